@@ -1,0 +1,96 @@
+package schema
+
+import (
+	"slices"
+	"strings"
+)
+
+// sequence follows a parent's children through the slots of its type.
+type sequence struct {
+	*validator
+	parent   Node
+	slots    []Slot
+	at       int   // the current slot
+	counts   []int // of children in each slot
+	previous Node  // the last child that was in order
+}
+
+func (v *validator) content(parent Node) {
+	slots := parent.row.Type.Content
+	seq := sequence{validator: v, parent: parent, slots: slots, counts: make([]int, len(slots))}
+	var singles []*row
+	for child := range parent.Children() {
+		if !child.Known() {
+			seq.unknown(child)
+			continue
+		}
+		if child.row.Once && slices.Contains(singles, child.row) {
+			v.Add(Constraint, child.Start(), "%s is given twice in %s; keep one", child.Name().Local, parent.Name().Local)
+		} else if child.row.Once {
+			singles = append(singles, child.row)
+		}
+		seq.place(child, child.row.slot)
+		v.element(child)
+	}
+	seq.requireUpTo(len(slots))
+}
+
+func (s *sequence) place(child Node, slot int) {
+	if repeat := s.parent.row.Type.Repeat; slot == 0 && s.at < repeat && s.counts[0] > 0 {
+		s.requireUpTo(repeat)
+		clear(s.counts)
+		s.at = 0
+	}
+	if s.counts[slot]++; s.counts[slot] > s.slots[slot].Max {
+		s.Add(Invalid, child.Start(), "%s may hold at most %d of %.80s", s.parent.Name().Local, s.slots[slot].Max, child.Name().Local)
+		return
+	}
+	if slot >= s.at {
+		s.at, s.previous = slot, child
+		return
+	}
+	kind := Invalid
+	if child.Known() && child.row.Late {
+		kind = Spelling
+	}
+	s.Add(kind, child.Start(), "%.80s must come before %.80s in %s", child.Name().Local, s.previous.Name().Local, s.parent.Name().Local)
+}
+
+func (s *sequence) requireUpTo(end int) {
+	for i, slot := range s.slots[:end] {
+		if s.counts[i] >= slot.Min {
+			continue
+		}
+		var names []string
+		for _, e := range slot.Elements {
+			names = append(names, e.Name.Local)
+		}
+		s.Add(Invalid, s.parent.Start(), "%s needs at least %d of %s", s.parent.Name().Local, slot.Min, strings.Join(names, " or "))
+	}
+}
+
+// unknown places an element that the table lacks at this place.
+func (s *sequence) unknown(child Node) {
+	name := child.Name()
+	slot := slices.IndexFunc(s.slots, func(slot Slot) bool { return slot.Other.admits(name) })
+	if slot >= 0 {
+		s.place(child, slot)
+	}
+	var kind Kind
+	switch {
+	case slot >= 0 && s.slots[slot].Other.all:
+		return
+	case name.Space == s.watched && s.watched != "":
+		kind = Spelling
+	case slot < 0:
+		kind = Invalid
+	case name.Space == s.root.Name.Space:
+		// Valid, but most likely a forgotten prefix, which would silently deny a right.
+		kind = Advice
+	default:
+		return
+	}
+	if !s.full(kind) {
+		s.Add(kind, child.Start(), "unknown element %.80s in %s%s", child.Tag(), s.parent.Name().Local, s.hint(s.parent, name))
+	}
+}

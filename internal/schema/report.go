@@ -1,0 +1,84 @@
+package schema
+
+import "fmt"
+
+// Kind is a class of problem. They are in order of weight.
+type Kind int
+
+// The kinds of problem.
+const (
+	// Invalid breaks the schema.
+	Invalid Kind = iota
+	// Constraint breaks a rule that a schema cannot express.
+	Constraint
+	// NotUnique repeats a value that must be unique.
+	NotUnique
+	// Spelling is a form in the field: a warning, or Invalid if strict.
+	Spelling
+	// Advice is valid, but unlikely to be what was meant.
+	Advice
+	kinds
+)
+
+// maxProblems bounds a report, for each kind.
+const maxProblems = 1000
+
+// Problem is one finding in a document.
+type Problem struct {
+	Kind Kind
+	// Offset is the byte of the document at which it starts.
+	Offset  int
+	Message string
+	// Field selects the repeated value of a NotUnique, and Alternative is a free one.
+	Field, Alternative string
+}
+
+// Report collects the problems of one document.
+type Report struct {
+	// Strict makes each Spelling an Invalid.
+	Strict   bool
+	Problems []Problem
+	counts   [kinds]int
+}
+
+// Add records a problem at an offset of the document.
+func (r *Report) Add(kind Kind, offset int, format string, args ...any) {
+	if !r.full(kind) {
+		r.Record(Problem{Kind: kind, Offset: offset, Message: fmt.Sprintf(format, args...)})
+	}
+}
+
+// Record records a problem.
+func (r *Report) Record(p Problem) {
+	if !r.full(p.Kind) {
+		p.Kind = r.effective(p.Kind)
+		r.counts[p.Kind]++
+		r.Problems = append(r.Problems, p)
+	}
+}
+
+func (r *Report) effective(kind Kind) Kind {
+	if r.Strict && kind == Spelling {
+		return Invalid
+	}
+	return kind
+}
+
+func (r *Report) full(kind Kind) bool { return r.counts[r.effective(kind)] >= maxProblems }
+
+// Has reports whether a problem of a kind was recorded.
+func (r *Report) Has(kind Kind) bool { return r.counts[kind] > 0 }
+
+// Failure returns the first of the weightiest problems that refuse the document.
+func (r *Report) Failure() (Problem, bool) {
+	worst := Problem{Kind: Spelling}
+	for _, p := range r.Problems {
+		if p.Kind < worst.Kind {
+			worst = p
+		}
+	}
+	return worst, !worst.IsWarning()
+}
+
+// IsWarning reports whether a document with this problem is accepted.
+func (p Problem) IsWarning() bool { return p.Kind >= Spelling }

@@ -1,0 +1,94 @@
+package schema
+
+import (
+	"github.com/mcx-gms/gms/internal/xmldoc"
+)
+
+const instanceNamespace = "http://www.w3.org/2001/XMLSchema-instance"
+
+// Validate adds to the report all that the table finds wrong with a document.
+func (s *Schema) Validate(doc *xmldoc.Document, report *Report) {
+	root := s.Root(doc)
+	if !root.Known() {
+		report.Add(Invalid, root.Start(), "the root element is %.80s in the namespace %.200q; it must be %s in %q",
+			root.Name().Local, root.Name().Space, s.root.Name.Local, s.root.Name.Space)
+		return
+	}
+	v := validator{Schema: s, Report: report, ids: map[string]bool{}}
+	v.element(root)
+}
+
+type validator struct {
+	*Schema
+	*Report
+	ids map[string]bool
+}
+
+func (v *validator) element(n Node) {
+	t := n.row.Type
+	if n.Element.Name() != n.Name() {
+		v.Add(Spelling, n.Start(), "%.80s belongs in the namespace %s", n.Tag(), n.Name().Space)
+	}
+	v.attributes(n)
+	switch {
+	case t.Value != nil && n.Len() > 0:
+		v.Add(Invalid, n.Child(0).Start(), "%s holds an element; it must be %s", n.Name().Local, t.Value.Want)
+	case t.Value != nil:
+		v.value(t.Value, n.Name().Local, n.Text(), n.Start())
+	case t.Content == nil && (n.Len() > 0 || n.HasText()):
+		v.Add(Invalid, n.Start(), "%s must be empty: being there is its value", n.Name().Local)
+	case t.Content == nil && n.Text() != "":
+		v.Add(Spelling, n.Start(), "%s must be empty, without even white space", n.Name().Local)
+	default:
+		if n.HasText() {
+			v.Add(Invalid, n.Start(), "%s holds text; it may hold only elements", n.Name().Local)
+		}
+		v.content(n)
+	}
+}
+
+func (v *validator) value(t *Value, name, text string, offset int) {
+	text = xmldoc.Trim(text)
+	if right, ok := t.respelled(text); ok {
+		v.Add(Spelling, offset, "%s is %.40q; write it as %.40s", name, text, right)
+	} else if !t.valid(text) {
+		v.Add(Invalid, offset, "%s is %.40q; it must be %s", name, text, t.Want)
+	}
+	if t == ID {
+		if v.ids[text] {
+			v.Add(Invalid, offset, "the %s %.40q is used twice", name, text)
+		}
+		v.ids[text] = true
+	}
+}
+
+func (v *validator) attributes(n Node) {
+	t := n.row.Type
+	for a := range n.Attributes() {
+		declared := t.attribute(a.Name)
+		if declared == nil {
+			if !t.OtherAttributes.admits(a.Name) && !isSchemaLocation(a.Name) {
+				v.Add(Invalid, a.Start, "%s may not have the attribute %.80s", n.Name().Local, a.Name.Local)
+			}
+			continue
+		}
+		if a.Name != declared.Name {
+			if _, both := n.Element.Attribute(declared.Name); both {
+				v.Add(Invalid, a.Start, "%s has the attribute %s twice, with a prefix and without", n.Name().Local, a.Name.Local)
+				continue
+			}
+			v.Add(Spelling, a.Start, "the attribute %s of %s must have no prefix", a.Name.Local, n.Name().Local)
+		}
+		v.value(declared.Value, a.Name.Local, a.Value, a.Start)
+	}
+	for _, declared := range t.Attributes {
+		if _, ok := n.Attribute(declared.Name); declared.Required && !ok {
+			v.Add(Invalid, n.Start(), "%s needs the attribute %s", n.Name().Local, declared.Name.Local)
+		}
+	}
+}
+
+// isSchemaLocation recognises the hints that XML Schema allows on every element.
+func isSchemaLocation(name xmldoc.Name) bool {
+	return name.Space == instanceNamespace && (name.Local == "schemaLocation" || name.Local == "noNamespaceSchemaLocation")
+}
