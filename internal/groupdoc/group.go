@@ -1,0 +1,141 @@
+package groupdoc
+
+import (
+	"slices"
+
+	"github.com/mcx-gms/gms/internal/rules"
+	"github.com/mcx-gms/gms/internal/schema"
+	"github.com/mcx-gms/gms/internal/uri"
+	"github.com/mcx-gms/gms/internal/xmldoc"
+)
+
+// Group is what a group document means.
+type Group struct {
+	// ID is the group ID as written, and Key its canonical form.
+	ID, Key string
+	Name    string
+	Policy  rules.Policy
+
+	// Members are the entries, in order.
+	Members []Member
+	// Externals are the lists whose users are members too.
+	Externals []rules.ListReference
+
+	// Temporary says that the members are those of the Constituents, given by key.
+	Temporary    bool
+	Constituents []string
+	// RegroupedInto is the key of the temporary group that this one is part of, or "".
+	RegroupedInto string
+
+	doc      *xmldoc.Document
+	service  schema.Node
+	list     schema.Node // zero if there is none
+	memberOf map[string]int
+}
+
+// Member is an entry of the member list.
+type Member struct {
+	// IDs are canonical: the entry's uri first, then its IDs in other services.
+	IDs   []string
+	entry schema.Node
+}
+
+// Read reads a document that is valid against Schema, and reports the
+// constraints that it breaks.
+func Read(doc *xmldoc.Document, report *schema.Report) *Group {
+	service, _ := Schema.Root(doc).First(ls.Name("list-service"))
+	g := &Group{ID: service.Attr("uri"), doc: doc, service: service}
+	g.Key = uri.Canonical(g.ID)
+	g.Policy.Services = rules.MCPTT
+	for n := range service.Children() {
+		switch n.Name() {
+		case ls.Name("display-name"):
+			g.Name = n.Value()
+		case ls.Name("list"):
+			g.readList(n, report)
+		case cp.Name("ruleset"):
+			g.Policy.Ruleset = rules.Read(n, report)
+		case oxe.Name("supported-services"):
+			g.Policy.Services = readServices(n)
+		case gi.Name("on-network-disabled"):
+			g.Policy.Disabled = true
+		case gi.Name("preconfigured-group-use-only"):
+			g.Policy.PreconfiguredOnly = n.True()
+		case temporaryMark:
+			g.Temporary = true
+			for _, id := range constituentIDs(n) {
+				g.Constituents = append(g.Constituents, uri.Canonical(id))
+			}
+		case regroupedMark:
+			g.Policy.Regrouped = true
+			g.RegroupedInto = uri.Canonical(n.Attr("temporary-MCPTT-group-ID"))
+		}
+	}
+	g.checkConstraints(report)
+	return g
+}
+
+func readServices(supported schema.Node) rules.Services {
+	var services rules.Services
+	for service := range supported.All(oxe.Name("service")) {
+		services |= rules.ServiceOf(service.Attr("enabler"))
+	}
+	return services
+}
+
+func (g *Group) readList(list schema.Node, report *schema.Report) {
+	g.list = list
+	g.Members = make([]Member, 0, list.Len())
+	g.memberOf = make(map[string]int, list.Len())
+	for n := range list.Children() {
+		switch n.Name() {
+		case ls.Name("entry"):
+			g.Members = append(g.Members, Member{entry: n})
+			g.addID(n, report)
+			for child := range n.Children() {
+				if name := child.Name(); name == gi.Name("mcvideo-mcvideo-id") || name == gi.Name("mcdata-mcdata-id") {
+					g.addID(child, report)
+				}
+			}
+		case ls.Name("external"):
+			g.Externals = append(g.Externals, rules.ListReference{Anchor: n.Attr("anchor"), Offset: n.Start()})
+		}
+	}
+}
+
+// addID gives the last member the ID in an element's uri.
+func (g *Group) addID(n schema.Node, report *schema.Report) {
+	written, last := n.Attr("uri"), len(g.Members)-1
+	if err := uri.Check(written); err != nil {
+		report.Add(schema.Constraint, n.Start(), "URI syntax error: the uri of %s is %.80q; %v", n.Name().Local, written, err)
+	}
+	id := uri.Canonical(written)
+	if holder, taken := g.memberOf[id]; !taken {
+		g.memberOf[id] = last
+		g.Members[last].IDs = append(g.Members[last].IDs, id)
+	} else if holder != last {
+		report.Add(schema.Constraint, n.Start(), "Duplicate entry: %s names %.200s, who is in the list already", n.Name().Local, written)
+	}
+}
+
+// EntriesOf returns the members that hold any of a user's canonical IDs, in the list's order.
+func (g *Group) EntriesOf(ids []string) []Member {
+	var indexes []int
+	for _, id := range ids {
+		if i, ok := g.memberOf[id]; ok {
+			indexes = append(indexes, i)
+		}
+	}
+	slices.Sort(indexes)
+	var members []Member
+	for _, i := range slices.Compact(indexes) {
+		members = append(members, g.Members[i])
+	}
+	return members
+}
+
+// Lists returns every external list that the group names, as members or in rules.
+func (g *Group) Lists() []rules.ListReference { return slices.Concat(g.Externals, g.Policy.Lists) }
+
+// Offset returns where in the document the group starts, for problems that concern it whole.
+func (g *Group) Offset() int { return g.service.Start() }

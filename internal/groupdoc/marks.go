@@ -1,0 +1,88 @@
+package groupdoc
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/mcx-gms/gms/internal/schema"
+	"github.com/mcx-gms/gms/internal/xmldoc"
+)
+
+// The marks that a regroup leaves, and that nothing else may touch (TS 24.481 §7.2.12).
+var (
+	temporaryMark = gi.Name("on-network-temporary")
+	regroupedMark = gi.Name("on-network-regrouped")
+)
+
+// inheritedSettings are copied from a temporary group into its constituents' marks.
+var inheritedSettings = []string{
+	"on-network-group-priority", "protect-media", "protect-floor-control-signalling", "require-multicast-floor-control-signalling",
+}
+
+func constituentIDs(mark schema.Node) []string {
+	var ids []string
+	for list := range mark.All(gi.Name("constituent-MCPTT-group-IDs")) {
+		for id := range list.All(gi.Name("constituent-MCPTT-group-ID")) {
+			ids = append(ids, id.Value())
+		}
+	}
+	return ids
+}
+
+// Marks returns the group's marks in a form that is equal whenever they mean the
+// same, whatever their prefixes and layout. It is "" if there are none.
+func (g *Group) Marks() string {
+	var out strings.Builder
+	for _, name := range []xmldoc.Name{temporaryMark, regroupedMark} {
+		for mark := range g.service.All(name) {
+			writeMeaning(&out, mark.Element)
+		}
+	}
+	return out.String()
+}
+
+func writeMeaning(out *strings.Builder, e xmldoc.Element) {
+	var attributes []string
+	for a := range e.Attributes() {
+		attributes = append(attributes, fmt.Sprintf("%q=%q", a.Name, a.Value))
+	}
+	slices.Sort(attributes)
+	fmt.Fprintf(out, "(%q %s %q", e.Name(), attributes, xmldoc.Trim(e.Text()))
+	for child := range e.Children() {
+		writeMeaning(out, child)
+	}
+	out.WriteString(")")
+}
+
+// Regrouped returns the document marked as a constituent of a temporary group (§6.3.14).
+func (g *Group) Regrouped(into *Group, requestor string) (*xmldoc.Document, error) {
+	prefix, declaration := g.service.Prefix(string(gi), "mcpttgi")
+	element := func(name, attributes, content string) string {
+		return "<" + prefix + ":" + name + attributes + ">" + content + "</" + prefix + ":" + name + ">"
+	}
+
+	var ids strings.Builder
+	mark, _ := into.service.First(temporaryMark)
+	for _, id := range constituentIDs(mark) {
+		ids.WriteString(element("constituent-MCPTT-group-ID", "", xmldoc.Escape(id)))
+	}
+	content := element("constituent-MCPTT-group-IDs", "", ids.String())
+	for _, name := range inheritedSettings {
+		if setting, ok := into.service.First(gi.Name(name)); ok {
+			content += element(name, "", xmldoc.Escape(setting.Value()))
+		}
+	}
+	attributes := declaration + ` temporary-MCPTT-group-ID="` + xmldoc.Escape(into.ID) +
+		`" temporary-MCPTT-group-requestor="` + xmldoc.Escape(requestor) + `"`
+	return g.doc.Apply(g.service.Append(element(regroupedMark.Local, attributes, content)), xmldoc.Limits{})
+}
+
+// Released returns the document without the mark of a constituent (§6.3.15).
+func (g *Group) Released() (*xmldoc.Document, error) {
+	mark, ok := g.service.First(regroupedMark)
+	if !ok {
+		return g.doc, nil
+	}
+	return g.doc.Apply(mark.Replace(""), xmldoc.Limits{})
+}
