@@ -1,0 +1,169 @@
+package testenv
+
+import (
+	"crypto/rand"
+	"errors"
+	"fmt"
+	"io"
+	mathrand "math/rand/v2"
+	"net"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"runtime"
+	"slices"
+	"syscall"
+	"testing"
+)
+
+// Cluster is a throwaway PostgreSQL server on the loopback address.
+type Cluster struct {
+	bin, dir string
+	password string
+	port     int
+	process  *syscall.SysProcAttr
+
+	// The watchdog removes the cluster when its input closes, which the
+	// kernel sees to however the test process ends.
+	watchdog *exec.Cmd
+	lifeline io.Closer
+}
+
+// PrivateCluster starts a server that this test alone uses, and so may stop
+// and start again. It needs installed binaries, and skips the test without.
+func PrivateCluster(t testing.TB) *Cluster {
+	t.Helper()
+	bin, found := postgresBinaries()
+	if !found {
+		skip(t, "PostgreSQL's server binaries (initdb, pg_ctl)")
+	}
+	c, err := startCluster(bin)
+	if err != nil {
+		t.Fatalf("starting PostgreSQL: %v", err)
+	}
+	t.Cleanup(func() {
+		if err := c.destroy(); err != nil {
+			t.Error(err)
+		}
+	})
+	return c
+}
+
+// URL names the cluster's database, which starts empty. It holds across Stop and Start.
+func (c *Cluster) URL() string {
+	return fmt.Sprintf("postgres://postgres:%s@127.0.0.1:%d/postgres?sslmode=disable", c.password, c.port)
+}
+
+// Stop ends the server as a crash would, and returns once it is gone.
+func (c *Cluster) Stop(t testing.TB) {
+	t.Helper()
+	if err := c.run("pg_ctl", "stop", "-D", "data", "-w", "-m", "immediate"); err != nil {
+		t.Fatal(err)
+	}
+}
+
+// Start brings a stopped server back, and returns once it accepts connections.
+func (c *Cluster) Start(t testing.TB) {
+	t.Helper()
+	if err := c.start(); err != nil {
+		t.Fatal(err)
+	}
+}
+
+// postgresBinaries finds the directory of initdb. Debian keeps it off the PATH.
+func postgresBinaries() (dir string, found bool) {
+	if runtime.GOOS == "windows" {
+		return "", false // the watchdog is a shell script
+	}
+	debian, _ := filepath.Glob("/usr/lib/postgresql/*/bin/initdb")
+	slices.Reverse(debian)
+	for _, name := range append(debian, "initdb") {
+		if path, err := exec.LookPath(name); err == nil {
+			return filepath.Dir(path), true
+		}
+	}
+	return "", false
+}
+
+func startCluster(bin string) (*Cluster, error) {
+	dir, err := os.MkdirTemp("", "gms-postgres-")
+	if err != nil {
+		return nil, err
+	}
+	c := &Cluster{bin: bin, dir: dir, password: rand.Text()}
+	if err := c.watch(); err != nil {
+		return nil, errors.Join(err, os.RemoveAll(dir))
+	}
+	if err := c.create(); err != nil {
+		return nil, errors.Join(err, c.destroy())
+	}
+	return c, nil
+}
+
+func (c *Cluster) watch() (err error) {
+	if c.process, err = unprivileged(c.dir); err != nil {
+		return err
+	}
+	const script = `read -r _; "$1/pg_ctl" stop -D data -w -m immediate; cd / && rm -rf "$2"`
+	c.watchdog = c.command("/bin/sh", "-c", script, "watchdog", c.bin, c.dir)
+	if c.lifeline, err = c.watchdog.StdinPipe(); err != nil {
+		return err
+	}
+	return c.watchdog.Start()
+}
+
+func (c *Cluster) create() (err error) {
+	// The server's user must read the file; the directory keeps others out.
+	if err := os.WriteFile(filepath.Join(c.dir, "password"), []byte(c.password), 0o644); err != nil {
+		return err
+	}
+	err = c.run("initdb", "-D", "data", "-U", "postgres", "--pwfile=password", "--auth=scram-sha-256",
+		"--encoding=UTF8", "--locale=C", "--no-sync")
+	if err != nil {
+		return err
+	}
+	if c.port, err = freePort(); err != nil {
+		return err
+	}
+	return c.start()
+}
+
+func (c *Cluster) start() error {
+	// Without fsync a commit still outlives a crash of the server, though not of the machine.
+	options := fmt.Sprintf("-h 127.0.0.1 -p %d -k '' -c fsync=off -c max_connections=300", c.port)
+	if err := c.run("pg_ctl", "start", "-D", "data", "-w", "-l", "log", "-o", options); err != nil {
+		log, _ := os.ReadFile(filepath.Join(c.dir, "log"))
+		return fmt.Errorf("%w\n%s", err, log)
+	}
+	return nil
+}
+
+func (c *Cluster) destroy() error {
+	return errors.Join(c.lifeline.Close(), c.watchdog.Wait())
+}
+
+func (c *Cluster) run(program string, args ...string) error {
+	if out, err := c.command(filepath.Join(c.bin, program), args...).CombinedOutput(); err != nil {
+		return fmt.Errorf("%s: %w\n%s", program, err, out)
+	}
+	return nil
+}
+
+func (c *Cluster) command(path string, args ...string) *exec.Cmd {
+	cmd := exec.Command(path, args...)
+	cmd.Dir, cmd.SysProcAttr = c.dir, c.process
+	return cmd
+}
+
+// freePort stays below the ephemeral range, so that no client takes the port
+// while the server is stopped.
+func freePort() (port int, err error) {
+	for range 100 {
+		port = 20000 + mathrand.IntN(12000)
+		var l net.Listener
+		if l, err = net.Listen("tcp", fmt.Sprintf("127.0.0.1:%d", port)); err == nil {
+			return port, l.Close()
+		}
+	}
+	return 0, err
+}
