@@ -1,0 +1,62 @@
+package xcap
+
+import (
+	"context"
+
+	"github.com/mcx-gms/gms/internal/auth"
+	"github.com/mcx-gms/gms/internal/schema"
+	"github.com/mcx-gms/gms/internal/xmldoc"
+)
+
+// Usage is what XCAP needs to know of an application usage (RFC 4825 §5).
+type Usage struct {
+	AUID      string
+	MediaType string
+	// Namespace is that of a selector's unprefixed elements.
+	Namespace string
+	// Prefixes are bound in selectors unless the query binds them otherwise.
+	Prefixes map[string]string
+	// Schema lets a selector find the other spellings of a name. It may be nil.
+	Schema   *schema.Schema
+	ReadOnly bool
+	// PostType is the media type of a POST, or "" if the usage takes none.
+	PostType string
+}
+
+// Caller is who asks, and the XCAP root under which it knows the server.
+type Caller struct {
+	auth.Identity
+	Root string
+}
+
+// Version is a document as one reader sees it. The ETag has no quotes.
+type Version struct {
+	Doc  *xmldoc.Document
+	ETag string
+}
+
+// Edit turns the current version into the next document. Either is nil where
+// there is no document. It runs while no other write can.
+type Edit func(current *Version) (*xmldoc.Document, error)
+
+// Written is the outcome of a write.
+type Written struct {
+	// ETag is "" if the document is gone.
+	ETag     string
+	Warnings []string
+}
+
+// Reply is the answer to a POST.
+type Reply struct {
+	Written
+	MediaType, Body string
+}
+
+// Backend authorizes, validates and stores.
+type Backend interface {
+	// Usage returns a usage, if the credentials open it.
+	Usage(who auth.Identity, auid string) (*Usage, error)
+	Read(ctx context.Context, caller Caller, ref Ref) (Version, error)
+	Write(ctx context.Context, caller Caller, ref Ref, edit Edit) (Written, error)
+	Post(ctx context.Context, caller Caller, ref Ref, body *xmldoc.Document, conditions Preconditions) (Reply, error)
+}

@@ -1,0 +1,115 @@
+package xcap
+
+import (
+	"encoding/xml"
+	"errors"
+	"fmt"
+
+	"github.com/mcx-gms/gms/internal/refusal"
+	"github.com/mcx-gms/gms/internal/schema"
+	"github.com/mcx-gms/gms/internal/xmldoc"
+)
+
+// ErrorNamespace is that of a 409's body.
+const ErrorNamespace = "urn:ietf:params:xml:ns:xcap-error"
+
+// Condition is the reason for a 409 (RFC 4825 §11).
+type Condition string
+
+// The conditions.
+const (
+	NoParent              Condition = "no-parent"
+	NotWellFormed         Condition = "not-well-formed"
+	NotXMLFrag            Condition = "not-xml-frag"
+	NotXMLAttValue        Condition = "not-xml-att-value"
+	NotUTF8               Condition = "not-utf-8"
+	CannotInsert          Condition = "cannot-insert"
+	CannotDelete          Condition = "cannot-delete"
+	SchemaValidationError Condition = "schema-validation-error"
+	UniquenessFailure     Condition = "uniqueness-failure"
+	ConstraintFailure     Condition = "constraint-failure"
+)
+
+// Conflict is a 409.
+type Conflict struct {
+	Condition Condition
+	// Phrase says what and where.
+	Phrase string
+	// Field selects the value that is not unique, and Alternative is a free one.
+	Field, Alternative string
+
+	// The closest ancestor of a NoParent is the folder, the document, or an element in it.
+	inDocument bool
+	ancestor   string
+}
+
+// New returns a conflict of this condition.
+func (c Condition) New(format string, args ...any) *Conflict {
+	return &Conflict{Condition: c, Phrase: fmt.Sprintf(format, args...)}
+}
+
+func (c *Conflict) Error() string { return c.Phrase }
+
+// Unwrap makes a conflict a refusal to the fronts that have no XCAP conditions.
+func (c *Conflict) Unwrap() error { return refusal.Conflict.New("%s", c.Phrase) }
+
+// Unparsed returns the conflict for text that xmldoc refuses.
+func Unparsed(err error, ifMalformed Condition) *Conflict {
+	condition := ifMalformed
+	if refused, ok := errors.AsType[*xmldoc.Error](err); ok && refused.Fault == xmldoc.NotUTF8 {
+		condition = NotUTF8
+	} else if ok && refused.Fault == xmldoc.OverLimit {
+		condition = ConstraintFailure
+	}
+	return condition.New("%v", err)
+}
+
+var problemConditions = map[schema.Kind]Condition{
+	schema.Invalid:    SchemaValidationError,
+	schema.Constraint: ConstraintFailure,
+	schema.NotUnique:  UniquenessFailure,
+}
+
+// Rejected returns the conflict for a problem that refuses a document.
+func Rejected(doc *xmldoc.Document, p schema.Problem) *Conflict {
+	return &Conflict{Condition: problemConditions[p.Kind], Phrase: Describe(doc, p), Field: p.Field, Alternative: p.Alternative}
+}
+
+// Describe says what and where a problem is.
+func Describe(doc *xmldoc.Document, p schema.Problem) string {
+	line, column := doc.Position(p.Offset)
+	return fmt.Sprintf("%s (line %d, column %d)", p.Message, line, column)
+}
+
+// body writes the xcap-error document for a request to an address.
+func (c *Conflict) body(root string, a Address) string {
+	var content string
+	switch c.Condition {
+	case NoParent:
+		content = "<ancestor>" + xmldoc.Escape(root+"/"+c.ancestorPath(a)) + "</ancestor>"
+	case UniquenessFailure:
+		if c.Alternative != "" {
+			content = "<alt-value>" + xmldoc.Escape(c.Alternative) + "</alt-value>"
+		}
+		content = `<exists field="` + xmldoc.Escape(c.Field) + `">` + content + "</exists>"
+	}
+	end := "/>"
+	if content != "" {
+		end = ">" + content + "</" + string(c.Condition) + ">"
+	}
+	return xml.Header + `<xcap-error xmlns="` + ErrorNamespace + `">` +
+		"<" + string(c.Condition) + ` phrase="` + xmldoc.Escape(c.Phrase) + `"` + end + "</xcap-error>\n"
+}
+
+func (c *Conflict) ancestorPath(a Address) string {
+	switch {
+	case !c.inDocument:
+		return Ref{AUID: a.AUID, XUI: a.XUI}.Path()
+	case c.ancestor == "":
+		return a.Path()
+	case a.query == "":
+		return a.Path() + "/~~/" + escapePath(c.ancestor)
+	default:
+		return a.Path() + "/~~/" + escapePath(c.ancestor) + "?" + escapePath(a.query)
+	}
+}

@@ -1,0 +1,139 @@
+package xcap
+
+import (
+	"errors"
+	"io"
+	"log/slog"
+	"net/http"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/mcx-gms/gms/internal/auth"
+	"github.com/mcx-gms/gms/internal/refusal"
+	"github.com/mcx-gms/gms/internal/xmldoc"
+)
+
+// Handler serves all that is below RootPath. It reads the request's target as
+// it was sent, so no router in front of it may clean or redirect paths.
+type Handler struct {
+	Backend      Backend
+	Authenticate func(*http.Request) (auth.Identity, error)
+	Log          *slog.Logger
+	// PublicURL is where clients reach the server. If "", each request's host is used.
+	PublicURL string
+	MaxBytes  int
+	Limits    xmldoc.Limits
+	// Strict refuses an attribute value without its quotes.
+	Strict bool
+}
+
+// request is a request with its caller and address understood.
+type request struct {
+	*http.Request
+	caller   Caller
+	address  Address
+	usage    *Usage
+	selector *Selector // nil for a whole document
+}
+
+func (h *Handler) ServeHTTP(w http.ResponseWriter, r *http.Request) {
+	w.Header().Set("Cache-Control", "private, no-cache")
+	req := &request{Request: r, caller: Caller{Root: BaseURL(h.PublicURL, r) + RootPath}}
+	if err := h.serve(w, req); err != nil {
+		h.refuse(w, req, err)
+	}
+}
+
+// BaseURL returns the URL under which a request's sender knows the server.
+func BaseURL(publicURL string, r *http.Request) string {
+	switch {
+	case publicURL != "":
+		return publicURL
+	case r.TLS != nil:
+		return "https://" + r.Host
+	default:
+		return "http://" + r.Host
+	}
+}
+
+func (h *Handler) serve(w http.ResponseWriter, r *request) error {
+	if err := h.understand(r); err != nil {
+		return err
+	}
+	if allowed := r.allowedMethods(); !slices.Contains(allowed, r.Method) {
+		w.Header().Set("Allow", strings.Join(allowed, ", "))
+		return refusal.MethodNotAllowed.New("this address takes only %s", strings.Join(allowed, ", "))
+	}
+	switch r.Method {
+	case http.MethodPut:
+		return h.put(w, r)
+	case http.MethodDelete:
+		return h.delete(w, r)
+	case http.MethodPost:
+		return h.post(w, r)
+	default:
+		return h.get(w, r)
+	}
+}
+
+func (h *Handler) understand(r *request) (err error) {
+	if r.caller.Identity, err = h.Authenticate(r.Request); err != nil {
+		return err
+	}
+	var addressErr error
+	r.address, addressErr = ParseAddress(strings.TrimPrefix(OriginForm(r.RequestURI), RootPath+"/"))
+	if addressErr == nil && r.address.Name == "" {
+		addressErr = notADocument()
+	}
+	// One who lacks credentials hears that first, whatever the address.
+	r.usage, err = h.Backend.Usage(r.caller.Identity, r.address.AUID)
+	if addressErr != nil && (err == nil || errors.Is(err, refusal.NotFound)) {
+		return addressErr
+	}
+	if err == nil {
+		r.selector, err = r.address.Selector(r.usage)
+	}
+	return err
+}
+
+func (r *request) allowedMethods() []string {
+	methods := []string{http.MethodGet, http.MethodHead, http.MethodPut, http.MethodDelete, http.MethodPost}
+	switch {
+	case r.usage.ReadOnly || r.selector != nil && r.selector.Kind == Namespaces:
+		return methods[:2]
+	case r.usage.PostType == "" || r.selector != nil:
+		return methods[:4]
+	default:
+		return methods
+	}
+}
+
+func (r *request) mediaType() string {
+	if r.selector != nil {
+		return nodeTypes[r.selector.Kind]
+	}
+	return r.usage.MediaType
+}
+
+func (h *Handler) refuse(w http.ResponseWriter, r *request, err error) {
+	refused := refusal.Prepare(w, r.Request, h.Log, err)
+	if conflict, ok := errors.AsType[*Conflict](err); ok {
+		answer(w, http.StatusConflict, "application/xcap-error+xml", conflict.body(r.caller.Root, r.address))
+		return
+	}
+	status := refused.Kind.Status()
+	if refused.Kind == refusal.NoCredentials {
+		status = http.StatusForbidden // TS 24.482 A.2.3
+	}
+	answer(w, status, "text/plain; charset=utf-8", refused.Message+"\n")
+}
+
+func answer(w http.ResponseWriter, status int, mediaType, body string) {
+	if body != "" {
+		w.Header().Set("Content-Type", mediaType)
+	}
+	w.Header().Set("Content-Length", strconv.Itoa(len(body)))
+	w.WriteHeader(status)
+	_, _ = io.WriteString(w, body) // it fails only if the client has gone
+}

@@ -1,0 +1,133 @@
+package xcap
+
+import (
+	"net/http"
+	"strings"
+
+	"github.com/mcx-gms/gms/internal/refusal"
+	"github.com/mcx-gms/gms/internal/xmldoc"
+)
+
+func (h *Handler) get(w http.ResponseWriter, r *request) error {
+	version, err := h.Backend.Read(r.Context(), r.caller, r.address.Ref)
+	if err != nil {
+		return err
+	}
+	body := version.Doc.String()
+	if r.selector != nil {
+		if body, err = r.selector.Get(version.Doc); err != nil {
+			return err
+		}
+	}
+	notModified, err := PreconditionsOf(r.Request).CheckRead(version.ETag)
+	if err != nil {
+		return err
+	}
+	SetHeaders(w, Written{ETag: version.ETag})
+	if notModified {
+		w.WriteHeader(http.StatusNotModified)
+	} else {
+		answer(w, http.StatusOK, r.mediaType(), body)
+	}
+	return nil
+}
+
+func (h *Handler) put(w http.ResponseWriter, r *request) error {
+	body, err := ReadBody(r.Request, r.mediaType(), h.MaxBytes)
+	if err != nil {
+		return err
+	}
+	var created bool
+	edit := h.putNode(r, body, &created)
+	if r.selector == nil {
+		edit = h.putDocument(r, body, &created)
+	}
+	written, err := h.Backend.Write(r.Context(), r.caller, r.address.Ref, edit)
+	if err != nil {
+		return err
+	}
+	SetHeaders(w, written)
+	if created {
+		w.WriteHeader(http.StatusCreated)
+	}
+	return nil
+}
+
+func (h *Handler) putDocument(r *request, body string, created *bool) Edit {
+	// Parsed here, where it delays no other write, but refused after the preconditions.
+	doc, parseErr := xmldoc.Parse(body, h.Limits)
+	return func(current *Version) (*xmldoc.Document, error) {
+		if err := PreconditionsOf(r.Request).Check(current); err != nil {
+			return nil, err
+		}
+		if parseErr != nil {
+			return nil, Unparsed(parseErr, NotWellFormed)
+		}
+		*created = current == nil
+		return doc, nil
+	}
+}
+
+func (h *Handler) putNode(r *request, body string, created *bool) Edit {
+	return func(current *Version) (next *xmldoc.Document, err error) {
+		if current == nil {
+			return nil, NoParent.New("there is no document at %s; PUT the whole document first", r.address.Path())
+		}
+		if err := PreconditionsOf(r.Request).Check(current); err != nil {
+			return nil, err
+		}
+		if r.selector.Kind == Attribute {
+			body = h.attributeLiteral(body)
+		}
+		next, *created, err = r.selector.Put(current.Doc, body, h.Limits)
+		return next, err
+	}
+}
+
+// attributeLiteral adds the quotes that some clients leave off.
+func (h *Handler) attributeLiteral(body string) string {
+	body = xmldoc.Trim(strings.TrimPrefix(body, "\uFEFF"))
+	if h.Strict || body == "" || strings.ContainsAny(body, `"'`) {
+		return body
+	}
+	return `"` + body + `"`
+}
+
+func (h *Handler) delete(w http.ResponseWriter, r *request) error {
+	written, err := h.Backend.Write(r.Context(), r.caller, r.address.Ref, func(current *Version) (*xmldoc.Document, error) {
+		if current == nil {
+			return nil, NoDocument(r.address.Ref)
+		}
+		if err := PreconditionsOf(r.Request).Check(current); err != nil || r.selector == nil {
+			return nil, err
+		}
+		return r.selector.Delete(current.Doc)
+	})
+	if err == nil {
+		SetHeaders(w, written)
+	}
+	return err
+}
+
+func (h *Handler) post(w http.ResponseWriter, r *request) error {
+	body, err := ReadBody(r.Request, r.usage.PostType, h.MaxBytes)
+	if err != nil {
+		return err
+	}
+	doc, err := xmldoc.Parse(body, h.Limits)
+	if err != nil {
+		return Unparsed(err, NotWellFormed)
+	}
+	reply, err := h.Backend.Post(r.Context(), r.caller, r.address.Ref, doc, PreconditionsOf(r.Request))
+	if err != nil {
+		return err
+	}
+	SetHeaders(w, reply.Written)
+	answer(w, http.StatusOK, reply.MediaType, reply.Body)
+	return nil
+}
+
+// NoDocument returns the refusal for an address with nothing there.
+func NoDocument(ref Ref) error {
+	return refusal.NotFound.New("there is no document at %s", ref.Path())
+}
