@@ -1,0 +1,104 @@
+package auth
+
+import (
+	"crypto/ecdsa"
+	"crypto/elliptic"
+	"crypto/rand"
+	"crypto/x509"
+	"encoding/pem"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"strings"
+	"time"
+
+	"github.com/golang-jwt/jwt/v5"
+
+	"github.com/mcx-gms/gms/internal/uri"
+)
+
+const (
+	keyFile = "token-key.pem"
+	// localIssuer is the iss of the local key's tokens. It is no URL, so no OpenID issuer has it.
+	localIssuer = "gms"
+)
+
+// Key is the local key, which signs the tokens of `gms token`.
+type Key struct {
+	private *ecdsa.PrivateKey
+}
+
+// OpenKey reads the key in a data directory, and creates both if they are
+// missing. Processes that race all get the same key.
+func OpenKey(dataDir string) (*Key, error) {
+	path := filepath.Clean(filepath.Join(dataDir, keyFile))
+	text, err := os.ReadFile(path)
+	if errors.Is(err, fs.ErrNotExist) {
+		if err := createKey(path); err != nil {
+			return nil, fmt.Errorf("create the token key: %w", err)
+		}
+		text, err = os.ReadFile(path)
+	}
+	if err != nil {
+		return nil, fmt.Errorf("read the token key: %w", err)
+	}
+	private, err := jwt.ParseECPrivateKeyFromPEM(text)
+	if err != nil || private.Curve != elliptic.P256() {
+		return nil, fmt.Errorf("%s is damaged: it must hold a P-256 private key in PEM form; "+
+			"restore it, or delete it to get a new key and void the tokens of the old one", path)
+	}
+	return &Key{private: private}, nil
+}
+
+func createKey(path string) error {
+	private, err := ecdsa.GenerateKey(elliptic.P256(), rand.Reader)
+	if err != nil {
+		return err
+	}
+	der, err := x509.MarshalPKCS8PrivateKey(private)
+	if err != nil {
+		return err
+	}
+	dir := filepath.Dir(path)
+	if err := os.MkdirAll(dir, 0o700); err != nil {
+		return err
+	}
+	draft, err := os.CreateTemp(dir, "."+keyFile+"-*")
+	if err != nil {
+		return err
+	}
+	defer func() { _ = os.Remove(draft.Name()) }()
+	err = pem.Encode(draft, &pem.Block{Type: "PRIVATE KEY", Bytes: der})
+	if err := errors.Join(err, draft.Sync(), draft.Close()); err != nil {
+		return err
+	}
+	// Unlike a rename, a link never replaces the key of a process that came first.
+	if err := os.Link(draft.Name(), path); err != nil && !errors.Is(err, fs.ErrExist) {
+		return err
+	}
+	// Not every system can sync a directory, and the key works without it.
+	if opened, err := os.Open(dir); err == nil {
+		_, _ = opened.Sync(), opened.Close()
+	}
+	return nil
+}
+
+// Sign returns a token for a user in all three services, with every service scope.
+func (k *Key) Sign(user string, roles Roles, ttl time.Duration) (string, error) {
+	if err := uri.Check(user); err != nil {
+		return "", fmt.Errorf("%q cannot be a user: %w", user, err)
+	}
+	now := time.Now()
+	return jwt.NewWithClaims(jwt.SigningMethodES256, jwt.MapClaims{
+		"iss":        localIssuer,
+		"sub":        user,
+		"iat":        now.Unix(),
+		"exp":        now.Add(ttl).Unix(),
+		"mcptt_id":   user,
+		"mcvideo_id": user,
+		"mcdata_id":  user,
+		"scope":      strings.Join(scopeNames(roles), " "),
+	}).SignedString(k.private)
+}

@@ -1,0 +1,133 @@
+package auth
+
+import (
+	"context"
+	"crypto"
+	"crypto/sha256"
+	"errors"
+	"slices"
+	"time"
+
+	"github.com/golang-jwt/jwt/v5"
+
+	"github.com/mcx-gms/gms/internal/refusal"
+)
+
+const (
+	es256 = "ES256"
+	rs256 = "RS256"
+	// notBeforeLeeway lets a fresh token pass when the issuer's clock is ahead.
+	notBeforeLeeway = 5 * time.Second
+)
+
+// claims are those of an access token (TS 33.180 annex B).
+type claims struct {
+	jwt.RegisteredClaims
+	Scope     jwt.ClaimStrings `json:"scope"`
+	MCPTTID   string           `json:"mcptt_id"`
+	MCVideoID string           `json:"mcvideo_id"`
+	MCDataID  string           `json:"mcdata_id"`
+}
+
+// Token returns the identity of a bearer token. An error is refusal.InvalidToken,
+// or refusal.Unavailable if the token's key is unknown and the issuer cannot be asked.
+func (a *Authenticator) Token(ctx context.Context, raw string) (Identity, error) {
+	digest := sha256.Sum256([]byte(raw))
+	if known, ok := a.verified.GetIfPresent(digest); ok {
+		if time.Now().Before(known.who.Expires) && (known.key == nil || a.issuer.publishes(known.key)) {
+			return known.who, nil
+		}
+		a.verified.Invalidate(digest)
+	}
+	token, err := a.verify(ctx, raw)
+	if err != nil {
+		return Identity{}, err
+	}
+	a.verified.Set(digest, token)
+	return token.who, nil
+}
+
+// verify never quotes the token or the library's errors, which may hold parts of it.
+func (a *Authenticator) verify(ctx context.Context, raw string) (verifiedToken, error) {
+	var c claims
+	token, _, err := jwt.NewParser().ParseUnverified(raw, &c)
+	switch {
+	case errors.Is(err, jwt.ErrTokenUnverifiable):
+		return verifiedToken{}, refusal.InvalidToken.New("the token names no known signing algorithm")
+	case err != nil:
+		return verifiedToken{}, refusal.InvalidToken.New("the token is not a well-formed JWT")
+	case token.Header["crit"] != nil: // RFC 7515 §4.1.11
+		return verifiedToken{}, refusal.InvalidToken.New("the token has a crit header, and no extension is supported")
+	}
+	// The claims come first, so that a token that no key could save causes no fetch.
+	if err := c.checkTimes(time.Now()); err != nil {
+		return verifiedToken{}, err
+	}
+	who, err := a.subject(&c)
+	if err != nil {
+		return verifiedToken{}, err
+	}
+	var key *issuerKey
+	switch {
+	case c.Issuer == localIssuer:
+		err = a.verifyLocal(token)
+	case a.issuer == nil || c.Issuer != a.issuer.source.issuer:
+		err = refusal.InvalidToken.New("the token's issuer (iss) is not one that this server trusts")
+	case a.audience != "" && !slices.Contains(c.Audience, a.audience):
+		err = refusal.InvalidToken.New("the token's audience (aud) does not name this server")
+	default:
+		key, err = a.issuer.verify(ctx, token)
+	}
+	return verifiedToken{who: who, key: key}, err
+}
+
+// checkTimes stands in for the library's check, which has one leeway for both claims.
+func (c *claims) checkTimes(now time.Time) error {
+	switch {
+	case c.ExpiresAt == nil:
+		return refusal.InvalidToken.New("the token has no expiry time (exp)")
+	case !now.Before(c.ExpiresAt.Time):
+		return refusal.InvalidToken.New("the token expired at %s", c.ExpiresAt.UTC().Format(time.RFC3339))
+	case c.NotBefore != nil && now.Add(notBeforeLeeway).Before(c.NotBefore.Time):
+		return refusal.InvalidToken.New("the token is not valid before %s", c.NotBefore.UTC().Format(time.RFC3339))
+	}
+	return nil
+}
+
+// subject returns the identity that the claims give if they prove true.
+func (a *Authenticator) subject(c *claims) (Identity, error) {
+	ids := slices.DeleteFunc([]string{c.MCPTTID, c.MCVideoID, c.MCDataID}, func(id string) bool { return id == "" })
+	if len(ids) == 0 {
+		return Identity{}, refusal.InvalidToken.New("the token has no service ID; it needs mcptt_id, mcvideo_id or mcdata_id")
+	}
+	who, err := a.identify(ids)
+	if err != nil {
+		return Identity{}, refusal.InvalidToken.New("a service ID of the token is not valid: %v", err)
+	}
+	scopes, roles := parseScopes(c.Scope)
+	who.Scopes, who.Expires = scopes, c.ExpiresAt.Time
+	// With no audience, an issuer's token may have been meant for another server.
+	if c.Issuer == localIssuer || a.audience != "" {
+		who.Roles |= roles
+	}
+	return who, nil
+}
+
+func (a *Authenticator) verifyLocal(token *jwt.Token) error {
+	switch {
+	case a.local == nil:
+		return refusal.InvalidToken.New("the token is from `gms token`, which this server trusts only with --trust-local-key")
+	case token.Method.Alg() != es256:
+		return refusal.InvalidToken.New("the token's algorithm must be ES256")
+	case !signedBy(token, es256, &a.local.private.PublicKey):
+		return refusal.InvalidToken.New("the token's signature is wrong; run `gms token` with this server's --data-dir")
+	}
+	return nil
+}
+
+// signedBy checks a signature with the key's algorithm, whichever the token names.
+func signedBy(token *jwt.Token, algorithm string, public crypto.PublicKey) bool {
+	_, err := jwt.Parse(token.Raw, func(*jwt.Token) (any, error) { return public, nil },
+		jwt.WithValidMethods([]string{algorithm}), jwt.WithStrictDecoding(), jwt.WithoutClaimsValidation())
+	return err == nil
+}
