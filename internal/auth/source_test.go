@@ -18,10 +18,12 @@ import (
 func TestDiscoveryFindsTheKeysOfAnOpenIDServer(t *testing.T) {
 	server := must(mockoidc.Run())
 	t.Cleanup(func() { _ = server.Shutdown() })
+	// Sign before any fetch: mockoidc sets its key ID on first use, with no lock.
+	claims := draft(jwt.SigningMethodRS256, "", jwt.MapClaims{"iss": server.Issuer()}).Claims
+	token := must(server.Keypair.SignJWT(claims))
 	a := must(New(Config{Issuer: server.Issuer(), Audience: "gms", Log: slog.New(slog.DiscardHandler)}))
 	run(t, a)
-	claims := draft(jwt.SigningMethodRS256, "", jwt.MapClaims{"iss": server.Issuer()}).Claims
-	if who := accepts(t, a, must(server.Keypair.SignJWT(claims))); !who.Is(userA) {
+	if who := accepts(t, a, token); !who.Is(userA) {
 		t.Errorf("got %+v; want user A", who)
 	}
 }
