@@ -1,0 +1,47 @@
+package store
+
+import (
+	"context"
+	"time"
+)
+
+// Entry is what is known of a document without its bytes.
+type Entry struct {
+	// Path is its address below the XCAP root.
+	Path string
+	// XUI is "" in the global tree, and GroupID for a document that is no group.
+	XUI, GroupID string
+	// Position is that of its last change.
+	Position
+	Modified time.Time
+	Size     int
+}
+
+// Document is a stored document.
+type Document struct {
+	Entry
+	Body string
+}
+
+const entryColumns = "path, xui, coalesce(group_id, ''), revision, nonce, modified, length(body)"
+
+func (e *Entry) fields() []any {
+	return []any{&e.Path, &e.XUI, &e.GroupID, &e.Revision, &e.Nonce, (*milliseconds)(&e.Modified), &e.Size}
+}
+
+func (d *Document) fields() []any { return append(d.Entry.fields(), &d.Body) }
+
+// Document returns the document at a path.
+func (s *Store) Document(ctx context.Context, path string) (Document, error) {
+	return one(ctx, s, ask("SELECT "+entryColumns+", body FROM documents WHERE path = ?", path), (*Document).fields)
+}
+
+// Group returns the document that has a group ID.
+func (s *Store) Group(ctx context.Context, id string) (Document, error) {
+	return one(ctx, s, ask("SELECT "+entryColumns+", body FROM documents WHERE group_id = ?", id), (*Document).fields)
+}
+
+// Tree returns a user's documents of every usage, by path.
+func (s *Store) Tree(ctx context.Context, xui string) ([]Entry, error) {
+	return all(ctx, s, ask("SELECT "+entryColumns+" FROM documents WHERE xui = ? ORDER BY path", xui), (*Entry).fields)
+}

@@ -1,0 +1,87 @@
+package store
+
+import (
+	"context"
+	"crypto/rand"
+	"strconv"
+	"strings"
+	"time"
+)
+
+// Position is a row of the change log. A restored database uses revision
+// numbers again; the random nonce tells such rows apart.
+type Position struct {
+	Revision int64
+	Nonce    string
+}
+
+// Next returns a new position that follows p.
+func (p Position) Next() Position {
+	const nonceLength = 13 // 65 bits
+	return Position{p.Revision + 1, strings.ToLower(rand.Text()[:nonceLength])}
+}
+
+// ETag returns, without quotes, the ETag of the version that this row made.
+func (p Position) ETag() string { return strconv.FormatInt(p.Revision, 10) + "." + p.Nonce }
+
+func (p *Position) fields() []any { return []any{&p.Revision, &p.Nonce} }
+
+// Kind is what a change did to its document.
+type Kind string
+
+// The kinds of change.
+const (
+	Created Kind = "created"
+	Changed Kind = "changed"
+	Deleted Kind = "deleted"
+)
+
+// Change is a row of the log: who changed which document, and when.
+type Change struct {
+	Position
+	Path, GroupID string
+	Kind          Kind
+	By            string
+	At            time.Time
+}
+
+// Edit is a change with the bytes that it changed.
+type Edit struct {
+	Change
+	Splice
+}
+
+const changeColumns = "revision, nonce, path, group_id, kind, author, made"
+
+func (c *Change) fields() []any {
+	return []any{&c.Revision, &c.Nonce, &c.Path, &c.GroupID, &c.Kind, &c.By, (*milliseconds)(&c.At)}
+}
+
+func (e *Edit) fields() []any { return append(e.Change.fields(), &e.Start, &e.Removed, &e.Inserted) }
+
+// Head returns the position of the last change; the zero one if there is none.
+func (s *Store) Head(ctx context.Context) (Position, error) {
+	return one(ctx, s, ask("SELECT revision, nonce FROM head"), (*Position).fields)
+}
+
+// Since returns up to limit changes that follow a position, in order, or ErrDiverged.
+func (s *Store) Since(ctx context.Context, p Position, limit int) ([]Change, error) {
+	q := ask("SELECT "+changeColumns+" FROM changes WHERE revision >= ? ORDER BY revision LIMIT ?", p.Revision, limit+1)
+	changes, err := all(ctx, s, q, (*Change).fields)
+	switch {
+	case err != nil:
+		return nil, err
+	case p.Revision == 0 && (len(changes) == 0 || changes[0].Revision == 1):
+		return changes[:min(limit, len(changes))], nil
+	case len(changes) == 0 || changes[0].Position != p:
+		return nil, ErrDiverged
+	}
+	return changes[1:], nil
+}
+
+// Edits returns up to limit edits at a path, from a revision backwards.
+func (s *Store) Edits(ctx context.Context, path string, from int64, limit int) ([]Edit, error) {
+	q := ask("SELECT "+changeColumns+", start, removed, inserted FROM changes WHERE path = ? AND revision <= ? ORDER BY revision DESC LIMIT ?",
+		path, from, limit)
+	return all(ctx, s, q, (*Edit).fields)
+}

@@ -1,0 +1,62 @@
+package store
+
+import (
+	"context"
+	"database/sql"
+	"errors"
+	"strings"
+	"time"
+)
+
+// query is SQL with ? for each argument.
+type query struct {
+	text string
+	args []any
+}
+
+func ask(text string, args ...any) query { return query{text, args} }
+
+// all returns a query's rows, each read into the columns that fields points at.
+func all[T any](ctx context.Context, s *Store, q query, fields func(*T) []any) (found []T, err error) {
+	ctx, cancel := context.WithTimeout(ctx, queryTimeout)
+	defer cancel()
+	rows, err := s.readers.QueryContext(ctx, s.bind(q.text), q.args...)
+	if err != nil {
+		return nil, err
+	}
+	defer func() { err = errors.Join(err, rows.Close()) }()
+	for rows.Next() {
+		var row T
+		if err := rows.Scan(fields(&row)...); err != nil {
+			return nil, err
+		}
+		found = append(found, row)
+	}
+	return found, rows.Err()
+}
+
+// one returns a query's first row, or ErrNotFound.
+func one[T any](ctx context.Context, s *Store, q query, fields func(*T) []any) (row T, err error) {
+	found, err := all(ctx, s, q, fields)
+	switch {
+	case err != nil:
+		return row, err
+	case len(found) == 0:
+		return row, ErrNotFound
+	}
+	return found[0], nil
+}
+
+func repeated(item, separator string, n int) string {
+	return strings.Repeat(item+separator, n-1) + item
+}
+
+// milliseconds reads a column of Unix milliseconds into a time.
+type milliseconds time.Time
+
+func (m *milliseconds) Scan(column any) error {
+	var n sql.NullInt64
+	err := n.Scan(column)
+	*m = milliseconds(time.UnixMilli(n.Int64).UTC())
+	return err
+}

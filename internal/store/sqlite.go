@@ -1,0 +1,56 @@
+package store
+
+import (
+	"context"
+	"database/sql"
+	"errors"
+	"fmt"
+	"net/url"
+	"os"
+	"path/filepath"
+	"time"
+
+	"github.com/pressly/goose/v3"
+	driver "modernc.org/sqlite"
+)
+
+var sqlite = dialect{
+	bind: func(query string) string { return query },
+	// The transaction itself is the lock: see _txlock.
+	lockHead: "SELECT revision, nonce FROM head",
+}
+
+// OpenSQLite opens or creates the database in a folder, and brings its format up to date.
+func OpenSQLite(ctx context.Context, dataDir string) (*Store, error) {
+	if err := os.MkdirAll(dataDir, 0o700); err != nil {
+		return nil, err
+	}
+	file := filepath.Join(dataDir, "gms.db")
+	// With synchronous FULL, a commit in WAL mode survives a power cut.
+	source := "file:" + (&url.URL{Path: filepath.ToSlash(file)}).EscapedPath() +
+		"?_pragma=busy_timeout(15000)&_pragma=journal_mode(WAL)&_pragma=synchronous(FULL)"
+	readers, err := sql.Open("sqlite", source)
+	if err != nil {
+		return nil, err
+	}
+	writers, err := sql.Open("sqlite", source+"&_txlock=immediate")
+	if err != nil {
+		return nil, errors.Join(err, readers.Close())
+	}
+	readers.SetMaxOpenConns(4)
+	readers.SetMaxIdleConns(4)
+	writers.SetMaxOpenConns(1)
+	s := &Store{readers: readers, writers: writers, dialect: sqlite}
+
+	// Of processes that start together, one migrates and the others fail and look again.
+	err = retry(ctx, 2*time.Second, isFromSQLite, func() error { return migrate(ctx, writers, goose.DialectSQLite3, "sqlite") })
+	if err != nil {
+		return nil, errors.Join(fmt.Errorf("opening %s: %w", file, err), s.Close())
+	}
+	return s, nil
+}
+
+func isFromSQLite(err error) bool {
+	_, ok := errors.AsType[*driver.Error](err)
+	return ok
+}

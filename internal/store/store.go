@@ -1,0 +1,77 @@
+package store
+
+import (
+	"context"
+	"database/sql"
+	"errors"
+	"fmt"
+	"io/fs"
+	"time"
+
+	"github.com/pressly/goose/v3"
+
+	"github.com/mcx-gms/gms/migrations"
+)
+
+// The errors that are answers. Any other means that the database has failed.
+var (
+	ErrNotFound = errors.New("not in the store")
+	// ErrDiverged says that the log does not hold a position: the database was
+	// restored from a backup, or that part of the log is gone.
+	ErrDiverged = errors.New("the log does not hold that position")
+)
+
+// queryTimeout bounds each read, so that a stalled connection becomes an error.
+const queryTimeout = 10 * time.Second
+
+// Store is a database. Both backends run the same SQL.
+type Store struct {
+	readers, writers *sql.DB
+	dialect
+}
+
+// dialect is all that differs between the backends.
+type dialect struct {
+	// bind turns the ? of a query into the backend's placeholders.
+	bind func(query string) string
+	// lockHead selects the head's revision and nonce, and keeps other writers out.
+	lockHead string
+}
+
+// Close ends the store's connections.
+func (s *Store) Close() error { return errors.Join(s.readers.Close(), s.writers.Close()) }
+
+func migrate(ctx context.Context, db *sql.DB, backend goose.Dialect, folder string) error {
+	files, err := fs.Sub(migrations.Files, folder)
+	if err != nil {
+		return err
+	}
+	provider, err := goose.NewProvider(backend, db, files)
+	if err != nil {
+		return err
+	}
+	found, known, err := provider.GetVersions(ctx)
+	if err != nil {
+		return err
+	}
+	if found > known {
+		return fmt.Errorf("the database has format %d, and this gms knows only up to %d; run a newer gms", found, known)
+	}
+	_, err = provider.Up(ctx)
+	return err
+}
+
+// retry repeats an attempt while its error may pass, for a bounded time.
+func retry(ctx context.Context, patience time.Duration, passing func(error) bool, attempt func() error) error {
+	for deadline := time.Now().Add(patience); ; {
+		err := attempt()
+		if err == nil || !passing(err) || time.Now().After(deadline) {
+			return err
+		}
+		select {
+		case <-ctx.Done():
+			return err
+		case <-time.After(200 * time.Millisecond):
+		}
+	}
+}

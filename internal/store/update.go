@@ -1,0 +1,94 @@
+package store
+
+import (
+	"context"
+	"database/sql"
+	"math/bits"
+	"slices"
+	"time"
+)
+
+// stepTimeout bounds each step of a write, however many it has. It is longer
+// than the time for which a stalled replica can keep the lock.
+const stepTimeout = 20 * time.Second
+
+// Batch is all that one commit writes. What it removes goes before what it adds.
+type Batch struct {
+	// Log holds the edits, at the positions that follow the head.
+	Log          []Edit
+	Delete       []string
+	Put          []Document
+	Left, Joined []Membership
+}
+
+// Update keeps all other writers out, of any process, while it asks for a batch
+// and commits it. So what prepare reads from the store is the state at head.
+// When Update returns nil, the batch is durable.
+func (s *Store) Update(ctx context.Context, prepare func(head Position) (Batch, error)) error {
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	watchdog := time.AfterFunc(stepTimeout, cancel)
+	defer watchdog.Stop()
+
+	tx, err := s.writers.BeginTx(ctx, nil)
+	if err != nil {
+		return err
+	}
+	defer rollBack(tx)
+	var head Position
+	if err := tx.QueryRowContext(ctx, s.lockHead).Scan(head.fields()...); err != nil {
+		return err
+	}
+	watchdog.Stop()
+	batch, err := prepare(head)
+	if err != nil || len(batch.Log) == 0 {
+		return err
+	}
+	for _, q := range batch.statements() {
+		watchdog.Reset(stepTimeout)
+		if _, err := tx.ExecContext(ctx, s.bind(q.text), q.args...); err != nil {
+			return err
+		}
+	}
+	return tx.Commit()
+}
+
+// rollBack ends a transaction that was not committed. If it fails, the connection is dropped, which ends it too.
+func rollBack(tx *sql.Tx) { _ = tx.Rollback() }
+
+func (b Batch) statements() []query {
+	head := b.Log[len(b.Log)-1].Position
+	membership := func(m Membership) []any { return []any{m.Member, m.Holder} }
+	return slices.Concat(
+		bulk(b.Delete, "DELETE FROM documents WHERE path IN (", "?", ", ", ")",
+			func(path string) []any { return []any{path} }),
+		bulk(b.Put, "INSERT INTO documents (path, xui, group_id, revision, nonce, modified, body) VALUES ", "(?, ?, nullif(?, ''), ?, ?, ?, ?)", ", ",
+			" ON CONFLICT (path) DO UPDATE SET revision = excluded.revision, nonce = excluded.nonce, modified = excluded.modified, body = excluded.body",
+			func(d Document) []any {
+				return []any{d.Path, d.XUI, d.GroupID, d.Revision, d.Nonce, d.Modified.UnixMilli(), []byte(d.Body)}
+			}),
+		bulk(b.Left, "DELETE FROM memberships WHERE ", "member = ? AND holder = ?", " OR ", "", membership),
+		bulk(b.Joined, "INSERT INTO memberships (member, holder) VALUES ", "(?, ?)", ", ", " ON CONFLICT DO NOTHING", membership),
+		bulk(b.Log, "INSERT INTO changes ("+changeColumns+", start, removed, inserted) VALUES ", "(?, ?, ?, ?, ?, ?, ?, ?, ?, ?)", ", ", "",
+			func(e Edit) []any {
+				return []any{e.Revision, e.Nonce, e.Path, e.GroupID, string(e.Kind), e.By, e.At.UnixMilli(), e.Start, []byte(e.Removed), []byte(e.Inserted)}
+			}),
+		[]query{ask("UPDATE head SET revision = ?, nonce = ?", head.Revision, head.Nonce)},
+	)
+}
+
+// bulk returns statements that each take several rows. Their counts are powers
+// of two, so that there are few texts for the driver to describe and cache.
+func bulk[T any](rows []T, start, each, separator, end string, args func(T) []any) []query {
+	const mostRows = 32
+	var statements []query
+	for len(rows) > 0 {
+		n := min(mostRows, 1<<(bits.Len(uint(len(rows)))-1))
+		q := ask(start + repeated(each, separator, n) + end)
+		for _, row := range rows[:n] {
+			q.args = append(q.args, args(row)...)
+		}
+		statements, rows = append(statements, q), rows[n:]
+	}
+	return statements
+}
