@@ -12,6 +12,9 @@ type parser struct {
 	pos    int
 	limits Limits
 	depth  int
+	// copies keeps the index from pointing into text, which would keep each
+	// version of a document alive for as long as an element first read from it.
+	copies bool
 
 	scope    map[string]string // namespace by prefix
 	shadowed []binding         // what the open elements' declarations replaced
@@ -33,6 +36,14 @@ func newParser(text string, limits Limits, ancestors []Element) *parser {
 
 func (p *parser) rest() string     { return p.text[p.pos:] }
 func (p *parser) at(s string) bool { return strings.HasPrefix(p.rest(), s) }
+
+// keep returns a part of the text in the form that the index may hold.
+func (p *parser) keep(s string) string {
+	if p.copies {
+		return strings.Clone(s)
+	}
+	return s
+}
 
 func (p *parser) skip(s string) bool {
 	found := p.at(s)

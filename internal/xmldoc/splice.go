@@ -48,7 +48,7 @@ func (s Splice) reindex(text string, path []Element, limits Limits) (*node, bool
 		start, _ := e.gapSpan(first)
 		_, end := e.gapSpan(last)
 		p := newParser(text[:end+growth], limits, path)
-		p.pos = start
+		p.pos, p.copies = start, true
 		if checkCharacters(p.rest()) != nil {
 			return nil, false
 		}

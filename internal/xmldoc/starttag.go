@@ -35,7 +35,7 @@ func (p *parser) startTag() (n *node, tag string, err error) {
 	if err != nil {
 		return nil, "", err
 	}
-	n = &node{name: Name{space, local}, startTag: int32(p.pos - start)}
+	n = &node{name: Name{space, p.keep(local)}, startTag: int32(p.pos - start)}
 	n.attrs = append(n.attrs, p.attrs...)
 	return n, tag, nil
 }
@@ -55,6 +55,7 @@ func (p *parser) attribute(tagStart int) error {
 		return p.malformed(err.Error())
 	}
 	p.pos += size
+	local, value = p.keep(local), p.keep(value)
 	if prefix == "" && local == "xmlns" {
 		prefix, local = "xmlns", ""
 	}

@@ -160,7 +160,8 @@ func characterData(gap string) string {
 		return gap
 	}
 	var out strings.Builder
-	for token, rest := "", lineEnds.Replace(gap); rest != ""; {
+	for rest := lineEnds.Replace(gap); rest != ""; {
+		var token string
 		token, rest = cutGapToken(rest)
 		if data, ok := strings.CutPrefix(token, "<![CDATA["); ok {
 			out.WriteString(strings.TrimSuffix(data, "]]>"))
