@@ -18,17 +18,17 @@ func Canonical(s string) string {
 	if isPlainSIP(s) {
 		return s
 	}
-	scheme, rest, ok := strings.Cut(strings.TrimSpace(s), ":")
+	scheme, rest, ok := strings.Cut(strings.Trim(s, " \t\r\n"), ":")
 	if !ok {
-		return escape(unescape(scheme), "")
+		return escape(unescape(scheme), ":")
 	}
-	switch scheme = escape(strings.ToLower(unescape(scheme)), ":"); scheme {
+	switch scheme = escape(lowerASCII(unescape(scheme)), ":"); scheme {
 	case "sip", "sips":
 		user, host, parameters := splitSIP(rest)
-		if user != "" {
+		if strings.Contains(rest, "@") {
 			user = escape(unescape(user), "@") + "@"
 		}
-		return scheme + ":" + user + escape(strings.ToLower(unescape(host)), "@;?") + escape(unescape(parameters), "@")
+		return scheme + ":" + user + escape(lowerASCII(unescape(host)), "@;?") + escape(unescape(parameters), "@")
 	case "tel":
 		number, parameters := cutBefore(unescape(rest), ";")
 		return "tel:" + escape(visualSeparators.Replace(number)+parameters, "")
@@ -71,6 +71,17 @@ func cutBefore(s, separators string) (before, rest string) {
 	return s, ""
 }
 
+// lowerASCII folds no other letter: strings.ToLower makes a k of the Kelvin sign.
+func lowerASCII(s string) string {
+	lower := []byte(s)
+	for i, c := range lower {
+		if 'A' <= c && c <= 'Z' {
+			lower[i] = c - 'A' + 'a'
+		}
+	}
+	return string(lower)
+}
+
 func unescape(s string) string {
 	var out strings.Builder
 	for i := 0; i < len(s); i++ {
@@ -100,11 +111,11 @@ func escape(s, reserved string) string {
 // The syntax of RFC 3261 §25.1 and RFC 3966 §3. A user part may also hold
 // letters beyond ASCII, as xs:anyURI lets it.
 var (
-	sipSyntax = regexp.MustCompile(`^(?i:sips?):` +
+	sipSyntax = regexp.MustCompile(`^sips?:` +
 		`(?:(?:[\w.!~*'()&=+$,;?/:\pL\pM\pN-]|%[[:xdigit:]]{2})+@)?` +
 		`(?:(?:[\w.-]|%[[:xdigit:]]{2})+|\[[[:xdigit:]:.]+\])(?::\d+)?` +
 		`(?:[;?](?:[\w.!~*'()\[\]/:&+$=;?-]|%[[:xdigit:]]{2})+)?$`)
-	telSyntax = regexp.MustCompile(`^(?i:tel):(?:\+[().-]*\d[\d().-]*|[().-]*[[:xdigit:]*#][[:xdigit:]*#().-]*)` +
+	telSyntax = regexp.MustCompile(`^tel:(?:\+[().-]*\d[\d().-]*|[().-]*[[:xdigit:]*#][[:xdigit:]*#().-]*)` +
 		`(?:;[\w.!~*'()\[\]/:&+$=;?@,-]+)?$`)
 )
 
@@ -113,19 +124,24 @@ func Check(s string) error {
 	if len(s) > 3*MaxBytes || len(Canonical(s)) > MaxBytes {
 		return fmt.Errorf("it is longer than the limit of %d bytes", MaxBytes)
 	}
-	if !isPlainSIP(s) && !sipSyntax.MatchString(s) && !telSyntax.MatchString(unescape(s)) {
+	if !isPlainSIP(s) && !hasSyntax(s) {
 		return errors.New("it must be a sip:, sips: or tel: URI, such as sip:name@example.org")
 	}
 	return nil
 }
 
+func hasSyntax(s string) bool {
+	scheme, rest, _ := strings.Cut(s, ":")
+	if scheme = lowerASCII(scheme); scheme == "tel" {
+		return telSyntax.MatchString("tel:" + unescape(rest))
+	}
+	// An escape that is left in the canonical host stands for what no host may hold.
+	return sipSyntax.MatchString(scheme+":"+rest) && !strings.Contains(Domain(Canonical(s)), "%")
+}
+
 // Domain returns the host of a canonical SIP URI, or "" for another kind.
 func Domain(canonical string) string {
-	scheme, rest, _ := strings.Cut(canonical, ":")
-	if scheme != "sip" && scheme != "sips" {
-		return ""
-	}
-	_, host, _ := splitSIP(rest)
+	_, host := userAndHost(canonical)
 	if port := strings.LastIndexByte(host, ':'); port > strings.LastIndexByte(host, ']') {
 		return host[:port]
 	}
@@ -134,7 +150,13 @@ func Domain(canonical string) string {
 
 // User returns the user part of a canonical SIP URI, or "".
 func User(canonical string) string {
-	_, rest, _ := strings.Cut(canonical, ":")
-	user, _, _ := splitSIP(rest)
+	user, _ := userAndHost(canonical)
 	return user
+}
+
+func userAndHost(canonical string) (user, host string) {
+	if scheme, rest, _ := strings.Cut(canonical, ":"); scheme == "sip" || scheme == "sips" {
+		user, host, _ = splitSIP(rest)
+	}
+	return user, host
 }
