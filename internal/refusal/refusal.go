@@ -65,5 +65,8 @@ func Of(err error) *Error {
 	if refused, ok := errors.AsType[*Error](err); ok {
 		return refused
 	}
+	if kind, ok := errors.AsType[Kind](err); ok {
+		return kind.New("%s", kind).Because(err)
+	}
 	return Internal.New("the server failed; its log has the cause").Because(err)
 }
