@@ -78,10 +78,10 @@ func (s *sequence) unknown(child Node) {
 	}
 	var kind Kind
 	switch {
-	case slot >= 0 && s.slots[slot].Other.all:
-		return
 	case name.Space == s.watched && s.watched != "":
 		kind = Spelling
+	case slot >= 0 && s.slots[slot].Other.all:
+		return
 	case slot < 0:
 		kind = Invalid
 	case name.Space == s.root.Name.Space:
@@ -90,7 +90,9 @@ func (s *sequence) unknown(child Node) {
 	default:
 		return
 	}
-	if !s.full(kind) {
-		s.Add(kind, child.Start(), "unknown element %.80s in %s%s", child.Tag(), s.parent.Name().Local, s.hint(s.parent, name))
+	var hint string
+	if s.hints++; s.hints <= maxHints {
+		hint = s.hint(s.parent, name)
 	}
+	s.Add(kind, child.Start(), "unknown element %.80s in %s%s", child.Tag(), s.parent.Name().Local, hint)
 }

@@ -7,6 +7,9 @@ import (
 	"github.com/mcx-gms/gms/internal/xmldoc"
 )
 
+// maxHints bounds the hints for one document: each is a search of the table.
+const maxHints = 50
+
 // hint says what was probably meant by an unknown child of parent.
 func (s *Schema) hint(parent Node, written xmldoc.Name) string {
 	var names []string

@@ -21,7 +21,8 @@ func (s *Schema) Validate(doc *xmldoc.Document, report *Report) {
 type validator struct {
 	*Schema
 	*Report
-	ids map[string]bool
+	ids   map[string]bool
+	hints int
 }
 
 func (v *validator) element(n Node) {
@@ -69,6 +70,9 @@ func (v *validator) attributes(n Node) {
 		if declared == nil {
 			if !t.OtherAttributes.admits(a.Name) && !isSchemaLocation(a.Name) {
 				v.Add(Invalid, a.Start, "%s may not have the attribute %.80s", n.Name().Local, a.Name.Local)
+			} else if a.Name == (xmldoc.Name{Space: xmldoc.XMLNamespace, Local: "lang"}) {
+				// A lax wildcard still checks what an imported schema declares.
+				v.value(Language, "xml:lang", a.Value, a.Start)
 			}
 			continue
 		}
