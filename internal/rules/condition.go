@@ -44,7 +44,8 @@ type identity struct {
 }
 
 type many struct {
-	domain        string // "" for all
+	anyDomain     bool
+	domain        string
 	exceptIDs     map[string]bool
 	exceptDomains map[string]bool
 }
@@ -62,7 +63,7 @@ func (m many) covers(ids []string) bool {
 		if m.exceptIDs[id] || m.exceptDomains[domain] {
 			return false
 		}
-		covered = covered || m.domain == "" || m.domain == domain
+		covered = covered || m.anyDomain || domain != "" && m.domain == domain
 	}
 	return covered
 }

@@ -93,7 +93,7 @@ func (p *Policy) Decide(action Action, facts Facts) Decision {
 }
 
 // Granting returns the IDs of the applying rules that set an action true.
-// False never overrides true (RFC 4745 §10.2).
+// A rule that sets it false takes nothing away (RFC 4745 §10.2).
 func (set *Ruleset) Granting(action string, services Services, facts Facts) []string {
 	s := &situation{Facts: facts, services: services}
 	s.covered = slices.ContainsFunc(set.Rules, func(r Rule) bool {

@@ -5,6 +5,7 @@ import (
 
 	"github.com/mcx-gms/gms/internal/schema"
 	"github.com/mcx-gms/gms/internal/uri"
+	"github.com/mcx-gms/gms/internal/xmldoc"
 )
 
 // Ruleset is the rules of a document, in its order.
@@ -98,18 +99,24 @@ func readIdentity(n schema.Node) identity {
 		c.ones[uri.Canonical(one.Attr("id"))] = true
 	}
 	for element := range n.All(cp.Name("many")) {
-		m := many{domain: strings.ToLower(element.Attr("domain")), exceptIDs: map[string]bool{}, exceptDomains: map[string]bool{}}
+		_, limited := element.Attribute(xmldoc.Name{Local: "domain"})
+		m := many{anyDomain: !limited, domain: canonicalDomain(element.Attr("domain")), exceptIDs: map[string]bool{}, exceptDomains: map[string]bool{}}
 		for except := range element.All(cp.Name("except")) {
 			if id := except.Attr("id"); id != "" {
 				m.exceptIDs[uri.Canonical(id)] = true
 			}
 			if domain := except.Attr("domain"); domain != "" {
-				m.exceptDomains[strings.ToLower(domain)] = true
+				m.exceptDomains[canonicalDomain(domain)] = true
 			}
 		}
 		c.manies = append(c.manies, m)
 	}
 	return c
+}
+
+// canonicalDomain spells a domain as the host of a canonical URI (RFC 4745 §7.1.3).
+func canonicalDomain(domain string) string {
+	return strings.TrimPrefix(uri.Canonical("sip:"+domain), "sip:")
 }
 
 func readValidity(n schema.Node) validity {
