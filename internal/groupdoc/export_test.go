@@ -1,0 +1,7 @@
+package groupdoc
+
+// The parts of the table that only tests read from outside.
+var (
+	MediaSettings     = mediaSettings
+	ExtensionSettings = extensionSettings
+)
