@@ -35,13 +35,12 @@ type Version struct {
 	ETag string
 }
 
-// Edit turns the current version into the next document. Either is nil where
-// there is no document. It runs while no other write can.
+// Edit turns the current version, which is nil if there is none, into the next
+// document. It runs while no other write can.
 type Edit func(current *Version) (*xmldoc.Document, error)
 
 // Written is the outcome of a write.
 type Written struct {
-	// ETag is "" if the document is gone.
 	ETag     string
 	Warnings []string
 }
@@ -58,5 +57,6 @@ type Backend interface {
 	Usage(who auth.Identity, auid string) (*Usage, error)
 	Read(ctx context.Context, caller Caller, ref Ref) (Version, error)
 	Write(ctx context.Context, caller Caller, ref Ref, edit Edit) (Written, error)
+	Delete(ctx context.Context, caller Caller, ref Ref, conditions Preconditions) error
 	Post(ctx context.Context, caller Caller, ref Ref, body *xmldoc.Document, conditions Preconditions) (Reply, error)
 }

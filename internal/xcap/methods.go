@@ -94,11 +94,14 @@ func (h *Handler) attributeLiteral(body string) string {
 }
 
 func (h *Handler) delete(w http.ResponseWriter, r *request) error {
+	if r.selector == nil {
+		return h.Backend.Delete(r.Context(), r.caller, r.address.Ref, PreconditionsOf(r.Request))
+	}
 	written, err := h.Backend.Write(r.Context(), r.caller, r.address.Ref, func(current *Version) (*xmldoc.Document, error) {
 		if current == nil {
 			return nil, NoDocument(r.address.Ref)
 		}
-		if err := PreconditionsOf(r.Request).Check(current); err != nil || r.selector == nil {
+		if err := PreconditionsOf(r.Request).Check(current); err != nil {
 			return nil, err
 		}
 		return r.selector.Delete(current.Doc)

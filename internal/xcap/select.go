@@ -42,6 +42,12 @@ func (s *Selector) Element(doc *xmldoc.Document) (schema.Node, error) {
 	return element, nil
 }
 
+// MaySelect reports whether the selector could select an element of a name.
+func (s *Selector) MaySelect(name xmldoc.Name) bool {
+	last := s.steps[len(s.steps)-1].name
+	return s.Kind == Element && (last == name || last.Local == "")
+}
+
 func (s *Selector) attributeOf(element schema.Node) (xmldoc.Attribute, error) {
 	a, ok := element.Attribute(s.attribute)
 	if !ok {

@@ -1,0 +1,58 @@
+// Command gms is a group management server for mission-critical communications, and its tools.
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"os/signal"
+	"syscall"
+
+	"github.com/alecthomas/kong"
+)
+
+// The exit codes.
+const (
+	exitFailure  = 1
+	exitBadUsage = 2
+)
+
+type commands struct {
+	Serve serveCommand `cmd:"" help:"Run the server."`
+	Token tokenCommand `cmd:"" help:"Print a token that the local server accepts."`
+}
+
+// badUsage is an error in how a command was called.
+type badUsage struct{ error }
+
+func main() {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	context.AfterFunc(ctx, stop) // a second signal ends the process at once
+	err := run(ctx, os.Args[1:])
+	if err == nil {
+		return
+	}
+	fmt.Fprintln(os.Stderr, "gms:", err)
+	if _, ok := errors.AsType[badUsage](err); ok {
+		os.Exit(exitBadUsage)
+	}
+	os.Exit(exitFailure)
+}
+
+func run(ctx context.Context, args []string) error {
+	parser, err := kong.New(&commands{},
+		kong.Name("gms"),
+		kong.Description("A group management server for MCPTT, MCVideo and MCData. Try: gms serve --demo"),
+		kong.DefaultEnvars("GMS"),
+		kong.BindTo(ctx, (*context.Context)(nil)),
+		kong.ConfigureHelp(kong.HelpOptions{Compact: true, NoExpandSubcommands: true}))
+	if err != nil {
+		return err
+	}
+	command, err := parser.Parse(args)
+	if err != nil {
+		return badUsage{fmt.Errorf("%w; see gms --help", err)}
+	}
+	return command.Run()
+}

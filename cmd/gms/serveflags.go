@@ -1,0 +1,91 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"log/slog"
+	"net"
+	"net/netip"
+	"net/url"
+	"strings"
+
+	"github.com/mcx-gms/gms/internal/demo"
+	"github.com/mcx-gms/gms/internal/uri"
+	"github.com/mcx-gms/gms/internal/xmldoc"
+)
+
+type serveCommand struct {
+	Listen string `default:"127.0.0.1:8080" placeholder:"HOST:PORT" help:"Where to serve HTTP (default ${default})."`
+	dataDirFlag
+	DatabaseURL string     `placeholder:"URL" help:"Keep documents in PostgreSQL (postgres://…), not in SQLite."`
+	Demo        bool       `help:"Create the conformance groups, and print commands to try."`
+	Load        string     `placeholder:"DIR" help:"Create the groups of a folder that do not exist yet."`
+	Strict      bool       `help:"Refuse the spellings in the field that the schema forbids."`
+	Domain      string     `placeholder:"DOMAIN" help:"Require this domain of new group IDs."`
+	PublicURL   string     `placeholder:"URL" help:"Where clients reach the server, if through a proxy."`
+	TLSCert     string     `placeholder:"FILE" and:"tls" help:"Serve HTTPS with this PEM certificate chain."`
+	TLSKey      string     `placeholder:"FILE" and:"tls" help:"The certificate's PEM key."`
+	LogLevel    slog.Level `default:"info" placeholder:"LEVEL" help:"debug, info, warn or error; debug adds every read."`
+
+	Identity identityFlags `embed:"" group:"Identity"`
+	Limits   limitFlags    `embed:"" group:"Limits"`
+}
+
+type identityFlags struct {
+	Issuer        string   `placeholder:"URL" help:"Accept the tokens of this OpenID issuer."`
+	Audience      string   `placeholder:"AUD" help:"Require this audience of them; only then do their gms: scopes count."`
+	JWKSURL       string   `name:"jwks-url" placeholder:"URL" help:"The issuer's keys, in place of discovery."`
+	TrustLocalKey bool     `help:"Accept the tokens of gms token too, beside the issuer's."`
+	Admin         []string `placeholder:"URI" help:"An administrator."`
+	Server        []string `placeholder:"URI" help:"An MC service server."`
+	TrustedProxy  []proxy  `placeholder:"CIDR" help:"Believe the identities that these addresses assert."`
+}
+
+type limitFlags struct {
+	MaxDocumentBytes int `default:"16777216" help:"The largest document."`
+	MaxDepth         int `default:"64" help:"The deepest nesting of elements."`
+	MaxAttributes    int `default:"256" help:"The most attributes on one element."`
+	MaxAddressBytes  int `default:"8192" help:"The longest address, with its selector and query."`
+	CacheBytes       int `default:"268435456" help:"The memory for cached documents."`
+}
+
+func (l limitFlags) xml() xmldoc.Limits {
+	return xmldoc.Limits{Depth: l.MaxDepth, Attributes: l.MaxAttributes}
+}
+
+// proxy is a network, or one address.
+type proxy struct{ prefix netip.Prefix }
+
+func (p *proxy) UnmarshalText(text []byte) error {
+	if address, err := netip.ParseAddr(string(text)); err == nil {
+		p.prefix = netip.PrefixFrom(address, address.BitLen())
+		return nil
+	}
+	if p.prefix.UnmarshalText(text) != nil || !p.prefix.IsValid() {
+		return fmt.Errorf("%q must be an address or a network, such as 10.0.0.0/24", text)
+	}
+	return nil
+}
+
+func (c *serveCommand) Validate() error {
+	if _, _, err := net.SplitHostPort(c.Listen); err != nil {
+		return fmt.Errorf("--listen is %q; it must be HOST:PORT, such as 127.0.0.1:8080 or :8080", c.Listen)
+	}
+	if c.PublicURL = strings.TrimRight(c.PublicURL, "/"); c.PublicURL != "" {
+		if u, err := url.Parse(c.PublicURL); err != nil || u.Scheme != "http" && u.Scheme != "https" || u.Host == "" || strings.ContainsAny(c.PublicURL, "?#") {
+			return fmt.Errorf("--public-url is %q; it must be like https://gms.example.org", c.PublicURL)
+		}
+	}
+	if c.Domain = strings.ToLower(c.Domain); c.Domain != "" {
+		if id := "sip:group@" + c.Domain; uri.Check(id) != nil || uri.Domain(id) != c.Domain {
+			return fmt.Errorf("--domain is %q; it must be a host name, such as mcx.example.org", c.Domain)
+		}
+		if wanted := uri.Domain(demo.GroupA); c.Demo && c.Domain != wanted {
+			return fmt.Errorf("the groups of --demo are in %s, which --domain %s rules out", wanted, c.Domain)
+		}
+	}
+	if l := c.Limits; min(l.MaxDocumentBytes, l.MaxDepth, l.MaxAttributes, l.MaxAddressBytes, l.CacheBytes) < 1 {
+		return errors.New("each limit must be 1 or more")
+	}
+	return nil
+}

@@ -1,0 +1,29 @@
+package groupdoc
+
+import (
+	"github.com/mcx-gms/gms/internal/schema"
+	"github.com/mcx-gms/gms/internal/xmldoc"
+)
+
+// serviceOf returns a document's list-service, valid or not.
+func serviceOf(doc *xmldoc.Document) (schema.Node, bool) {
+	return Schema.Root(doc).First(ls.Name("list-service"))
+}
+
+// IDOf returns the group ID that a document writes, valid or not; "" if it has none.
+func IDOf(doc *xmldoc.Document) string {
+	if service, ok := serviceOf(doc); ok {
+		return service.Attr("uri")
+	}
+	return ""
+}
+
+// WithoutList returns a document less its member list (TS 24.481 §6.3.16).
+func WithoutList(doc *xmldoc.Document) (*xmldoc.Document, error) {
+	if service, ok := serviceOf(doc); ok {
+		if list, ok := service.First(ls.Name("list")); ok {
+			return doc.Apply(list.Replace(""), xmldoc.Limits{})
+		}
+	}
+	return doc, nil
+}

@@ -1,0 +1,94 @@
+package rest
+
+import (
+	"log/slog"
+	"net/http"
+	"net/url"
+	"strings"
+
+	"github.com/go-chi/chi/v5"
+
+	"github.com/mcx-gms/gms/internal/auth"
+	"github.com/mcx-gms/gms/internal/refusal"
+	"github.com/mcx-gms/gms/internal/xcap"
+	"github.com/mcx-gms/gms/internal/xdm"
+)
+
+// RootPath is the path below which the API is served.
+const RootPath = "/api/v1"
+
+// API holds what the routes need.
+type API struct {
+	Documents    *xdm.Server
+	Authenticate func(*http.Request) (auth.Identity, error)
+	Log          *slog.Logger
+}
+
+// request is a request whose sender is known.
+type request struct {
+	*http.Request
+	who auth.Identity
+}
+
+// Router returns the routes.
+func (api *API) Router() *chi.Mux {
+	router := chi.NewRouter()
+	router.Use(routeAsSent)
+	router.NotFound(api.handle(func(http.ResponseWriter, request) error {
+		return refusal.NotFound.New("there is no such route")
+	}))
+	router.MethodNotAllowed(api.handle(func(w http.ResponseWriter, r request) error {
+		allowed := strings.Join(allowedMethods(router, r.Request), ", ")
+		w.Header().Set("Allow", allowed)
+		return refusal.MethodNotAllowed.New("this route takes only %s", allowed)
+	}))
+	router.Get(RootPath+"/groups/{id}/permissions/{user}", api.handle(api.permissions))
+	return router
+}
+
+// routeAsSent has chi match the escaped path. Left alone, it matches the escaped
+// or the unescaped one, depending on which characters were escaped.
+func routeAsSent(next http.Handler) http.Handler {
+	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		route := chi.RouteContext(r.Context())
+		route.RoutePath = sentPath(r)
+		if r.Method == http.MethodHead {
+			route.RouteMethod = http.MethodGet
+		}
+		next.ServeHTTP(w, r)
+	})
+}
+
+func sentPath(r *http.Request) string {
+	path, _, _ := strings.Cut(xcap.OriginForm(r.RequestURI), "?")
+	return path
+}
+
+func allowedMethods(router *chi.Mux, r *http.Request) []string {
+	var allowed []string
+	for _, method := range []string{http.MethodGet, http.MethodPost, http.MethodPut, http.MethodPatch, http.MethodDelete} {
+		if router.Match(chi.NewRouteContext(), method, sentPath(r)) {
+			allowed = append(allowed, method)
+		}
+	}
+	return allowed
+}
+
+func (api *API) handle(serve func(http.ResponseWriter, request) error) http.HandlerFunc {
+	return func(w http.ResponseWriter, r *http.Request) {
+		w.Header().Set("Cache-Control", "private, no-cache")
+		who, err := api.Authenticate(r)
+		if err == nil {
+			err = serve(w, request{r, who})
+		}
+		if err != nil {
+			api.refuse(w, r, err)
+		}
+	}
+}
+
+// param returns a part of the path, unescaped once.
+func (r request) param(name string) string {
+	value, _ := url.PathUnescape(chi.URLParam(r.Request, name)) // net/http has refused bad escapes
+	return value
+}

@@ -1,0 +1,66 @@
+package server
+
+import (
+	"fmt"
+	"log/slog"
+	"net/http"
+	"strings"
+
+	"github.com/mcx-gms/gms/internal/auth"
+	"github.com/mcx-gms/gms/internal/refusal"
+	"github.com/mcx-gms/gms/internal/rest"
+	"github.com/mcx-gms/gms/internal/xcap"
+	"github.com/mcx-gms/gms/internal/xdm"
+)
+
+// Routes sends each request to its front. It is no http.ServeMux, which would
+// clean the "//" and ".." inside a selector's values.
+type Routes struct {
+	XCAP, API       http.Handler
+	Documents       *xdm.Server
+	Authenticator   *auth.Authenticator
+	MaxAddressBytes int
+	Log             *slog.Logger
+}
+
+func (routes *Routes) ServeHTTP(w http.ResponseWriter, r *http.Request) {
+	var err error
+	switch target := xcap.OriginForm(r.RequestURI); {
+	case len(target) > routes.MaxAddressBytes:
+		err = refusal.AddressTooLong.New("the address is over the limit of %d bytes", routes.MaxAddressBytes)
+	case strings.HasPrefix(target, xcap.RootPath+"/"):
+		routes.XCAP.ServeHTTP(w, r)
+	case strings.HasPrefix(target, rest.RootPath+"/"):
+		routes.API.ServeHTTP(w, r)
+	case r.URL.Path == "/healthz":
+		say(w, "ok")
+	case r.URL.Path == "/readyz":
+		err = routes.ready(w, r)
+	default:
+		err = refusal.NotFound.New("gms serves XCAP below %s/ and JSON below %s/", xcap.RootPath, rest.RootPath)
+	}
+	if err != nil {
+		refused := refusal.Prepare(w, r, routes.Log, err)
+		http.Error(w, refused.Message, refused.Kind.Status())
+	}
+}
+
+// ready follows the database alone. An issuer's outage hits all replicas alike,
+// and known keys still work, so taking them out of service would only do harm.
+func (routes *Routes) ready(w http.ResponseWriter, r *http.Request) error {
+	if err := routes.Documents.Ready(r.Context()); err != nil {
+		return err
+	}
+	if err := routes.Authenticator.IssuerError(); err != nil {
+		say(w, "ready, but "+err.Error())
+	} else {
+		say(w, "ready")
+	}
+	return nil
+}
+
+func say(w http.ResponseWriter, line string) {
+	w.Header().Set("Content-Type", "text/plain; charset=utf-8")
+	w.Header().Set("Cache-Control", "no-store")
+	_, _ = fmt.Fprintln(w, line) // it fails only if the client has gone
+}

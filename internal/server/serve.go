@@ -1,0 +1,54 @@
+package server
+
+import (
+	"context"
+	"crypto/tls"
+	"errors"
+	"fmt"
+	"log/slog"
+	"net"
+	"net/http"
+	"time"
+)
+
+// drainTimeout is how long requests in flight get to finish. It is below the 30
+// seconds after which most supervisors kill.
+const drainTimeout = 25 * time.Second
+
+// Serve serves until ctx ends, and then finishes the requests in flight.
+func Serve(ctx context.Context, listener net.Listener, tlsConfig *tls.Config, routes *Routes) error {
+	server := &http.Server{
+		Handler:           logged(routes.Log, routes),
+		TLSConfig:         tlsConfig,
+		ErrorLog:          slog.NewLogLogger(routes.Log.Handler(), slog.LevelWarn),
+		ReadHeaderTimeout: 10 * time.Second,
+		ReadTimeout:       2 * time.Minute,
+		WriteTimeout:      5 * time.Minute,
+		IdleTimeout:       2 * time.Minute,
+		// Room for an address well over its limit, so that the refusal can name it.
+		MaxHeaderBytes: routes.MaxAddressBytes + http.DefaultMaxHeaderBytes,
+	}
+	failed := make(chan error, 1)
+	go func() {
+		if tlsConfig != nil {
+			failed <- server.ServeTLS(listener, "", "")
+		} else {
+			failed <- server.Serve(listener)
+		}
+	}()
+	select {
+	case err := <-failed:
+		return errors.Join(err, server.Close())
+	case <-ctx.Done():
+	}
+
+	routes.Log.Info("stopping")
+	draining, cancel := context.WithTimeout(context.WithoutCancel(ctx), drainTimeout)
+	defer cancel()
+	err := server.Shutdown(draining)
+	<-failed
+	if err != nil {
+		return errors.Join(fmt.Errorf("requests were still in flight after %v", drainTimeout), server.Close())
+	}
+	return nil
+}

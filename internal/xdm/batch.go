@@ -1,0 +1,111 @@
+package xdm
+
+import (
+	"cmp"
+	"context"
+	"strings"
+	"time"
+
+	"github.com/mcx-gms/gms/internal/store"
+)
+
+// batch is the state at the head, with the changes of one commit laid over it.
+type batch struct {
+	stored source
+	head   store.Position
+	log    []store.Edit
+	// steps go with the log, row by row.
+	steps []step
+	// staged holds each changed document under its keys; nil if it is deleted.
+	staged map[key]*document
+}
+
+// step is one change. Either side may be nil.
+type step struct{ before, after *document }
+
+func (s step) either() *document { return cmp.Or(s.after, s.before) }
+
+func newBatch(stored source, head store.Position) *batch {
+	return &batch{stored: stored, head: head, staged: map[key]*document{}}
+}
+
+func (b *batch) find(ctx context.Context, k key) (*document, error) {
+	if d, ok := b.staged[k]; ok {
+		return d, nil
+	}
+	return b.stored.find(ctx, k)
+}
+
+// stage records a change, and gives the new version its position. Both sides have the same keys.
+func (b *batch) stage(before, after *document, by string, at time.Time) {
+	s := step{before, after}
+	last := b.head
+	if len(b.log) > 0 {
+		last = b.log[len(b.log)-1].Position
+	}
+	change := store.Change{Position: last.Next(), Path: s.either().Path, GroupID: s.either().GroupID, Kind: store.Deleted, By: by, At: at}
+	if after != nil {
+		after.Position, after.Modified = change.Position, at.UTC().Truncate(time.Millisecond)
+		if change.Kind = store.Changed; before == nil {
+			change.Kind = store.Created
+		}
+	}
+	splice := store.Difference(before.text(), after.text())
+	splice.Removed = strings.Clone(splice.Removed)
+	b.log, b.steps = append(b.log, store.Edit{Change: change, Splice: splice}), append(b.steps, s)
+	b.show(s.either(), after)
+}
+
+func (b *batch) show(keys, d *document) {
+	b.staged[key{path: keys.Path}] = d
+	if keys.GroupID != "" {
+		b.staged[key{group: keys.GroupID}] = d
+	}
+}
+
+// rollBack undoes all but the first changes.
+func (b *batch) rollBack(keep int) {
+	for i := len(b.steps) - 1; i >= keep; i-- {
+		b.show(b.steps[i].either(), b.steps[i].before)
+	}
+	b.log, b.steps = b.log[:keep], b.steps[:keep]
+}
+
+// net returns one step for each path, from its first version to its last.
+func (b *batch) net() []step {
+	var steps []step
+	seen := map[string]bool{}
+	for _, s := range b.steps {
+		if path := s.either().Path; !seen[path] {
+			seen[path] = true
+			steps = append(steps, step{s.before, b.staged[key{path: path}]})
+		}
+	}
+	return steps
+}
+
+// documents returns the versions that the batch leaves.
+func (b *batch) documents() []*document {
+	var documents []*document
+	for _, s := range b.net() {
+		if s.after != nil {
+			documents = append(documents, s.after)
+		}
+	}
+	return documents
+}
+
+func (b *batch) rows() store.Batch {
+	rows := store.Batch{Log: b.log}
+	for _, s := range b.net() {
+		if s.before != nil && (s.after == nil || s.after.GroupID != s.before.GroupID) {
+			rows.Delete = append(rows.Delete, s.before.Path)
+		}
+		if s.after != nil {
+			rows.Put = append(rows.Put, store.Document{Entry: s.after.Entry, Body: s.after.text()})
+		}
+		left, joined := membershipChanges(s.before, s.after)
+		rows.Left, rows.Joined = append(rows.Left, left...), append(rows.Joined, joined...)
+	}
+	return rows
+}

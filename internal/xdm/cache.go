@@ -1,0 +1,153 @@
+package xdm
+
+import (
+	"context"
+	"errors"
+	"math"
+	"sync"
+
+	"github.com/maypok86/otter/v2"
+
+	"github.com/mcx-gms/gms/internal/store"
+)
+
+// cache holds documents as they were at one position of the log.
+type cache struct {
+	store     *store.Store
+	documents *otter.Cache[string, *document] // by path
+	// paths are hints, by group ID. Each is checked against the document that it leads to.
+	paths *otter.Cache[string, string]
+
+	mu       sync.Mutex
+	position store.Position
+	// fills are the reads from the store that no change has overtaken.
+	fills map[key]*fill
+}
+
+type fill struct {
+	done     chan struct{}
+	document *document
+	err      error
+}
+
+func newCache(st *store.Store, head store.Position, maxBytes int) *cache {
+	const entryBytes = 128
+	hintBytes := uint64(maxBytes/32 + 1)
+	return &cache{
+		store: st, position: head, fills: map[key]*fill{},
+		documents: otter.Must(&otter.Options[string, *document]{
+			MaximumWeight: max(1, uint64(maxBytes)-min(hintBytes, uint64(maxBytes))),
+			Weigher:       func(_ string, d *document) uint32 { return uint32(min(d.footprint(), math.MaxInt32)) },
+		}),
+		paths: otter.Must(&otter.Options[string, string]{
+			MaximumWeight: hintBytes,
+			Weigher:       func(id, path string) uint32 { return uint32(entryBytes + len(id) + len(path)) },
+		}),
+	}
+}
+
+func (c *cache) find(ctx context.Context, k key) (*document, error) {
+	path := k.path
+	if k.group != "" {
+		path, _ = c.paths.GetIfPresent(k.group)
+	}
+	if d, ok := c.documents.GetIfPresent(path); ok && (k.group == "" || d.GroupID == k.group) {
+		return d, nil
+	}
+
+	c.mu.Lock()
+	f, shared := c.fills[k]
+	if !shared {
+		f = &fill{done: make(chan struct{})}
+		c.fills[k] = f
+	}
+	c.mu.Unlock()
+	if !shared {
+		c.fill(context.WithoutCancel(ctx), k, f)
+	}
+	<-f.done
+	return f.document, f.err
+}
+
+func (c *cache) fill(ctx context.Context, k key, f *fill) {
+	f.err = errors.New("reading a stored document panicked")
+	defer func() {
+		c.mu.Lock()
+		defer c.mu.Unlock()
+		if c.fills[k] == f {
+			delete(c.fills, k)
+			// One newer than the position could be undone by a restore that the log would not show.
+			if f.document != nil && f.document.Revision <= c.position.Revision {
+				c.keep(f.document)
+			}
+		}
+		close(f.done)
+	}()
+	f.document, f.err = load(ctx, c.store, k)
+}
+
+func (c *cache) keep(d *document) {
+	c.documents.Set(d.Path, d)
+	if d.GroupID != "" {
+		c.paths.Set(d.GroupID, d.Path)
+	}
+}
+
+func (c *cache) at() store.Position {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	return c.position
+}
+
+// catchUp drops what the log says has changed.
+func (c *cache) catchUp(ctx context.Context) error {
+	const furthestBehind = 10_000 // beyond it, starting afresh is cheaper
+	changes, err := c.store.Since(ctx, c.at(), furthestBehind)
+	if errors.Is(err, store.ErrDiverged) || len(changes) == furthestBehind {
+		return c.flush(ctx)
+	}
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	for _, change := range changes {
+		c.apply(change)
+	}
+	return err
+}
+
+func (c *cache) apply(change store.Change) {
+	if change.Revision > c.position.Revision {
+		c.position = change.Position
+		c.documents.Invalidate(change.Path)
+		delete(c.fills, key{path: change.Path})
+		delete(c.fills, key{group: change.GroupID})
+	}
+}
+
+func (c *cache) flush(ctx context.Context) error {
+	head, err := c.store.Head(ctx)
+	if err != nil {
+		return err
+	}
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	c.position = head
+	c.documents.InvalidateAll()
+	clear(c.fills)
+	return nil
+}
+
+// committed takes in this replica's own write, so that nobody reads it back.
+func (c *cache) committed(from store.Position, log []store.Edit, documents []*document) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if c.position == from {
+		for _, edit := range log {
+			c.apply(edit.Change)
+		}
+	}
+	if len(log) > 0 && c.position == log[len(log)-1].Position {
+		for _, d := range documents {
+			c.keep(d)
+		}
+	}
+}

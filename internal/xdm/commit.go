@@ -1,0 +1,122 @@
+package xdm
+
+import (
+	"context"
+	"fmt"
+	"runtime/debug"
+	"time"
+
+	"github.com/mcx-gms/gms/internal/auth"
+	"github.com/mcx-gms/gms/internal/refusal"
+	"github.com/mcx-gms/gms/internal/store"
+	"github.com/mcx-gms/gms/internal/xcap"
+)
+
+// write is a transaction that waits for its turn.
+type write struct {
+	transaction
+	run  func(*transaction) error
+	err  error
+	done chan struct{}
+	// path is the last document that it changed, for the log.
+	path string
+}
+
+// transact is the one write path. It runs a function while no other write can,
+// on any replica, and returns once what it staged is durable.
+func (s *Server) transact(ctx context.Context, who auth.Identity, run func(*transaction) error) (xcap.Written, error) {
+	w := &write{transaction: transaction{reading: reading{Server: s, ctx: ctx}, who: who}, run: run, done: make(chan struct{})}
+	select {
+	case s.writes <- w:
+		<-w.done
+	case <-ctx.Done():
+		w.err = unavailable(ctx.Err())
+	}
+	if w.err != nil {
+		return xcap.Written{}, w.err
+	}
+	if w.path != "" && len(w.written.Warnings) > 0 {
+		s.config.Log.WarnContext(ctx, "stored with warnings", "document", w.path, "by", who.Name(), "warnings", w.written.Warnings)
+	}
+	return w.written, nil
+}
+
+func (s *Server) commitWrites(ctx context.Context) {
+	for {
+		select {
+		case <-ctx.Done():
+			return
+		case first := <-s.writes:
+			s.commit(ctx, first)
+		}
+	}
+}
+
+// commit puts the writes that are waiting into one commit, to get past the
+// store's one lock. Even a refusal waits for it, since it may rest on an
+// earlier write of the batch.
+func (s *Server) commit(ctx context.Context, first *write) {
+	const batchTime = 50 * time.Millisecond
+	taken := []*write{first}
+	var b *batch
+	err := s.store.Update(ctx, func(head store.Position) (store.Batch, error) {
+		if s.cache.at() != head {
+			if err := s.barrier.wait(ctx); err != nil {
+				return store.Batch{}, err
+			}
+		}
+		b = newBatch(s.cache, head)
+		deadline := time.Now().Add(batchTime)
+		for w := first; w != nil; {
+			w.stageIn(b)
+			if w = nil; time.Now().Before(deadline) {
+				w, taken = s.takeWaiting(taken)
+			}
+		}
+		return b.rows(), nil
+	})
+
+	switch {
+	case err == nil:
+		s.cache.committed(b.head, b.log, b.documents())
+	case b == nil:
+		// Those in the queue would each wait as long for the same answer.
+		err = unavailable(err)
+		for w := first; w != nil; {
+			w, taken = s.takeWaiting(taken)
+		}
+	default:
+		err = refusal.Unavailable.New("the database did not confirm the write; read the document before you try again").Because(err)
+	}
+	for _, w := range taken {
+		if err != nil {
+			w.err = err
+		}
+		close(w.done)
+	}
+}
+
+func (s *Server) takeWaiting(taken []*write) (*write, []*write) {
+	select {
+	case w := <-s.writes:
+		return w, append(taken, w)
+	default:
+		return nil, taken
+	}
+}
+
+func (w *write) stageIn(b *batch) {
+	mark := len(b.log)
+	defer func() {
+		if p := recover(); p != nil {
+			w.err = fmt.Errorf("a write panicked: %v\n%s", p, debug.Stack())
+		}
+		if w.err != nil {
+			b.rollBack(mark)
+		} else if len(b.log) > mark {
+			w.path = b.log[len(b.log)-1].Path
+		}
+	}()
+	w.batch, w.source, w.now = b, b, w.config.Now()
+	w.err = w.run(&w.transaction)
+}

@@ -1,0 +1,141 @@
+package xdm
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/mcx-gms/gms/internal/reslist"
+	"github.com/mcx-gms/gms/internal/schema"
+	"github.com/mcx-gms/gms/internal/uri"
+	"github.com/mcx-gms/gms/internal/xcap"
+	"github.com/mcx-gms/gms/internal/xmldoc"
+)
+
+// The limits on external lists, which every decision may have to search.
+const (
+	maxListsOfGroup = 256
+	// maxReferences are followed from each of them. The rest do not resolve.
+	maxReferences = 1024
+)
+
+// reference is the address of a list or an entry, as a place in this store.
+type reference struct {
+	// path is "" if the address leads nowhere that may be followed.
+	path     string
+	selector *xcap.Selector
+	// foreign says that it leads into another tree.
+	foreign bool
+}
+
+// refer understands an address that the document names. Its host and root are
+// ignored: lists are never fetched, and a server goes by many names.
+func (d *document) refer(anchor string) {
+	if d.references == nil {
+		d.references = map[string]reference{}
+	}
+	d.references[anchor] = parseReference(anchor, d.XUI)
+}
+
+func parseReference(anchor, owner string) reference {
+	path := "/" + xcap.OriginForm(anchor)
+	root := strings.Index(path, "/"+reslist.AUID+"/")
+	if root < 0 {
+		return reference{}
+	}
+	address, err := xcap.ParseAddress(path[root+1:])
+	if err != nil {
+		return reference{}
+	}
+	if address.XUI = uri.Canonical(address.XUI); address.XUI != owner {
+		return reference{foreign: true}
+	}
+	selector, err := address.Selector(&listsXCAP)
+	if err != nil || selector == nil || selector.Kind != xcap.Element {
+		return reference{}
+	}
+	return reference{path: address.Path(), selector: selector}
+}
+
+// resolve returns the element at a reference, with its document; a nil one if there is none.
+func (r *reading) resolve(ref reference) (*document, xmldoc.Element, error) {
+	if ref.path == "" {
+		return nil, xmldoc.Element{}, nil
+	}
+	d, err := r.find(key{path: ref.path})
+	if d != nil {
+		if n, missing := ref.selector.Element(d.xml); missing == nil {
+			return d, n.Element, nil
+		}
+	}
+	return nil, xmldoc.Element{}, err
+}
+
+// checkLists applies the constraints on a group's external lists (OMA XDM Group §5.1.6).
+func (t *transaction) checkLists(d *document, report *schema.Report) error {
+	if len(d.references) > maxListsOfGroup {
+		report.Add(schema.Constraint, d.group.Offset(), "the group names more than the limit of %d external lists", maxListsOfGroup)
+		return nil
+	}
+	for _, list := range d.group.Lists() {
+		ref := d.references[list.Anchor]
+		holder, element, err := t.resolve(ref)
+		switch {
+		case err != nil:
+			return err
+		case ref.foreign:
+			report.Add(schema.Constraint, list.Offset, "Access denied to list: %.300s is outside the tree of the group's owner, %s", list.Anchor, d.XUI)
+		case ref.path == "" || !ref.selector.MaySelect(reslist.Namespace.Name("list")) || holder != nil && holder.lists[element] == nil:
+			report.Add(schema.Constraint, list.Offset, "Wrong type of list: %.300q must be the address of a list element in a resource-lists document", list.Anchor)
+		case holder == nil:
+			report.Add(schema.Advice, list.Offset, "the list %.300s does not exist yet, so it matches nobody", list.Anchor)
+		}
+	}
+	return nil
+}
+
+// listSearch looks for a user in a list and in all that it leads to.
+type listSearch struct {
+	*reading
+	ids               []string
+	found, unresolved bool
+
+	pending  []reference
+	followed int
+	seen     map[*reslist.List]bool
+}
+
+func (s *listSearch) run(start reference) error {
+	s.seen = map[*reslist.List]bool{}
+	for s.pending = []reference{start}; len(s.pending) > 0 && !s.found; s.pending = s.pending[1:] {
+		d, element, err := s.resolve(s.pending[0])
+		switch {
+		case err != nil:
+			return err
+		case d != nil && d.lists[element] != nil:
+			s.search(d, d.lists[element])
+		case d != nil && s.followed > 0 && element.Name() == reslist.Namespace.Name("entry"):
+			s.found = slices.Contains(s.ids, uri.Canonical(element.Attr("uri")))
+		default:
+			s.unresolved = true
+		}
+	}
+	return nil
+}
+
+func (s *listSearch) search(d *document, list *reslist.List) {
+	if s.seen[list] || s.found {
+		return
+	}
+	s.seen[list] = true
+	s.found = slices.ContainsFunc(s.ids, func(id string) bool { return list.Entries[id] })
+	for _, nested := range list.Nested {
+		s.search(d, nested)
+	}
+	for _, address := range slices.Concat(list.Externals, list.EntryRefs) {
+		if s.followed++; s.followed > maxReferences {
+			s.unresolved = true
+			return
+		}
+		s.pending = append(s.pending, d.references[address])
+	}
+}

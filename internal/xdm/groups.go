@@ -1,0 +1,165 @@
+package xdm
+
+import (
+	"cmp"
+	"crypto/rand"
+	"fmt"
+	"strconv"
+	"strings"
+
+	"github.com/mcx-gms/gms/internal/auth"
+	"github.com/mcx-gms/gms/internal/groupdoc"
+	"github.com/mcx-gms/gms/internal/refusal"
+	"github.com/mcx-gms/gms/internal/schema"
+	"github.com/mcx-gms/gms/internal/uri"
+	"github.com/mcx-gms/gms/internal/xcap"
+)
+
+var groupsUsage = &usage{
+	Usage: xcap.Usage{
+		AUID: groupdoc.AUID, MediaType: groupdoc.MediaType, Namespace: string(groupdoc.Namespace),
+		Prefixes: groupdoc.Prefixes, Schema: groupdoc.Schema, PostType: groupdoc.GMOPMediaType,
+	},
+	scope:  auth.GroupManagement,
+	stored: groups{},
+}
+
+// groups is the policy of group documents (TS 24.481 §7.2).
+type groups struct{}
+
+// GroupRef returns a group's address by its ID.
+func GroupRef(id string) xcap.Ref {
+	return xcap.Ref{AUID: groupdoc.AUID, Folder: "byGroupID", Name: id}
+}
+
+func (groups) locate(ref xcap.Ref) (key, bool) {
+	if ref.XUI != "" {
+		return inUserTree(ref)
+	}
+	// An ID that was sent unescaped may hold a slash. MCOP's client writes byGroup.
+	folder, id, _ := strings.Cut(ref.Folder+"/"+ref.Name, "/")
+	k := key{group: uri.Canonical(id)}
+	return k, (folder == "byGroupID" || folder == "byGroup") && k.group != ""
+}
+
+// ownerAt returns the owner of the group that is, or would be, at an address; "" if nobody.
+func ownerAt(ref xcap.Ref, d *document) string {
+	if d != nil {
+		return d.XUI
+	}
+	return ref.XUI
+}
+
+// view is the table of §7.2.12.
+func (groups) view(r *reading, who auth.Identity, ref xcap.Ref, d *document) (xcap.Version, error) {
+	if owner := ownerAt(ref, d); owner == "" || ownsTree(who, owner) || who.Has(auth.Server) {
+		return whole(ref, d)
+	}
+	if d == nil {
+		return xcap.Version{}, notAReader(who)
+	}
+	facts, err := r.facts(d, who.IDs)
+	switch {
+	case err != nil:
+		return xcap.Version{}, err
+	case !facts.Member:
+		return xcap.Version{}, notAReader(who)
+	case d.group.Policy.Decide(groupdoc.GetMemberList, facts).Allowed():
+		return whole(ref, d)
+	}
+	own, err := d.group.OwnView(who.IDs)
+	if own == d.xml {
+		return whole(ref, d)
+	}
+	return derived(own, err)
+}
+
+func notAReader(who auth.Identity) error {
+	return refusal.Forbidden.New("%s may not read this address: a group is for its members, its owner, MC service servers and administrators", who.Name())
+}
+
+func (groups) mayWrite(who auth.Identity, ref xcap.Ref, d *document) error {
+	if owner := ownerAt(ref, d); owner != "" && !ownsTree(who, owner) {
+		return refusal.Forbidden.New("%s may not write this address: a group is changed by its owner or an administrator", who.Name())
+	}
+	return nil
+}
+
+func (groups) understand(d *document, report *schema.Report) {
+	d.group = groupdoc.Read(d.xml, report)
+	d.GroupID = d.group.Key
+	for _, list := range d.group.Lists() {
+		d.refer(list.Anchor)
+	}
+}
+
+func (groups) admit(t *transaction, before, after *document, report *schema.Report) error {
+	marks := ""
+	if before != nil {
+		marks = before.group.Marks()
+	}
+	switch {
+	case after.XUI == "":
+		home := xcap.Ref{AUID: groupdoc.AUID, XUI: t.who.Name(), Name: after.group.ID}
+		return xcap.ConstraintFailure.New("there is no group %.200s; a group is created in its owner's tree, at %s", after.ref.Name, home.Path())
+	case after.group.Marks() != marks:
+		return refusal.Forbidden.New("on-network-temporary and on-network-regrouped change only when a temporary group is formed or torn down")
+	case before == nil:
+		if err := t.checkNewID(after, report); err != nil {
+			return err
+		}
+	case before.GroupID != after.GroupID:
+		report.Add(schema.Constraint, after.group.Offset(), "the uri of list-service must stay %s; for another ID, create another group", before.group.ID)
+	}
+	return t.checkLists(after, report)
+}
+
+// checkNewID requires a free ID in the server's domain, and offers one (§6.3.2).
+func (t *transaction) checkNewID(d *document, report *schema.Report) error {
+	if report.Has(schema.Constraint) {
+		return nil // which outweighs this, and the ID may be no URI
+	}
+	holder, err := t.find(key{group: d.GroupID})
+	domain := cmp.Or(strings.ToLower(t.config.Domain), uri.Domain(d.GroupID))
+	message := fmt.Sprintf("the group ID %s is in use", d.group.ID)
+	if uri.Domain(d.GroupID) != domain {
+		message = fmt.Sprintf("the group ID %s is outside this server's domain, %s", d.group.ID, domain)
+	} else if err != nil || holder == nil {
+		return err
+	}
+	free, err := t.freeID(d, cmp.Or(domain, uri.Domain(d.XUI), "example.org"))
+	report.Record(schema.Problem{
+		Kind: schema.NotUnique, Offset: d.group.Offset(), Message: message + "; " + free + " is free", Field: groupdoc.IDField, Alternative: free,
+	})
+	return err
+}
+
+func (t *transaction) freeID(d *document, domain string) (string, error) {
+	const longestKept, numbered = 100, 9
+	user := uri.User(d.GroupID)
+	if user == "" || len(user) > longestKept {
+		user = "group"
+	}
+	for n, suffix := 2, ""; ; n++ {
+		id := "sip:" + user + suffix + "@" + domain
+		if holder, err := t.find(key{group: uri.Canonical(id)}); holder == nil {
+			return id, err
+		}
+		if suffix = "-" + strconv.Itoa(n); n > numbered {
+			suffix = "-" + strings.ToLower(rand.Text()[:8])
+		}
+	}
+}
+
+func (g groups) remove(t *transaction, ref xcap.Ref, d *document, conditions xcap.Preconditions) error {
+	if d != nil && d.group.Temporary {
+		return t.tearDown(d, conditions)
+	}
+	if err := g.mayWrite(t.who, ref, d); err != nil {
+		return err
+	}
+	if d != nil && d.group.Policy.Regrouped {
+		return refusal.Forbidden.New("the group is part of the temporary group %s; tear that down first", d.group.RegroupedInto)
+	}
+	return t.deleteIf(ref, d, conditions)
+}

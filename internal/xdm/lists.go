@@ -1,0 +1,56 @@
+package xdm
+
+import (
+	"slices"
+
+	"github.com/mcx-gms/gms/internal/auth"
+	"github.com/mcx-gms/gms/internal/refusal"
+	"github.com/mcx-gms/gms/internal/reslist"
+	"github.com/mcx-gms/gms/internal/schema"
+	"github.com/mcx-gms/gms/internal/xcap"
+)
+
+var (
+	listsXCAP = xcap.Usage{
+		AUID: reslist.AUID, MediaType: reslist.MediaType, Namespace: string(reslist.Namespace),
+		Prefixes: map[string]string{"rl": string(reslist.Namespace)}, Schema: reslist.Schema,
+	}
+	listsUsage = &usage{Usage: listsXCAP, stored: lists{}}
+)
+
+// lists is the policy of resource lists (RFC 4826 §3.4).
+type lists struct{}
+
+func (lists) locate(ref xcap.Ref) (key, bool) { return inUserTree(ref) }
+
+func (lists) view(_ *reading, who auth.Identity, ref xcap.Ref, d *document) (xcap.Version, error) {
+	if ref.XUI != "" && !ownsTree(who, ref.XUI) && !who.Has(auth.Server) {
+		return xcap.Version{}, refusal.Forbidden.New("%s may not read the lists of another user", who.Name())
+	}
+	return whole(ref, d)
+}
+
+func (lists) mayWrite(who auth.Identity, ref xcap.Ref, _ *document) error {
+	if !ownsTree(who, ref.XUI) {
+		return refusal.Forbidden.New("%s may write lists only in its own tree", who.Name())
+	}
+	return nil
+}
+
+func (lists) understand(d *document, report *schema.Report) {
+	d.lists = reslist.Read(d.xml, report)
+	for _, list := range d.lists {
+		for _, address := range slices.Concat(list.Externals, list.EntryRefs) {
+			d.refer(address)
+		}
+	}
+}
+
+func (lists) admit(*transaction, *document, *document, *schema.Report) error { return nil }
+
+func (l lists) remove(t *transaction, ref xcap.Ref, d *document, conditions xcap.Preconditions) error {
+	if err := l.mayWrite(t.who, ref, d); err != nil {
+		return err
+	}
+	return t.deleteIf(ref, d, conditions)
+}

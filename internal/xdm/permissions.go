@@ -1,0 +1,101 @@
+package xdm
+
+import (
+	"context"
+
+	"github.com/mcx-gms/gms/internal/auth"
+	"github.com/mcx-gms/gms/internal/groupdoc"
+	"github.com/mcx-gms/gms/internal/refusal"
+	"github.com/mcx-gms/gms/internal/rules"
+	"github.com/mcx-gms/gms/internal/uri"
+)
+
+// Permissions is what one user may do in one group.
+type Permissions struct {
+	// Group is the ID as its document writes it.
+	Group  string
+	Member bool
+	// ETag is that of the asker's view of the group; "" if it has none.
+	ETag string
+	// Decisions go with groupdoc.Actions.
+	Decisions []rules.Decision
+}
+
+// Permissions decides every action for a user. The asker is that user, the
+// group's owner, a server or an administrator.
+func (s *Server) Permissions(ctx context.Context, who auth.Identity, groupID, user string) (Permissions, error) {
+	r, d, err := s.beginWithGroup(ctx, who, groupID)
+	if err != nil {
+		return Permissions{}, err
+	}
+	facts, err := r.factsFor(who, d, user)
+	if err != nil {
+		return Permissions{}, err
+	}
+	p := Permissions{Group: d.group.ID, Member: facts.Member, Decisions: make([]rules.Decision, len(groupdoc.Actions))}
+	for i, action := range groupdoc.Actions {
+		p.Decisions[i] = d.group.Policy.Decide(action, facts)
+	}
+	view, err := groups{}.view(r, who, d.ref, d)
+	if p.ETag = view.ETag; isForbidden(err) {
+		return p, nil
+	}
+	return p, err
+}
+
+// beginWithGroup finds a group, without yet asking whether the user may read it.
+func (s *Server) beginWithGroup(ctx context.Context, who auth.Identity, id string) (*reading, *document, error) {
+	at, err := targetOf(who, GroupRef(id))
+	if err != nil {
+		return nil, nil, err
+	}
+	r, err := s.beginReading(ctx)
+	if err != nil {
+		return nil, nil, err
+	}
+	d, err := r.at(at)
+	if err == nil && d == nil {
+		err = noGroup(id)
+	}
+	return r, d, err
+}
+
+func noGroup(id string) error { return refusal.NotFound.New("there is no group %.200s", id) }
+
+// factsFor gathers the facts about a user, for one who may know them.
+func (r *reading) factsFor(who auth.Identity, d *document, user string) (rules.Facts, error) {
+	id := uri.Canonical(user)
+	if who.Is(id) {
+		return r.facts(d, who.IDs)
+	}
+	if !ownsTree(who, d.XUI) && !who.Has(auth.Server) {
+		return rules.Facts{}, refusal.Forbidden.New("%s may ask only about itself in this group", who.Name())
+	}
+	if err := uri.Check(user); err != nil {
+		return rules.Facts{}, refusal.BadRequest.New("the user is %.80q; %v", user, err)
+	}
+	if err := r.requireSightOfConstituents(who, d); err != nil {
+		return rules.Facts{}, err
+	}
+	return r.facts(d, []string{id})
+}
+
+// requireSightOfConstituents keeps a temporary group from being a window on its constituents' members.
+func (r *reading) requireSightOfConstituents(who auth.Identity, d *document) error {
+	constituents, err := r.constituents(d)
+	if err != nil {
+		return err
+	}
+	for _, constituent := range constituents {
+		view, err := groups{}.view(r, who, constituent.ref, constituent)
+		if err != nil && !isForbidden(err) {
+			return err
+		}
+		// A member's whole view names the external lists, but not who is in them.
+		hidesLists := len(constituent.group.Externals) > 0 && !ownsTree(who, constituent.XUI) && !who.Has(auth.Server)
+		if view.Doc != constituent.xml || hidesLists {
+			return refusal.Forbidden.New("%s may not see the members of the constituent %s", who.Name(), constituent.group.ID)
+		}
+	}
+	return nil
+}

@@ -1,0 +1,91 @@
+package xdm
+
+import (
+	"context"
+	"crypto/sha256"
+	"encoding/hex"
+	"io"
+	"time"
+
+	"github.com/mcx-gms/gms/internal/xcap"
+	"github.com/mcx-gms/gms/internal/xmldoc"
+)
+
+// source finds documents: the cache does, and so does a batch of writes.
+type source interface {
+	// find returns nil if there is no such document.
+	find(ctx context.Context, k key) (*document, error)
+}
+
+// reading is one request's look at the documents.
+type reading struct {
+	*Server
+	ctx    context.Context
+	source source
+	now    time.Time
+}
+
+// beginReading comes before authorization, 304 and 404, so that a removed
+// member is out on every replica at once.
+func (s *Server) beginReading(ctx context.Context) (*reading, error) {
+	if err := s.barrier.wait(ctx); err != nil {
+		return nil, err
+	}
+	return &reading{Server: s, ctx: ctx, source: s.cache, now: s.config.Now()}, nil
+}
+
+func (r *reading) find(k key) (*document, error) { return r.source.find(r.ctx, k) }
+
+// at returns the stored document at a target, or nil.
+func (r *reading) at(t target) (*document, error) {
+	if k, ok := t.stored.locate(t.ref); ok {
+		return r.find(k)
+	}
+	return nil, nil
+}
+
+// Read returns the caller's view of a document.
+func (s *Server) Read(ctx context.Context, caller xcap.Caller, ref xcap.Ref) (xcap.Version, error) {
+	t, err := targetOf(caller.Identity, ref)
+	if err != nil {
+		return xcap.Version{}, err
+	}
+	r, err := s.beginReading(ctx)
+	if err != nil {
+		return xcap.Version{}, err
+	}
+	return r.read(caller, t)
+}
+
+func (r *reading) read(caller xcap.Caller, t target) (xcap.Version, error) {
+	if t.generated != nil {
+		text, err := t.generated.generate(r, caller, t.ref)
+		if err != nil {
+			return xcap.Version{}, err
+		}
+		return derived(xmldoc.Parse(text, xmldoc.Limits{}))
+	}
+	d, err := r.at(t)
+	if err != nil {
+		return xcap.Version{}, err
+	}
+	return t.stored.view(r, caller.Identity, t.ref, d)
+}
+
+// derived gives a document that is not stored an ETag that changes just when its bytes do.
+func derived(doc *xmldoc.Document, err error) (xcap.Version, error) {
+	if err != nil {
+		return xcap.Version{}, err
+	}
+	hash := sha256.New()
+	_, _ = io.WriteString(hash, doc.String()) // a hash never fails
+	return xcap.Version{Doc: doc, ETag: hex.EncodeToString(hash.Sum(nil)[:12])}, nil
+}
+
+// whole is the view of one who may read all of a document.
+func whole(ref xcap.Ref, d *document) (xcap.Version, error) {
+	if d == nil {
+		return xcap.Version{}, xcap.NoDocument(ref)
+	}
+	return *d.version(), nil
+}

@@ -1,0 +1,31 @@
+package xdm
+
+import (
+	"context"
+
+	"github.com/mcx-gms/gms/internal/auth"
+	"github.com/mcx-gms/gms/internal/groupdoc"
+	"github.com/mcx-gms/gms/internal/uri"
+	"github.com/mcx-gms/gms/internal/xcap"
+	"github.com/mcx-gms/gms/internal/xmldoc"
+)
+
+// Seed creates a group for an owner unless its ID is in use, so that loading
+// the same documents at every start undoes nobody's edits.
+func (s *Server) Seed(ctx context.Context, owner string, doc *xmldoc.Document) error {
+	who := auth.Identity{IDs: []string{uri.Canonical(owner)}, Scopes: auth.AllScopes}
+	id := groupdoc.IDOf(doc)
+	at, err := targetOf(who, xcap.Ref{AUID: groupdoc.AUID, XUI: owner, Name: id})
+	if err != nil {
+		return err
+	}
+	_, err = s.transact(ctx, who, func(t *transaction) error {
+		if existing, err := t.at(target{groupsUsage, GroupRef(id)}); existing != nil || err != nil {
+			return err
+		}
+		return t.write(at, func(current *xcap.Version) (*xmldoc.Document, error) {
+			return doc, xcap.Preconditions{IfNoneMatch: []string{"*"}}.Check(current)
+		})
+	})
+	return err
+}

@@ -1,0 +1,71 @@
+package xdm
+
+import (
+	"context"
+	"errors"
+	"log/slog"
+	"sync"
+	"time"
+
+	"github.com/mcx-gms/gms/internal/refusal"
+	"github.com/mcx-gms/gms/internal/store"
+)
+
+// Config is how a Server judges and keeps documents.
+type Config struct {
+	// Strict refuses the spellings in the field.
+	Strict bool
+	// Domain, if set, is the only one that a new group's ID may have.
+	Domain string
+	// MaxBytes limits a document, and CacheBytes all that are held in memory.
+	MaxBytes, CacheBytes int
+	Log                  *slog.Logger
+	// Now is the clock; time.Now if nil.
+	Now func() time.Time
+}
+
+// Server is the documents of one store, as one replica serves them.
+type Server struct {
+	config  Config
+	store   *store.Store
+	cache   *cache
+	barrier *barrier
+	writes  chan *write
+
+	// running ends at Close.
+	running context.Context
+	stop    context.CancelFunc
+	workers sync.WaitGroup
+}
+
+// New starts a server on a store. The caller must Close it.
+func New(ctx context.Context, st *store.Store, config Config) (*Server, error) {
+	if config.Now == nil {
+		config.Now = time.Now
+	}
+	head, err := st.Head(ctx)
+	if err != nil {
+		return nil, err
+	}
+	s := &Server{config: config, store: st, cache: newCache(st, head, config.CacheBytes), writes: make(chan *write)}
+	s.barrier = newBarrier(s.cache.catchUp)
+	s.running, s.stop = context.WithCancel(context.WithoutCancel(ctx))
+	s.workers.Go(func() { s.barrier.run(s.running) })
+	s.workers.Go(func() { s.commitWrites(s.running) })
+	return s, nil
+}
+
+// Close stops the server's work. No call may be in progress, or follow.
+func (s *Server) Close() {
+	s.stop()
+	s.workers.Wait()
+}
+
+// Ready says why the store cannot be read now.
+func (s *Server) Ready(ctx context.Context) error { return s.barrier.wait(ctx) }
+
+func unavailable(cause error) error {
+	return refusal.Unavailable.New("the database does not answer; try again").Because(cause)
+}
+
+func isForbidden(err error) bool { return errors.Is(err, refusal.Forbidden) }

@@ -1,0 +1,106 @@
+package xdm
+
+import (
+	"github.com/mcx-gms/gms/internal/auth"
+	"github.com/mcx-gms/gms/internal/refusal"
+	"github.com/mcx-gms/gms/internal/schema"
+	"github.com/mcx-gms/gms/internal/uri"
+	"github.com/mcx-gms/gms/internal/xcap"
+)
+
+// usages are all that the server has. A new one is a row here and a file of its own.
+var usages = []*usage{groupsUsage, listsUsage, capabilitiesUsage, directoryUsage}
+
+// usage is an application usage. Its documents are either stored or generated.
+type usage struct {
+	xcap.Usage
+	scope     auth.Scopes
+	stored    policy
+	generated generator
+}
+
+// policy is what a usage of stored documents decides. Where there is no document, it is given nil.
+type policy interface {
+	// locate returns the key for an address, and false if the usage has no such address.
+	locate(ref xcap.Ref) (key, bool)
+	// view returns what a user may read of a document.
+	view(r *reading, who auth.Identity, ref xcap.Ref, d *document) (xcap.Version, error)
+	// mayWrite refuses a user who may not change or create it.
+	mayWrite(who auth.Identity, ref xcap.Ref, d *document) error
+	// understand derives a valid document's meaning, and reports the constraints that it breaks.
+	understand(d *document, report *schema.Report)
+	// admit checks what depends on the previous version or on other documents.
+	admit(t *transaction, before, after *document, report *schema.Report) error
+	// remove deletes a document, if the transaction's user may.
+	remove(t *transaction, ref xcap.Ref, d *document, conditions xcap.Preconditions) error
+}
+
+// generator writes the document at an address.
+type generator interface {
+	generate(r *reading, caller xcap.Caller, ref xcap.Ref) (string, error)
+}
+
+func usageOf(auid string) (*usage, error) {
+	for _, u := range usages {
+		if u.AUID == auid {
+			return u, nil
+		}
+	}
+	return nil, refusal.NotFound.New("there is no usage %.200q; xcap-caps/global/index lists them", auid)
+}
+
+// usageFor returns a usage, if the user's credentials open it.
+func usageFor(who auth.Identity, auid string) (*usage, error) {
+	u, unknown := usageOf(auid)
+	var scope auth.Scopes
+	if unknown == nil {
+		scope = u.scope
+	}
+	if err := who.Require(scope); err != nil {
+		return nil, err
+	}
+	return u, unknown
+}
+
+// Usage returns a usage, if the user's credentials open it.
+func (s *Server) Usage(who auth.Identity, auid string) (*xcap.Usage, error) {
+	u, err := usageFor(who, auid)
+	if err != nil {
+		return nil, err
+	}
+	return &u.Usage, nil
+}
+
+// target is an address that a user's credentials open.
+type target struct {
+	*usage
+	// ref has a canonical XUI.
+	ref xcap.Ref
+}
+
+// maxPathBytes lets two paths share an index entry, which PostgreSQL bounds at about 2,700 bytes.
+const maxPathBytes = 1280
+
+func targetOf(who auth.Identity, ref xcap.Ref) (target, error) {
+	u, err := usageFor(who, ref.AUID)
+	if err != nil {
+		return target{}, err
+	}
+	if ref.XUI != "" {
+		if ref.XUI = uri.Canonical(ref.XUI); ref.XUI == "" {
+			return target{}, refusal.NotFound.New("the address has a blank XUI")
+		}
+	}
+	if len(ref.XUI)+len(ref.Folder)+len(ref.Name) > maxPathBytes/4 && len(ref.Path()) > maxPathBytes {
+		return target{}, refusal.AddressTooLong.New("the document's address is over the limit of %d bytes", maxPathBytes)
+	}
+	return target{u, ref}, nil
+}
+
+// inUserTree locates a document that stands directly in a user's tree.
+func inUserTree(ref xcap.Ref) (key, bool) {
+	return key{path: ref.Path()}, ref.XUI != "" && ref.Folder == ""
+}
+
+// ownsTree reports whether a user has the rights of a tree's owner.
+func ownsTree(who auth.Identity, xui string) bool { return who.Is(xui) || who.Has(auth.Admin) }
