@@ -1,0 +1,274 @@
+package store
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+	"sync"
+	"testing"
+	"time"
+
+	"pgregory.net/rapid"
+
+	"github.com/mcx-gms/gms/internal/testenv"
+)
+
+func TestMain(m *testing.M) { testenv.Main(m) }
+
+// opener opens one database again and again, as replicas do.
+type opener func() (*Store, error)
+
+func (open opener) must(t *testing.T) *Store {
+	t.Helper()
+	s, err := open()
+	check(t, err)
+	t.Cleanup(func() { check(t, s.Close()) })
+	return s
+}
+
+// onBoth runs a test of the suite on each backend.
+func onBoth(t *testing.T, test func(t *testing.T, open opener)) {
+	t.Run("sqlite", func(t *testing.T) {
+		dir := t.TempDir() + "/a folder?#%41"
+		test(t, func() (*Store, error) { return OpenSQLite(t.Context(), dir) })
+	})
+	t.Run("postgres", func(t *testing.T) {
+		url := testenv.Postgres(t)
+		test(t, func() (*Store, error) { return OpenPostgres(t.Context(), url) })
+	})
+}
+
+func check(t *testing.T, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}
+
+var noon = time.Date(2030, 1, 31, 12, 0, 0, 0, time.UTC)
+
+// putting returns the batch that writes one document after head.
+func putting(head Position, path, groupID, body string) Batch {
+	p := head.Next()
+	return Batch{
+		Log: []Edit{{Change{p, path, groupID, Created, "sip:joe@example.org", noon}, Splice{Inserted: body}}},
+		Put: []Document{{Entry{Path: path, XUI: "joe", GroupID: groupID, Position: p, Modified: noon, Size: len(body)}, body}},
+	}
+}
+
+func commit(t *testing.T, s *Store, prepare func(head Position) Batch) (batch Batch) {
+	t.Helper()
+	check(t, s.Update(t.Context(), func(head Position) (Batch, error) { batch = prepare(head); return batch, nil }))
+	return batch
+}
+
+func put(t *testing.T, s *Store, path, groupID, body string) Batch {
+	t.Helper()
+	return commit(t, s, func(head Position) Batch { return putting(head, path, groupID, body) })
+}
+
+func TestDocumentsComeBackWholeFromAnotherConnection(t *testing.T) {
+	onBoth(t, func(t *testing.T, open opener) {
+		s, other := open.must(t), open.must(t)
+		for i, body := range []string{"Пожарная часть №1", "\x00\xff'?$1\\\r\n", strings.Repeat("large ", 1<<20)} {
+			want := put(t, s, "path"+strconv.Itoa(i), "group"+strconv.Itoa(i), body)
+			byPath, err := other.Document(t.Context(), want.Put[0].Path)
+			check(t, err)
+			byID, err := other.Group(t.Context(), want.Put[0].GroupID)
+			check(t, err)
+			edits, err := other.Edits(t.Context(), byPath.Path, byPath.Revision, 10)
+			check(t, err)
+			if byPath != want.Put[0] || byID != want.Put[0] || !slices.Equal(edits, want.Log) {
+				t.Errorf("%.20q came back as %+v, %.20q", body, byPath.Entry, byPath.Body)
+			}
+		}
+		if _, err := s.Document(t.Context(), "PATH0"); !errors.Is(err, ErrNotFound) {
+			t.Errorf("a missing document gives %v", err)
+		}
+	})
+}
+
+func TestFailedBatchWritesNothing(t *testing.T) {
+	onBoth(t, func(t *testing.T, open opener) {
+		s := open.must(t)
+		first := put(t, s, "a", "taken", "kept")
+		put(t, s, "b", "other", "kept")
+		before, err := s.Head(t.Context())
+		check(t, err)
+		err = s.Update(t.Context(), func(head Position) (Batch, error) {
+			batch := putting(head, "c", first.Put[0].GroupID, "twin")
+			batch.Delete = []string{"b"}
+			return batch, nil
+		})
+		if err == nil {
+			t.Fatal("two documents have one group ID")
+		}
+		_, err = s.Document(t.Context(), "b")
+		check(t, err)
+		if after, _ := s.Head(t.Context()); after != before {
+			t.Errorf("the head moved from %v to %v", before, after)
+		}
+	})
+}
+
+func TestGroupIDMovesWithinOneBatch(t *testing.T) {
+	onBoth(t, func(t *testing.T, open opener) {
+		s := open.must(t)
+		put(t, s, "old", "id", "")
+		commit(t, s, func(head Position) Batch {
+			batch := putting(head, "new", "id", "")
+			batch.Delete = []string{"old"}
+			return batch
+		})
+		put(t, s, "list1", "", "")
+		put(t, s, "list2", "", "")
+		entries, err := s.Tree(t.Context(), "joe")
+		check(t, err)
+		if len(entries) != 3 || entries[0].Path != "list1" || entries[2].Path != "new" || entries[2].GroupID != "id" {
+			t.Errorf("the tree is %+v", entries)
+		}
+	})
+}
+
+func TestConcurrentUpdatesLoseNothingAndLeaveNoHole(t *testing.T) {
+	onBoth(t, func(t *testing.T, open opener) {
+		const writers, each = 8, 10
+		replicas := []*Store{open.must(t), open.must(t)}
+		put(t, replicas[0], "tally", "", "")
+		var all sync.WaitGroup
+		for i := range writers {
+			s := replicas[i%2]
+			all.Go(func() {
+				for range each {
+					if err := s.Update(t.Context(), func(head Position) (Batch, error) {
+						d, err := s.Document(t.Context(), "tally")
+						return putting(head, "tally", "", d.Body+"|"), err
+					}); err != nil {
+						t.Error(err)
+					}
+				}
+			})
+		}
+		all.Wait()
+		d, err := replicas[1].Document(t.Context(), "tally")
+		check(t, err)
+		changes, err := replicas[1].Since(t.Context(), Position{}, 1000)
+		check(t, err)
+		if len(d.Body) != writers*each || len(changes) != writers*each+1 || changes[len(changes)-1].Revision != int64(len(changes)) {
+			t.Errorf("%d of %d updates survived, in %d log rows", len(d.Body), writers*each, len(changes))
+		}
+	})
+}
+
+func TestSinceKnowsWhenAPositionIsNotInTheLog(t *testing.T) {
+	onBoth(t, func(t *testing.T, open opener) {
+		s := open.must(t)
+		var log []Change
+		for _, path := range []string{"a", "b", "c"} {
+			log = append(log, put(t, s, path, "", "").Log[0].Change)
+		}
+		for from, want := range map[Position][]Change{{}: log[:2], log[0].Position: log[1:], log[2].Position: nil} {
+			if got, err := s.Since(t.Context(), from, 2); err != nil || !slices.Equal(got, want) {
+				t.Errorf("since %v: got %v, %v; want %v", from, got, err, want)
+			}
+		}
+		for _, from := range []Position{{2, "another"}, {4, log[2].Nonce}} {
+			if _, err := s.Since(t.Context(), from, 2); !errors.Is(err, ErrDiverged) {
+				t.Errorf("since %v: got %v", from, err)
+			}
+		}
+	})
+}
+
+func TestHoldersFollowChainsAndCycles(t *testing.T) {
+	onBoth(t, func(t *testing.T, open opener) {
+		s := open.must(t)
+		commit(t, s, func(head Position) Batch {
+			batch := putting(head, "a", "", "")
+			batch.Joined = []Membership{{"joe", "list"}, {"list", "loop"}, {"loop", "list"}, {"loop", "group"}, {"joe", "gone"}}
+			for i := range 77 {
+				batch.Joined = append(batch.Joined, Membership{"ann", fmt.Sprint("crowd", i)})
+			}
+			return batch
+		})
+		commit(t, s, func(head Position) Batch {
+			batch := putting(head, "a", "", "")
+			batch.Left = []Membership{{"joe", "gone"}, {"ann", "crowd0"}}
+			return batch
+		})
+		if got, err := s.Holders(t.Context(), []string{"nobody", "joe"}); err != nil || !slices.Equal(got, []string{"group", "list", "loop"}) {
+			t.Errorf("got %v, %v", got, err)
+		}
+		if got, err := s.Holders(t.Context(), []string{"ann"}); err != nil || len(got) != 76 {
+			t.Errorf("got %d holders, %v", len(got), err)
+		}
+	})
+}
+
+func TestReplicasMigrateTogether(t *testing.T) {
+	onBoth(t, func(t *testing.T, open opener) {
+		var all sync.WaitGroup
+		for range 4 {
+			all.Go(func() {
+				s, err := open()
+				if err == nil {
+					err = s.Close()
+				}
+				if err != nil {
+					t.Error(err)
+				}
+			})
+		}
+		all.Wait()
+	})
+}
+
+func TestNewerDatabaseIsRefused(t *testing.T) {
+	onBoth(t, func(t *testing.T, open opener) {
+		_, err := open.must(t).writers.ExecContext(t.Context(), "INSERT INTO goose_db_version (version_id, is_applied) VALUES (9999, true)")
+		check(t, err)
+		if _, err := open(); err == nil || !strings.Contains(err.Error(), "run a newer gms") {
+			t.Errorf("got %v", err)
+		}
+	})
+}
+
+func TestCommitsWaitForTheDisk(t *testing.T) {
+	t.Run("sqlite", func(t *testing.T) {
+		s := opener(func() (*Store, error) { return OpenSQLite(t.Context(), t.TempDir()) }).must(t)
+		const full = 2
+		var level int
+		if err := s.writers.QueryRowContext(t.Context(), "PRAGMA synchronous").Scan(&level); err != nil || level != full {
+			t.Errorf("synchronous is %d, %v", level, err)
+		}
+	})
+	t.Run("postgres", func(t *testing.T) {
+		url := testenv.Postgres(t)
+		t.Setenv("PGOPTIONS", "-c synchronous_commit=off")
+		s := opener(func() (*Store, error) { return OpenPostgres(t.Context(), url) }).must(t)
+		tx, err := s.writers.BeginTx(t.Context(), nil)
+		check(t, err)
+		defer rollBack(tx)
+		var before, after string
+		check(t, tx.QueryRowContext(t.Context(), "SHOW synchronous_commit").Scan(&before))
+		check(t, tx.QueryRowContext(t.Context(), s.lockHead).Scan(new(Position).fields()...))
+		check(t, tx.QueryRowContext(t.Context(), "SHOW synchronous_commit").Scan(&after))
+		if before != "off" || after != "on" {
+			t.Errorf("synchronous_commit went from %s to %s", before, after)
+		}
+	})
+}
+
+func TestDifferenceIsSmallAndUndoes(t *testing.T) {
+	text := rapid.StringOfN(rapid.RuneFrom([]rune("abé")), 0, 40, -1)
+	rapid.Check(t, func(t *rapid.T) {
+		start := strings.Repeat(text.Draw(t, "start"), rapid.IntRange(0, 200).Draw(t, "times"))
+		removed, inserted := text.Draw(t, "removed"), text.Draw(t, "inserted")
+		before, after := start+removed+start, start+inserted+start
+		if s := Difference(before, after); s.Undo(after) != before || len(s.Removed) > len(removed) || len(s.Inserted) > len(inserted) {
+			t.Fatalf("got %+v", s)
+		}
+	})
+}
