@@ -1,0 +1,107 @@
+package e2e
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"runtime/debug"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/mcx-gms/gms/internal/testenv"
+)
+
+// patience bounds every wait. Only a failing test spends it.
+const patience = 60 * time.Second
+
+// binary is the path of gms, set once before any test runs.
+var binary string
+
+func TestMain(m *testing.M) {
+	dir, err := os.MkdirTemp("", "gms-e2e-")
+	code := 1
+	if err == nil {
+		binary = filepath.Join(dir, "gms")
+		if err = build(); err == nil {
+			code = testenv.Run(m)
+		}
+		err = errors.Join(err, os.RemoveAll(dir))
+	}
+	if err != nil {
+		fmt.Fprintln(os.Stderr, err)
+		code = 1
+	}
+	os.Exit(code)
+}
+
+// build gives the binary the race detector if the tests have it.
+func build() error {
+	args := []string{"build", "-o", binary}
+	if info, ok := debug.ReadBuildInfo(); ok && slices.Contains(info.Settings, debug.BuildSetting{Key: "-race", Value: "true"}) {
+		args = append(args, "-race")
+	}
+	if out, err := exec.Command("go", append(args, "../cmd/gms")...).CombinedOutput(); err != nil {
+		return fmt.Errorf("building gms: %w\n%s", err, out)
+	}
+	return nil
+}
+
+// command keeps the developer's own GMS_ settings and proxies from the child,
+// and spares it the second that the race detector sleeps at exit.
+func command(ctx context.Context, dir, program string, args ...string) *exec.Cmd {
+	cmd := exec.CommandContext(ctx, program, args...)
+	cmd.Dir = dir
+	cmd.Env = slices.DeleteFunc(cmd.Environ(), func(v string) bool { return strings.HasPrefix(v, "GMS_") })
+	cmd.Env = append(cmd.Env, "no_proxy=*", "NO_PROXY=*", "GORACE=atexit_sleep_ms=0")
+	cmd.SysProcAttr = diesWithTests()
+	return cmd
+}
+
+// outcome is how a command ended. The code is -1 if it did not run to an exit.
+type outcome struct {
+	code           int
+	stdout, stderr string
+}
+
+// gms runs the binary in dir until it exits.
+func gms(dir string, args ...string) outcome {
+	ctx, cancel := context.WithTimeout(context.Background(), patience)
+	defer cancel()
+	return finish(command(ctx, dir, binary, args...))
+}
+
+func finish(cmd *exec.Cmd) outcome {
+	var stdout, stderr strings.Builder
+	cmd.Stdout, cmd.Stderr = &stdout, &stderr
+	if err := cmd.Run(); err != nil && cmd.ProcessState == nil {
+		return outcome{code: -1, stderr: err.Error()}
+	}
+	return outcome{cmd.ProcessState.ExitCode(), stdout.String(), stderr.String()}
+}
+
+// eventually waits until the condition holds.
+func eventually(t *testing.T, what string, holds func() bool) {
+	t.Helper()
+	timeout, tick := time.After(patience), time.Tick(10*time.Millisecond)
+	for !holds() {
+		select {
+		case <-tick:
+		case <-timeout:
+			t.Fatalf("waited %v until %s", patience, what)
+		}
+	}
+}
+
+func writeFile(t *testing.T, dir, name, content string) string {
+	t.Helper()
+	path := filepath.Join(dir, name)
+	if err := os.WriteFile(path, []byte(content), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	return path
+}
