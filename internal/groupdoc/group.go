@@ -43,7 +43,7 @@ type Member struct {
 // Read reads a document that is valid against Schema, and reports the
 // constraints that it breaks.
 func Read(doc *xmldoc.Document, report *schema.Report) *Group {
-	service, _ := Schema.Root(doc).First(ls.Name("list-service"))
+	service, _ := serviceOf(doc)
 	g := &Group{ID: service.Attr("uri"), doc: doc, service: service}
 	g.Key = uri.Canonical(g.ID)
 	g.Policy.Services = rules.MCPTT

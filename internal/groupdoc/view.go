@@ -19,11 +19,3 @@ func (g *Group) OwnView(ids []string) (*xmldoc.Document, error) {
 	}
 	return g.doc.Apply(g.list.SetContent(entries.String()), xmldoc.Limits{})
 }
-
-// WithoutList returns the document less its member list (§6.3.16).
-func (g *Group) WithoutList() (*xmldoc.Document, error) {
-	if g.list == (schema.Node{}) {
-		return g.doc, nil
-	}
-	return g.doc.Apply(g.list.Replace(""), xmldoc.Limits{})
-}

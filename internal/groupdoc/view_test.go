@@ -48,7 +48,7 @@ func TestMemberThroughAnExternalListSeesAnEmptyList(t *testing.T) {
 
 func TestWithoutListDropsTheListAndNoOtherByte(t *testing.T) {
 	for _, members := range []string{list(entry(ann, "") + "<!-- bob -->"), "<list/>", ""} {
-		view, err := read(t, document(beforeList+members+afterList)).WithoutList()
+		view, err := WithoutList(read(t, document(beforeList+members+afterList)).doc)
 		if err != nil || view.String() != document(beforeList+afterList) {
 			t.Errorf("%s: got %v, %v", members, view, err)
 		}

@@ -1,0 +1,77 @@
+// Package docs is the manual. Its tests keep it from pointing at what is gone.
+package docs
+
+import (
+	"io/fs"
+	"os"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"testing"
+)
+
+func read(t *testing.T, path string) string {
+	t.Helper()
+	text, err := os.ReadFile(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return string(text)
+}
+
+func pages(t *testing.T) []string {
+	t.Helper()
+	found, err := filepath.Glob("*.md")
+	if err != nil || len(found) == 0 {
+		t.Fatalf("found the pages %v, %v", found, err)
+	}
+	return append(found, "../README.md")
+}
+
+func TestCitedTestsExist(t *testing.T) {
+	var tests strings.Builder
+	err := filepath.WalkDir("..", func(path string, _ fs.DirEntry, err error) error {
+		if strings.HasSuffix(path, "_test.go") {
+			tests.WriteString(read(t, path))
+		}
+		return err
+	})
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, page := range pages(t) {
+		for _, cited := range regexp.MustCompile("`((?:Test|Benchmark)\\w+)`").FindAllStringSubmatch(read(t, page), -1) {
+			if !strings.Contains(tests.String(), "func "+cited[1]+"(") {
+				t.Errorf("%s cites %s, which does not exist", page, cited[1])
+			}
+		}
+	}
+}
+
+func TestLinksLeadSomewhere(t *testing.T) {
+	link := regexp.MustCompile(`\]\(([^):#]*)(?:#([^)]+))?\)`)
+	for _, page := range pages(t) {
+		for _, parts := range link.FindAllStringSubmatch(read(t, page), -1) {
+			target, heading := filepath.Join(filepath.Dir(page), parts[1]), parts[2]
+			if parts[1] == "" {
+				target = page
+			}
+			if _, err := os.Stat(target); err != nil {
+				t.Errorf("%s: %v", page, err)
+			} else if heading != "" && !hasHeading(read(t, target), heading) {
+				t.Errorf("%s: %s has no heading %s", page, target, heading)
+			}
+		}
+	}
+}
+
+func hasHeading(page, anchor string) bool {
+	punctuation := regexp.MustCompile(`[^\w -]`)
+	for line := range strings.Lines(page) {
+		title := strings.TrimSpace(punctuation.ReplaceAllString(line, ""))
+		if line[0] == '#' && strings.ReplaceAll(strings.ToLower(title), " ", "-") == anchor {
+			return true
+		}
+	}
+	return false
+}
