@@ -5,6 +5,8 @@ import (
 	"testing"
 
 	"pgregory.net/rapid"
+
+	"github.com/mcx-gms/gms/internal/groupdoc"
 )
 
 const (
@@ -48,7 +50,7 @@ func TestMemberThroughAnExternalListSeesAnEmptyList(t *testing.T) {
 
 func TestWithoutListDropsTheListAndNoOtherByte(t *testing.T) {
 	for _, members := range []string{list(entry(ann, "") + "<!-- bob -->"), "<list/>", ""} {
-		view, err := WithoutList(read(t, document(beforeList+members+afterList)).doc)
+		view, err := groupdoc.WithoutList(parse(t, document(beforeList+members+afterList)))
 		if err != nil || view.String() != document(beforeList+afterList) {
 			t.Errorf("%s: got %v, %v", members, view, err)
 		}
