@@ -104,7 +104,7 @@ func (c *Cluster) watch() (err error) {
 	if c.process, err = unprivileged(c.dir); err != nil {
 		return err
 	}
-	const script = `read -r _; "$1/pg_ctl" stop -D data -w -m immediate; cd / && rm -rf "$2"`
+	const script = `read -r _; "$1/pg_ctl" stop -D data -w -m immediate; cd / && rm -rf "$2"; exit 0`
 	c.watchdog = c.command("/bin/sh", "-c", script, "watchdog", c.bin, c.dir)
 	if c.lifeline, err = c.watchdog.StdinPipe(); err != nil {
 		return err
@@ -139,7 +139,8 @@ func (c *Cluster) start() error {
 }
 
 func (c *Cluster) destroy() error {
-	return errors.Join(c.lifeline.Close(), c.watchdog.Wait())
+	// The watchdog's user may empty the directory, but not always remove it.
+	return errors.Join(c.lifeline.Close(), c.watchdog.Wait(), os.RemoveAll(c.dir))
 }
 
 func (c *Cluster) run(program string, args ...string) error {
