@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"io/fs"
@@ -20,7 +21,7 @@ func (c *serveCommand) seed(ctx context.Context, documents *xdm.Server) error {
 	create := func(name, text string) error {
 		doc, err := xmldoc.Parse(text, c.Limits.xml())
 		if err == nil {
-			err = documents.Seed(ctx, "sip:admin@"+uri.Domain(uri.Canonical(groupdoc.IDOf(doc))), doc)
+			err = documents.Seed(ctx, "sip:admin@"+cmp.Or(uri.Domain(uri.Canonical(groupdoc.IDOf(doc))), c.Domain, "localhost"), doc)
 		}
 		if err != nil {
 			return fmt.Errorf("loading %s: %w", name, err)
@@ -37,7 +38,8 @@ func (c *serveCommand) seed(ctx context.Context, documents *xdm.Server) error {
 	if c.Load == "" {
 		return nil
 	}
-	return filepath.WalkDir(c.Load, func(path string, entry fs.DirEntry, err error) error {
+	// The separator makes a link to a folder count as that folder.
+	return filepath.WalkDir(c.Load+string(filepath.Separator), func(path string, entry fs.DirEntry, err error) error {
 		if err != nil || entry.IsDir() || !strings.EqualFold(filepath.Ext(path), ".xml") {
 			return err
 		}

@@ -45,12 +45,13 @@ type limitFlags struct {
 	MaxDocumentBytes int `default:"16777216" help:"The largest document."`
 	MaxDepth         int `default:"64" help:"The deepest nesting of elements."`
 	MaxAttributes    int `default:"256" help:"The most attributes on one element."`
+	MaxNodes         int `default:"1000000" help:"The most elements and attributes in one document."`
 	MaxAddressBytes  int `default:"8192" help:"The longest address, with its selector and query."`
 	CacheBytes       int `default:"268435456" help:"The memory for cached documents."`
 }
 
 func (l limitFlags) xml() xmldoc.Limits {
-	return xmldoc.Limits{Depth: l.MaxDepth, Attributes: l.MaxAttributes}
+	return xmldoc.Limits{Depth: l.MaxDepth, Attributes: l.MaxAttributes, Nodes: l.MaxNodes}
 }
 
 // proxy is a network, or one address.
@@ -84,7 +85,7 @@ func (c *serveCommand) Validate() error {
 			return fmt.Errorf("the groups of --demo are in %s, which --domain %s rules out", wanted, c.Domain)
 		}
 	}
-	if l := c.Limits; min(l.MaxDocumentBytes, l.MaxDepth, l.MaxAttributes, l.MaxAddressBytes, l.CacheBytes) < 1 {
+	if l := c.Limits; min(l.MaxDocumentBytes, l.MaxDepth, l.MaxAttributes, l.MaxNodes, l.MaxAddressBytes, l.CacheBytes) < 1 {
 		return errors.New("each limit must be 1 or more")
 	}
 	return nil

@@ -48,6 +48,11 @@ func (g *Group) checkTemporary(report *schema.Report) {
 	if len(g.Constituents) == 0 {
 		report.Add(schema.Constraint, mark.Start(), "on-network-temporary needs a constituent-MCPTT-group-ID")
 	}
+	// Each constituent's mark lists them all.
+	const maxConstituents = 256
+	if len(g.Constituents) > maxConstituents {
+		report.Add(schema.Constraint, mark.Start(), "on-network-temporary names more than the limit of %d constituents", maxConstituents)
+	}
 	seen := map[string]bool{}
 	for _, key := range g.Constituents {
 		if seen[key] {

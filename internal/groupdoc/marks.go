@@ -1,7 +1,9 @@
 package groupdoc
 
 import (
+	"crypto/sha256"
 	"fmt"
+	"hash"
 	"slices"
 	"strings"
 
@@ -30,29 +32,31 @@ func constituentIDs(mark schema.Node) []string {
 	return ids
 }
 
-// Marks returns the group's marks in a form that is equal whenever they mean the
+// Marks returns a digest of the group's marks that is equal whenever they mean the
 // same, whatever their prefixes and layout. It is "" if there are none.
 func (g *Group) Marks() string {
-	var out strings.Builder
+	out := sha256.New()
 	for _, name := range []xmldoc.Name{temporaryMark, regroupedMark} {
 		for mark := range g.service.All(name) {
-			writeMeaning(&out, mark.Element)
+			writeMeaning(out, mark.Element)
 		}
 	}
-	return out.String()
+	if digest := string(out.Sum(nil)); digest != string(sha256.New().Sum(nil)) {
+		return digest
+	}
+	return ""
 }
 
-func writeMeaning(out *strings.Builder, e xmldoc.Element) {
+func writeMeaning(out hash.Hash, e xmldoc.Element) {
 	var attributes []string
 	for a := range e.Attributes() {
 		attributes = append(attributes, fmt.Sprintf("%q=%q", a.Name, a.Value))
 	}
 	slices.Sort(attributes)
-	fmt.Fprintf(out, "(%q %s %q", e.Name(), attributes, xmldoc.Trim(e.Text()))
+	out.Write(fmt.Appendf(nil, "(%q %s %q %d)", e.Name(), attributes, xmldoc.Trim(e.Text()), e.Len()))
 	for child := range e.Children() {
 		writeMeaning(out, child)
 	}
-	out.WriteString(")")
 }
 
 // Regrouped returns the document marked as a constituent of a temporary group (§6.3.14).

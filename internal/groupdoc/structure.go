@@ -46,7 +46,7 @@ func groupElement() *schema.Element {
 		schema.Optional(ls.Element("display-name", reslist.DisplayNameType)),
 		schema.Optional(ls.Element("list", extensible(
 			schema.Many(entryElement()),
-			schema.Many(ls.Element("external", reslist.ExternalType)),
+			schema.Many(&schema.Element{Name: ls.Name("external"), Type: reslist.ExternalType, Spellings: []xmldoc.Name{rl.Name("external")}}),
 			schema.Many().Or(ls.Others())))),
 		schema.Optional(ls.Element("invite-members", boolean)),
 		schema.Optional(ls.Element("max-participant-count", nonNegativeInteger)),

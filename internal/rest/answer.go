@@ -2,6 +2,7 @@ package rest
 
 import (
 	"encoding/json"
+	"log/slog"
 	"net/http"
 	"strconv"
 
@@ -15,8 +16,9 @@ type problem struct {
 	Detail string `json:"detail"`
 }
 
-func (api *API) refuse(w http.ResponseWriter, r *http.Request, err error) {
-	refused := refusal.Prepare(w, r, api.Log, err)
+// Refuse answers with an error.
+func Refuse(w http.ResponseWriter, r *http.Request, log *slog.Logger, err error) {
+	refused := refusal.Prepare(w, r, log, err)
 	status := refused.Kind.Status()
 	body, _ := json.Marshal(problem{Title: http.StatusText(status), Status: status, Detail: refused.Message}) // it holds only strings and a number
 	send(w, status, "application/problem+json", append(body, '\n'))

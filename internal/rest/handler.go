@@ -82,7 +82,7 @@ func (api *API) handle(serve func(http.ResponseWriter, request) error) http.Hand
 			err = serve(w, request{r, who})
 		}
 		if err != nil {
-			api.refuse(w, r, err)
+			Refuse(w, r, api.Log, err)
 		}
 	}
 }

@@ -53,6 +53,17 @@ func (n Node) Children() iter.Seq[Node] {
 	}
 }
 
+// ChildrenWithValue yields the child elements that have any attribute of a value.
+func (n Node) ChildrenWithValue(value string) iter.Seq[Node] {
+	return func(yield func(Node) bool) {
+		for i := range n.Element.ChildrenWithValue(value) {
+			if !yield(n.Child(i)) {
+				return
+			}
+		}
+	}
+}
+
 // All yields the child elements that stand for a name.
 func (n Node) All(name xmldoc.Name) iter.Seq[Node] {
 	return func(yield func(Node) bool) {

@@ -25,12 +25,14 @@ type Routes struct {
 
 func (routes *Routes) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	var err error
-	switch target := xcap.OriginForm(r.RequestURI); {
+	target := xcap.OriginForm(r.RequestURI)
+	forAPI := strings.HasPrefix(target, rest.RootPath+"/")
+	switch {
 	case len(target) > routes.MaxAddressBytes:
 		err = refusal.AddressTooLong.New("the address is over the limit of %d bytes", routes.MaxAddressBytes)
 	case strings.HasPrefix(target, xcap.RootPath+"/"):
 		routes.XCAP.ServeHTTP(w, r)
-	case strings.HasPrefix(target, rest.RootPath+"/"):
+	case forAPI:
 		routes.API.ServeHTTP(w, r)
 	case r.URL.Path == "/healthz":
 		say(w, "ok")
@@ -39,7 +41,9 @@ func (routes *Routes) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	default:
 		err = refusal.NotFound.New("gms serves XCAP below %s/ and JSON below %s/", xcap.RootPath, rest.RootPath)
 	}
-	if err != nil {
+	if err != nil && forAPI {
+		rest.Refuse(w, r, routes.Log, err)
+	} else if err != nil {
 		refused := refusal.Prepare(w, r, routes.Log, err)
 		http.Error(w, refused.Message, refused.Kind.Status())
 	}

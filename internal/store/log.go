@@ -43,6 +43,8 @@ type Change struct {
 	Kind          Kind
 	By            string
 	At            time.Time
+	// Previous is the version that it replaced, if any.
+	Previous Position
 }
 
 // Edit is a change with the bytes that it changed.
@@ -51,10 +53,10 @@ type Edit struct {
 	Splice
 }
 
-const changeColumns = "revision, nonce, path, group_id, kind, author, made"
+const changeColumns = "revision, nonce, path, group_id, kind, author, made, previous_revision, previous_nonce"
 
 func (c *Change) fields() []any {
-	return []any{&c.Revision, &c.Nonce, &c.Path, &c.GroupID, &c.Kind, &c.By, (*milliseconds)(&c.At)}
+	return []any{&c.Revision, &c.Nonce, &c.Path, &c.GroupID, &c.Kind, &c.By, (*milliseconds)(&c.At), &c.Previous.Revision, &c.Previous.Nonce}
 }
 
 func (e *Edit) fields() []any { return append(e.Change.fields(), &e.Start, &e.Removed, &e.Inserted) }
@@ -84,4 +86,19 @@ func (s *Store) Edits(ctx context.Context, path string, from int64, limit int) (
 	q := ask("SELECT "+changeColumns+", start, removed, inserted FROM changes WHERE path = ? AND revision <= ? ORDER BY revision DESC LIMIT ?",
 		path, from, limit)
 	return all(ctx, s, q, (*Edit).fields)
+}
+
+// NextOfPath returns the first change at a path after a revision.
+func (s *Store) NextOfPath(ctx context.Context, path string, after int64) (Change, error) {
+	return s.next(ctx, "path", path, after)
+}
+
+// NextOfGroup returns the first change to a group ID after a revision.
+func (s *Store) NextOfGroup(ctx context.Context, id string, after int64) (Change, error) {
+	return s.next(ctx, "group_id", id, after)
+}
+
+func (s *Store) next(ctx context.Context, column, value string, after int64) (Change, error) {
+	q := ask("SELECT "+changeColumns+" FROM changes WHERE "+column+" = ? AND revision > ? ORDER BY revision LIMIT 1", value, after)
+	return one(ctx, s, q, (*Change).fields)
 }

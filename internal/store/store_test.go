@@ -53,7 +53,7 @@ var noon = time.Date(2030, 1, 31, 12, 0, 0, 0, time.UTC)
 func putting(head Position, path, groupID, body string) Batch {
 	p := head.Next()
 	return Batch{
-		Log: []Edit{{Change{p, path, groupID, Created, "sip:joe@example.org", noon}, Splice{Inserted: body}}},
+		Log: []Edit{{Change{p, path, groupID, Created, "sip:joe@example.org", noon, head}, Splice{Inserted: body}}},
 		Put: []Document{{Entry{Path: path, XUI: "joe", GroupID: groupID, Position: p, Modified: noon, Size: len(body)}, body}},
 	}
 }

@@ -69,9 +69,12 @@ func (b Batch) statements() []query {
 			}),
 		bulk(b.Left, "DELETE FROM memberships WHERE ", "member = ? AND holder = ?", " OR ", "", membership),
 		bulk(b.Joined, "INSERT INTO memberships (member, holder) VALUES ", "(?, ?)", ", ", " ON CONFLICT DO NOTHING", membership),
-		bulk(b.Log, "INSERT INTO changes ("+changeColumns+", start, removed, inserted) VALUES ", "(?, ?, ?, ?, ?, ?, ?, ?, ?, ?)", ", ", "",
+		bulk(b.Log, "INSERT INTO changes ("+changeColumns+", start, removed, inserted) VALUES ", "("+repeated("?", ", ", 12)+")", ", ", "",
 			func(e Edit) []any {
-				return []any{e.Revision, e.Nonce, e.Path, e.GroupID, string(e.Kind), e.By, e.At.UnixMilli(), e.Start, []byte(e.Removed), []byte(e.Inserted)}
+				return []any{
+					e.Revision, e.Nonce, e.Path, e.GroupID, string(e.Kind), e.By, e.At.UnixMilli(),
+					e.Previous.Revision, e.Previous.Nonce, e.Start, []byte(e.Removed), []byte(e.Inserted),
+				}
 			}),
 		[]query{ask("UPDATE head SET revision = ?, nonce = ?", head.Revision, head.Nonce)},
 	)

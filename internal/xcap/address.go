@@ -56,7 +56,7 @@ func ParseAddress(escaped string) (Address, error) {
 		switch {
 		case err != nil:
 			return a, badEscape()
-		case segment == "." || segment == "..":
+		case isDots(segment):
 			return a, refusal.BadRequest.New("a document's address may not hold the segment %s", segment)
 		case segment == "~~":
 			a.HasNode = true
@@ -92,6 +92,11 @@ func (a *Address) setDocument(segments []string) bool {
 	a.Folder, a.Name = strings.Join(segments[:last], "/"), segments[last]
 	return (last == 0 || a.Folder != "") && (a.Name != "" || !a.HasNode)
 }
+
+func isDots(segment string) bool { return segment == "." || segment == ".." }
+
+// IsSegment reports whether an XUI or a name can stand in an address.
+func IsSegment(s string) bool { return s != "" && s != "~~" && !isDots(s) }
 
 func badEscape() error {
 	return refusal.BadRequest.New("the address holds a %% that two hexadecimal digits do not follow; write it as %%25")

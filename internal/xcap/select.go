@@ -74,11 +74,13 @@ func (s *Selector) explain(m *miss) string {
 func (s *Selector) walk(doc *xmldoc.Document, steps int) (schema.Node, *miss) {
 	var at schema.Node
 	for i := range steps {
-		candidates := at.Children()
+		step, candidates := &s.steps[i], at.Children()
 		if i == 0 {
 			candidates = func(yield func(schema.Node) bool) { yield(s.usage.Schema.Root(doc)) }
+		} else if step.attribute.Local != "" && !step.positioned {
+			candidates = at.ChildrenWithValue(step.value)
 		}
-		found, count := s.steps[i].choose(candidates)
+		found, count := step.choose(candidates)
 		if count != 1 {
 			return at, &miss{step: i, ambiguous: count > 1}
 		}

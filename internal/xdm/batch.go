@@ -3,7 +3,6 @@ package xdm
 import (
 	"cmp"
 	"context"
-	"strings"
 	"time"
 
 	"github.com/mcx-gms/gms/internal/store"
@@ -44,6 +43,9 @@ func (b *batch) stage(before, after *document, by string, at time.Time) {
 		last = b.log[len(b.log)-1].Position
 	}
 	change := store.Change{Position: last.Next(), Path: s.either().Path, GroupID: s.either().GroupID, Kind: store.Deleted, By: by, At: at}
+	if before != nil {
+		change.Previous = before.Position
+	}
 	if after != nil {
 		after.Position, after.Modified = change.Position, at.UTC().Truncate(time.Millisecond)
 		if change.Kind = store.Changed; before == nil {
@@ -51,7 +53,6 @@ func (b *batch) stage(before, after *document, by string, at time.Time) {
 		}
 	}
 	splice := store.Difference(before.text(), after.text())
-	splice.Removed = strings.Clone(splice.Removed)
 	b.log, b.steps = append(b.log, store.Edit{Change: change, Splice: splice}), append(b.steps, s)
 	b.show(s.either(), after)
 }

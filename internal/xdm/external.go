@@ -1,7 +1,6 @@
 package xdm
 
 import (
-	"slices"
 	"strings"
 
 	"github.com/mcx-gms/gms/internal/reslist"
@@ -9,13 +8,6 @@ import (
 	"github.com/mcx-gms/gms/internal/uri"
 	"github.com/mcx-gms/gms/internal/xcap"
 	"github.com/mcx-gms/gms/internal/xmldoc"
-)
-
-// The limits on external lists, which every decision may have to search.
-const (
-	maxListsOfGroup = 256
-	// maxReferences are followed from each of them. The rest do not resolve.
-	maxReferences = 1024
 )
 
 // reference is the address of a list or an entry, as a place in this store.
@@ -72,6 +64,7 @@ func (r *reading) resolve(ref reference) (*document, xmldoc.Element, error) {
 
 // checkLists applies the constraints on a group's external lists (OMA XDM Group §5.1.6).
 func (t *transaction) checkLists(d *document, report *schema.Report) error {
+	const maxListsOfGroup = 256
 	if len(d.references) > maxListsOfGroup {
 		report.Add(schema.Constraint, d.group.Offset(), "the group names more than the limit of %d external lists", maxListsOfGroup)
 		return nil
@@ -91,51 +84,4 @@ func (t *transaction) checkLists(d *document, report *schema.Report) error {
 		}
 	}
 	return nil
-}
-
-// listSearch looks for a user in a list and in all that it leads to.
-type listSearch struct {
-	*reading
-	ids               []string
-	found, unresolved bool
-
-	pending  []reference
-	followed int
-	seen     map[*reslist.List]bool
-}
-
-func (s *listSearch) run(start reference) error {
-	s.seen = map[*reslist.List]bool{}
-	for s.pending = []reference{start}; len(s.pending) > 0 && !s.found; s.pending = s.pending[1:] {
-		d, element, err := s.resolve(s.pending[0])
-		switch {
-		case err != nil:
-			return err
-		case d != nil && d.lists[element] != nil:
-			s.search(d, d.lists[element])
-		case d != nil && s.followed > 0 && element.Name() == reslist.Namespace.Name("entry"):
-			s.found = slices.Contains(s.ids, uri.Canonical(element.Attr("uri")))
-		default:
-			s.unresolved = true
-		}
-	}
-	return nil
-}
-
-func (s *listSearch) search(d *document, list *reslist.List) {
-	if s.seen[list] || s.found {
-		return
-	}
-	s.seen[list] = true
-	s.found = slices.ContainsFunc(s.ids, func(id string) bool { return list.Entries[id] })
-	for _, nested := range list.Nested {
-		s.search(d, nested)
-	}
-	for _, address := range slices.Concat(list.Externals, list.EntryRefs) {
-		if s.followed++; s.followed > maxReferences {
-			s.unresolved = true
-			return
-		}
-		s.pending = append(s.pending, d.references[address])
-	}
 }

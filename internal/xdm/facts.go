@@ -27,15 +27,11 @@ func (r *reading) facts(d *document, ids []string) (rules.Facts, error) {
 		}
 	}
 
-	if len(d.references) > 0 {
-		facts.Listed = make(map[string]bool, len(d.references))
+	if len(d.references) == 0 {
+		return facts, nil
 	}
-	for anchor, list := range d.references {
-		search := listSearch{reading: r, ids: facts.IDs}
-		if err := search.run(list); err != nil {
-			return facts, err
-		}
-		facts.Listed[anchor], facts.Unresolved = search.found, facts.Unresolved || search.unresolved
+	if err := r.searchLists(d, &facts); err != nil {
+		return facts, err
 	}
 	for _, list := range d.group.Externals {
 		facts.Member = facts.Member || facts.Listed[list.Anchor] && !d.group.Temporary

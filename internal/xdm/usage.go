@@ -87,8 +87,8 @@ func targetOf(who auth.Identity, ref xcap.Ref) (target, error) {
 		return target{}, err
 	}
 	if ref.XUI != "" {
-		if ref.XUI = uri.Canonical(ref.XUI); ref.XUI == "" {
-			return target{}, refusal.NotFound.New("the address has a blank XUI")
+		if ref.XUI = uri.Canonical(ref.XUI); !xcap.IsSegment(ref.XUI) {
+			return target{}, refusal.BadRequest.New("%q cannot be an XUI", ref.XUI)
 		}
 	}
 	if len(ref.XUI)+len(ref.Folder)+len(ref.Name) > maxPathBytes/4 && len(ref.Path()) > maxPathBytes {
@@ -99,7 +99,7 @@ func targetOf(who auth.Identity, ref xcap.Ref) (target, error) {
 
 // inUserTree locates a document that stands directly in a user's tree.
 func inUserTree(ref xcap.Ref) (key, bool) {
-	return key{path: ref.Path()}, ref.XUI != "" && ref.Folder == ""
+	return key{path: ref.Path()}, ref.XUI != "" && ref.Folder == "" && xcap.IsSegment(ref.Name)
 }
 
 // ownsTree reports whether a user has the rights of a tree's owner.

@@ -17,10 +17,11 @@ type node struct {
 	name     Name
 	attrs    []attr
 	children []child
-	size     int32 // of the whole element
-	startTag int32 // size of the start tag
-	endTag   int32 // size of the end tag; 0 if self-closed
-	count    int32 // elements and attributes in the subtree
+	values   *valueIndex // nil if there are few children
+	size     int32       // of the whole element
+	startTag int32       // size of the start tag
+	endTag   int32       // size of the end tag; 0 if self-closed
+	count    int32       // elements and attributes in the subtree
 }
 
 type child struct {

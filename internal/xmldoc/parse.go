@@ -12,7 +12,11 @@ import (
 type Limits struct {
 	Depth      int // levels of elements
 	Attributes int // on one element, namespace declarations included
+	Nodes      int // elements and attributes in all, which is what memory follows
 }
+
+// maxNamespaceBytes keeps a name cheap to compare: a short prefix can stand for it any number of times.
+const maxNamespaceBytes = 512
 
 // Parse checks and indexes a document. Its errors are of type *Error.
 func Parse(text string, limits Limits) (*Document, error) {

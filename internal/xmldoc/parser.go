@@ -12,6 +12,7 @@ type parser struct {
 	pos    int
 	limits Limits
 	depth  int
+	nodes  int
 	// copies keeps the index from pointing into text, which would keep each
 	// version of a document alive for as long as an element first read from it.
 	copies bool
@@ -83,6 +84,9 @@ func (p *parser) element() (child, error) {
 	if err != nil {
 		return child{}, err
 	}
+	if p.nodes += 1 + len(n.attrs); p.limits.Nodes > 0 && p.nodes > p.limits.Nodes {
+		return child{}, errorAt(p.text, start, OverLimit, fmt.Sprintf("there are more than the limit of %d elements and attributes", p.limits.Nodes))
+	}
 	if p.text[p.pos-2] != '/' {
 		if n.children, err = p.content(start); err != nil {
 			return child{}, err
@@ -107,7 +111,11 @@ func (p *parser) element() (child, error) {
 	return child{n, int32(start)}, nil
 }
 
+// recount renews what follows from the node's children.
 func (n *node) recount() {
+	if n.values = nil; len(n.children) >= fewestIndexedChildren {
+		n.values = &valueIndex{}
+	}
 	n.count = int32(1 + len(n.attrs))
 	for _, c := range n.children {
 		n.count += c.count

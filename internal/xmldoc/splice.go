@@ -14,7 +14,7 @@ type Splice struct {
 func (d *Document) Apply(s Splice, limits Limits) (*Document, error) {
 	text := d.text[:s.Start] + s.Text + d.text[s.End:]
 	if root := d.Root(); s.isInside(root) {
-		if n, ok := s.reindex(text, []Element{root}, limits); ok {
+		if n, ok := s.reindex(text, []Element{root}, limits); ok && (limits.Nodes == 0 || int(n.count) <= limits.Nodes) {
 			return &Document{text: text, root: child{n, d.root.offset}}, nil
 		}
 	}

@@ -71,6 +71,8 @@ func (p *parser) declare(prefix, namespace string, offset int) error {
 	switch {
 	case prefix == "xmlns" || namespace == xmlnsNamespace || (prefix == "xml") != (namespace == XMLNamespace):
 		return p.malformedAt(offset, "the prefixes xml and xmlns and their namespaces are reserved")
+	case len(namespace) > maxNamespaceBytes:
+		return errorAt(p.text, offset, OverLimit, fmt.Sprintf("the namespace is longer than the limit of %d bytes", maxNamespaceBytes))
 	case prefix != "" && namespace == "":
 		return p.malformedAt(offset, fmt.Sprintf("the prefix %.80s is bound to an empty namespace", prefix))
 	}

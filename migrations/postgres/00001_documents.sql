@@ -35,6 +35,9 @@ CREATE TABLE changes (
     kind     text   NOT NULL,
     author   text   NOT NULL,
     made     bigint NOT NULL,
+    -- The version that the change replaced; 0 and '' if it created the document.
+    previous_revision bigint NOT NULL,
+    previous_nonce    text   NOT NULL,
     start    bigint NOT NULL,
     removed  bytea  NOT NULL,
     inserted bytea  NOT NULL

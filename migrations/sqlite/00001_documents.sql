@@ -33,6 +33,8 @@ CREATE TABLE changes (
     kind     TEXT    NOT NULL,
     author   TEXT    NOT NULL,
     made     INTEGER NOT NULL,
+    previous_revision INTEGER NOT NULL,
+    previous_nonce    TEXT    NOT NULL,
     start    INTEGER NOT NULL,
     removed  BLOB    NOT NULL,
     inserted BLOB    NOT NULL
