@@ -1,0 +1,101 @@
+package sipevent
+
+import (
+	"container/list"
+	"errors"
+	"net"
+	"sync"
+)
+
+var errTooManyConnections = errors.New("too many SIP connections")
+
+// connections is the bounded table of open and opening connections.
+type connections struct {
+	limit int
+
+	mu     sync.Mutex
+	closed bool
+	all    map[*connection]struct{}
+	byHop  map[hop]*connection
+	// spare holds those that never carried a granted SUBSCRIBE, least recently
+	// used first. They make way, so that strangers cannot fill the table.
+	spare list.List
+}
+
+func (t *connections) find(h hop) *connection {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	return t.use(h)
+}
+
+func (t *connections) use(h hop) *connection {
+	c := t.byHop[h]
+	if c == nil || c.life.Err() != nil {
+		return nil
+	}
+	if c.spare != nil {
+		t.spare.MoveToBack(c.spare)
+	}
+	return c
+}
+
+// add enters c and calls start, under the lock so that nothing starts after
+// closeAll. If c is to be dialed and its hop has a connection, it returns that.
+func (t *connections) add(c *connection, start func()) (*connection, error) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	if t.closed {
+		return nil, net.ErrClosed
+	}
+	if existing := t.use(c.peer); existing != nil && c.dialed {
+		return existing, nil
+	}
+	if len(t.all) >= t.limit {
+		if t.spare.Len() == 0 {
+			return nil, errTooManyConnections
+		}
+		oldest := t.spare.Front().Value.(*connection)
+		oldest.close(errTooManyConnections)
+		t.drop(oldest)
+	}
+	t.all[c], t.byHop[c.peer], c.spare = struct{}{}, c, t.spare.PushBack(c)
+	start()
+	return c, nil
+}
+
+// keep exempts c from making way.
+func (t *connections) keep(c *connection) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	t.unlist(c)
+}
+
+func (t *connections) remove(c *connection) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	t.drop(c)
+}
+
+func (t *connections) drop(c *connection) {
+	t.unlist(c)
+	delete(t.all, c)
+	if t.byHop[c.peer] == c {
+		delete(t.byHop, c.peer)
+	}
+}
+
+func (t *connections) unlist(c *connection) {
+	if c.spare != nil {
+		t.spare.Remove(c.spare)
+		c.spare = nil
+	}
+}
+
+func (t *connections) closeAll() {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	t.closed = true
+	for c := range t.all {
+		c.close(net.ErrClosed)
+	}
+}

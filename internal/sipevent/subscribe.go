@@ -1,0 +1,133 @@
+package sipevent
+
+import (
+	"errors"
+	"math"
+	"net/netip"
+	"strconv"
+	"strings"
+	"sync"
+	"time"
+
+	"github.com/emiago/sipgo/sip"
+)
+
+// Subscribe is a SUBSCRIBE that awaits its answer. The first call of Grant or
+// Refuse counts; a handler that makes neither, or panics, answers 500.
+type Subscribe struct {
+	Dialog      Dialog // with our new tag if not InDialog
+	InDialog    bool
+	CSeq        uint32
+	Expires     time.Duration     // negative if absent
+	EventParams map[string]string // lower-case keys, unquoted values
+	Accept      []string          // media ranges in lower case; nil if absent
+	ContentType string            // as sent, with its parameters
+	Body        []byte
+	Source      netip.AddrPort
+	Reliable    bool   // it came over TCP or TLS
+	Asserted    string // all P-Asserted-Identity values, joined by commas
+	Bearer      string // the token of an Authorization: Bearer header
+
+	endpoint *Endpoint
+	request  *request
+	key      transactionKey
+	answered sync.Once
+}
+
+// Grant answers 200. The response is written when it returns, so a NOTIFY sent
+// afterwards follows it.
+func (s *Subscribe) Grant(expires time.Duration) {
+	s.answered.Do(func() {
+		if c := s.request.connection; c != nil && expires > 0 {
+			s.endpoint.hold(c, expires)
+		}
+		answer := newReply(sip.StatusOK,
+			Header{"Contact", s.endpoint.contact(&s.Dialog)},
+			Header{"Expires", strconv.FormatInt(int64(max(expires, 0)/time.Second), 10)})
+		answer.tag = s.Dialog.LocalTag
+		s.send(answer)
+	})
+}
+
+// Refuse answers with a failure, and gives why in a Warning header.
+func (s *Subscribe) Refuse(status int, why string, headers ...Header) {
+	s.answered.Do(func() { s.send(refusal(status, why, headers...)) })
+}
+
+func (s *Subscribe) send(answer reply) {
+	s.endpoint.inbound.answered.put(s.key, answer)
+	s.endpoint.respond(s.request, answer)
+}
+
+// subscribeOf reads a screened request. Its errors are for the peer, and quote nothing.
+func subscribeOf(r *request) (s *Subscribe, err error) {
+	s = &Subscribe{
+		EventParams: map[string]string{},
+		Accept:      accepted(r.message),
+		ContentType: r.get("content-type"),
+		Body:        r.body,
+		Source:      r.from.addr,
+		Reliable:    r.from.transport != UDP,
+		Asserted:    strings.Join(r.list("p-asserted-identity"), ","),
+		Bearer:      bearer(r.message),
+		request:     r,
+	}
+	s.CSeq, _ = r.cseq()
+	for _, params := cut(r.get("event"), ';'); params != ""; {
+		var name, value string
+		if name, value, params = nextParam(params); name != "" {
+			s.EventParams[name] = value
+		}
+	}
+	if s.Expires, err = expires(r.message); err != nil {
+		return nil, err
+	}
+	if s.Dialog, s.InDialog, err = dialogOf(r, s.EventParams["id"]); err != nil {
+		return nil, err
+	}
+	return s, nil
+}
+
+// expires clamps to 2³²−1 seconds, the most that RFC 3261 §20.19 allows.
+func expires(m *message) (time.Duration, error) {
+	if m.count("expires") == 0 {
+		return -1, nil
+	}
+	digits := m.get("expires")
+	if digits == "" || strings.Trim(digits, "0123456789") != "" {
+		return 0, errors.New("the Expires header must be a number of seconds")
+	}
+	seconds, err := strconv.ParseUint(digits, 10, 32)
+	if err != nil {
+		seconds = math.MaxUint32
+	}
+	return time.Duration(seconds) * time.Second, nil
+}
+
+// accepted tells an absent Accept from an empty one, which accepts nothing (RFC 3261 §20.1).
+func accepted(m *message) []string {
+	if m.count("accept") == 0 {
+		return nil
+	}
+	types := []string{}
+	for _, value := range m.list("accept") {
+		mediaType, params := cut(value, ';')
+		q, _ := param(params, "q")
+		if weight, err := strconv.ParseFloat(q, 64); err != nil || weight > 0 {
+			types = append(types, strings.ToLower(mediaType))
+		}
+	}
+	return types
+}
+
+func bearer(m *message) string {
+	for _, h := range m.headers {
+		if h.Name != "authorization" {
+			continue
+		}
+		if words := strings.Fields(h.Value); len(words) == 2 && strings.EqualFold(words[0], "bearer") {
+			return words[1]
+		}
+	}
+	return ""
+}
