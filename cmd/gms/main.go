@@ -21,6 +21,7 @@ const (
 type commands struct {
 	Serve serveCommand `cmd:"" help:"Run the server."`
 	Token tokenCommand `cmd:"" help:"Print a token that the local server accepts."`
+	Watch watchCommand `cmd:"" help:"Print changes as they happen."`
 }
 
 // badUsage is an error in how a command was called.

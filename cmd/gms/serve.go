@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"crypto/tls"
 	"errors"
@@ -8,9 +9,13 @@ import (
 	"log/slog"
 	"net"
 	"os"
+	"strings"
 	"sync"
+	"time"
 
 	"github.com/mcx-gms/gms/internal/auth"
+	"github.com/mcx-gms/gms/internal/demo"
+	"github.com/mcx-gms/gms/internal/notify"
 	"github.com/mcx-gms/gms/internal/rest"
 	"github.com/mcx-gms/gms/internal/server"
 	"github.com/mcx-gms/gms/internal/store"
@@ -51,28 +56,72 @@ func (c *serveCommand) Run(ctx context.Context) (err error) {
 		return err
 	}
 
+	return c.serve(ctx, parts{st, documents, authenticator, log}, tlsConfig)
+}
+
+// parts are what the fronts share.
+type parts struct {
+	store         *store.Store
+	documents     *xdm.Server
+	authenticator *auth.Authenticator
+	log           *slog.Logger
+}
+
+func (c *serveCommand) serve(ctx context.Context, p parts, tlsConfig *tls.Config) error {
 	listener, err := new(net.ListenConfig).Listen(ctx, "tcp", c.Listen)
 	if err != nil {
 		return fmt.Errorf("%w; choose another address with --listen", err)
 	}
-	url := localURL(listener.Addr(), tlsConfig != nil)
-	log.Info("serving", "url", url)
+	notifier, err := c.notifier(ctx, p, tlsConfig, listener.Addr())
+	if err != nil {
+		return errors.Join(err, listener.Close())
+	}
+	var sip sync.WaitGroup
+	defer sip.Wait()
+	ctx, stop := context.WithCancel(ctx)
+	defer stop()
+
+	url := listenerURL(listener.Addr(), "127.0.0.1", tlsConfig != nil)
+	c.leaveWord(url, p.log)
+	p.log.Info("serving", "url", url)
 	fmt.Printf("gms is serving at %s (process %d)\n", url, os.Getpid())
+	if notifier != nil {
+		sip.Go(func() { notifier.Run(ctx) })
+		printSIPAddresses(notifier.Endpoint)
+	}
 	if c.Demo {
 		fmt.Print(c.demoCommands(url))
 	}
-	return server.Serve(ctx, listener, tlsConfig, c.routes(documents, authenticator, log))
+	return server.Serve(ctx, listener, tlsConfig, c.routes(ctx, p))
 }
 
-func (c *serveCommand) routes(documents *xdm.Server, authenticator *auth.Authenticator, log *slog.Logger) *server.Routes {
-	api := &rest.API{Documents: documents, Authenticate: authenticator.Request, Log: log}
+// leaveWord tells the commands that share the data directory where the server is.
+func (c *serveCommand) leaveWord(url string, log *slog.Logger) {
+	local := localServer{URL: url, Admin: "sip:admin@" + cmp.Or(c.Domain, "localhost")}
+	if c.Demo {
+		local.Admin = demo.Owner
+	}
+	if c.TLSCert != "" {
+		local.Certificate = absolute(c.TLSCert)
+	}
+	// The directory may be read-only, or unused.
+	if err := local.leaveIn(c.DataDir); err != nil {
+		log.Debug("commands will need --url", "error", err)
+	}
+}
+
+func (c *serveCommand) routes(ctx context.Context, p parts) *server.Routes {
+	api := &rest.API{
+		Documents: p.documents, Authenticate: p.authenticator.Request, Log: p.log,
+		Watches: &notify.Watches{Documents: p.documents, Max: c.Limits.MaxWatches, Heartbeat: 15 * time.Second, Stopping: ctx.Done()},
+	}
 	return &server.Routes{
 		XCAP: &xcap.Handler{
-			Backend: documents, Authenticate: authenticator.Request, Log: log,
+			Backend: p.documents, Authenticate: p.authenticator.Request, Log: p.log,
 			PublicURL: c.PublicURL, MaxBytes: c.Limits.MaxDocumentBytes, Limits: c.Limits.xml(), Strict: c.Strict,
 		},
 		API:       api.Router(),
-		Documents: documents, Authenticator: authenticator, MaxAddressBytes: c.Limits.MaxAddressBytes, Log: log,
+		Documents: p.documents, Authenticator: p.authenticator, MaxAddressBytes: c.Limits.MaxAddressBytes, Log: p.log,
 	}
 }
 
@@ -120,11 +169,11 @@ func (c *serveCommand) tlsConfig() (*tls.Config, error) {
 	return &tls.Config{Certificates: []tls.Certificate{certificate}, MinVersion: tls.VersionTLS12}, nil
 }
 
-// localURL is where this machine reaches a listener.
-func localURL(address net.Addr, secure bool) string {
+// listenerURL is where a listener is reached, with a host to stand for a wildcard.
+func listenerURL(address net.Addr, wildcard string, secure bool) string {
 	host, port, _ := net.SplitHostPort(address.String())
 	if net.ParseIP(host).IsUnspecified() {
-		host = "127.0.0.1"
+		host = strings.Trim(wildcard, "[]")
 	}
 	if secure {
 		return "https://" + net.JoinHostPort(host, port)

@@ -28,6 +28,7 @@ type serveCommand struct {
 	LogLevel    slog.Level `default:"info" placeholder:"LEVEL" help:"debug, info, warn or error; debug adds every read."`
 
 	Identity identityFlags `embed:"" group:"Identity"`
+	SIP      sipFlags      `embed:"" group:"Subscriptions"`
 	Limits   limitFlags    `embed:"" group:"Limits"`
 }
 
@@ -47,6 +48,9 @@ type limitFlags struct {
 	MaxAttributes    int `default:"256" help:"The most attributes on one element."`
 	MaxNodes         int `default:"1000000" help:"The most elements and attributes in one document."`
 	MaxAddressBytes  int `default:"8192" help:"The longest address, with its selector and query."`
+	MaxResources     int `default:"1000" help:"The most resources in a subscription."`
+	MaxSubscriptions int `default:"64" help:"The most subscriptions of one user."`
+	MaxWatches       int `default:"16" help:"The most watch streams of one user at this replica."`
 	CacheBytes       int `default:"268435456" help:"The memory for cached documents."`
 }
 
@@ -68,9 +72,16 @@ func (p *proxy) UnmarshalText(text []byte) error {
 	return nil
 }
 
+func checkListen(flag, address string) error {
+	if _, _, err := net.SplitHostPort(address); err != nil && (address != "" || flag == "--listen") {
+		return fmt.Errorf("%s is %q; it must be HOST:PORT, such as 127.0.0.1:8080 or :8080", flag, address)
+	}
+	return nil
+}
+
 func (c *serveCommand) Validate() error {
-	if _, _, err := net.SplitHostPort(c.Listen); err != nil {
-		return fmt.Errorf("--listen is %q; it must be HOST:PORT, such as 127.0.0.1:8080 or :8080", c.Listen)
+	if err := errors.Join(checkListen("--listen", c.Listen), c.SIP.validate(c.TLSCert != "")); err != nil {
+		return err
 	}
 	if c.PublicURL = strings.TrimRight(c.PublicURL, "/"); c.PublicURL != "" {
 		if u, err := url.Parse(c.PublicURL); err != nil || u.Scheme != "http" && u.Scheme != "https" || u.Host == "" || strings.ContainsAny(c.PublicURL, "?#") {
@@ -85,7 +96,7 @@ func (c *serveCommand) Validate() error {
 			return fmt.Errorf("the groups of --demo are in %s, which --domain %s rules out", wanted, c.Domain)
 		}
 	}
-	if l := c.Limits; min(l.MaxDocumentBytes, l.MaxDepth, l.MaxAttributes, l.MaxNodes, l.MaxAddressBytes, l.CacheBytes) < 1 {
+	if l := c.Limits; min(l.MaxDocumentBytes, l.MaxDepth, l.MaxAttributes, l.MaxNodes, l.MaxAddressBytes, l.MaxResources, l.MaxSubscriptions, l.MaxWatches, l.CacheBytes) < 1 {
 		return errors.New("each limit must be 1 or more")
 	}
 	return nil

@@ -10,11 +10,11 @@ import (
 // Identity is who is asking. The zero one has no credentials.
 type Identity struct {
 	// IDs are the user's canonical service IDs, the MCPTT ID first, with no repeats.
-	IDs    []string
-	Roles  Roles
-	Scopes Scopes
+	IDs    []string `json:"ids"`
+	Roles  Roles    `json:"roles"`
+	Scopes Scopes   `json:"scopes"`
 	// Expires is when the credentials end; zero for an asserted identity.
-	Expires time.Time
+	Expires time.Time `json:"expires"`
 }
 
 // Roles is a set of roles.

@@ -33,14 +33,20 @@ type Key struct {
 // OpenKey reads the key in a data directory, and creates both if they are
 // missing. Processes that race all get the same key.
 func OpenKey(dataDir string) (*Key, error) {
-	path := filepath.Clean(filepath.Join(dataDir, keyFile))
-	text, err := os.ReadFile(path)
-	if errors.Is(err, fs.ErrNotExist) {
-		if err := createKey(path); err != nil {
-			return nil, fmt.Errorf("create the token key: %w", err)
-		}
-		text, err = os.ReadFile(path)
+	key, err := ReadKey(dataDir)
+	if !errors.Is(err, fs.ErrNotExist) {
+		return key, err
 	}
+	if err := createKey(filepath.Join(dataDir, keyFile)); err != nil {
+		return nil, fmt.Errorf("create the token key: %w", err)
+	}
+	return ReadKey(dataDir)
+}
+
+// ReadKey reads the key in a data directory, and creates nothing.
+func ReadKey(dataDir string) (*Key, error) {
+	path := filepath.Join(dataDir, keyFile)
+	text, err := os.ReadFile(path)
 	if err != nil {
 		return nil, fmt.Errorf("read the token key: %w", err)
 	}

@@ -23,6 +23,7 @@ const (
 	TooLarge           Kind = "too large"
 	AddressTooLong     Kind = "address too long"
 	WrongMediaType     Kind = "wrong media type"
+	TooMany            Kind = "too many"
 	Unavailable        Kind = "unavailable"
 	Internal           Kind = "internal error"
 )

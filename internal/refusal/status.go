@@ -18,6 +18,7 @@ var statuses = map[Kind]int{
 	TooLarge:           http.StatusRequestEntityTooLarge,
 	AddressTooLong:     http.StatusRequestURITooLong,
 	WrongMediaType:     http.StatusUnsupportedMediaType,
+	TooMany:            http.StatusTooManyRequests,
 	Unavailable:        http.StatusServiceUnavailable,
 	Internal:           http.StatusInternalServerError,
 }
@@ -39,7 +40,7 @@ func Prepare(w http.ResponseWriter, r *http.Request, log *slog.Logger, err error
 	if challenge := challenges[refused.Kind]; challenge != "" {
 		w.Header().Set("WWW-Authenticate", challenge)
 	}
-	if refused.Kind == Unavailable {
+	if refused.Kind == Unavailable || refused.Kind == TooMany {
 		w.Header().Set("Retry-After", "1")
 	}
 	if refused.Kind.Status() >= http.StatusInternalServerError && r.Context().Err() == nil {

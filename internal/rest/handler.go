@@ -9,6 +9,7 @@ import (
 	"github.com/go-chi/chi/v5"
 
 	"github.com/mcx-gms/gms/internal/auth"
+	"github.com/mcx-gms/gms/internal/notify"
 	"github.com/mcx-gms/gms/internal/refusal"
 	"github.com/mcx-gms/gms/internal/xcap"
 	"github.com/mcx-gms/gms/internal/xdm"
@@ -20,6 +21,7 @@ const RootPath = "/api/v1"
 // API holds what the routes need.
 type API struct {
 	Documents    *xdm.Server
+	Watches      *notify.Watches
 	Authenticate func(*http.Request) (auth.Identity, error)
 	Log          *slog.Logger
 }
@@ -43,6 +45,7 @@ func (api *API) Router() *chi.Mux {
 		return refusal.MethodNotAllowed.New("this route takes only %s", allowed)
 	}))
 	router.Get(RootPath+"/groups/{id}/permissions/{user}", api.handle(api.permissions))
+	router.Get(RootPath+"/watch", api.handle(func(w http.ResponseWriter, r request) error { return api.Watches.Stream(w, r.Request, r.who) }))
 	return router
 }
 

@@ -1,6 +1,9 @@
 package rules
 
-import "slices"
+import (
+	"slices"
+	"time"
+)
 
 // Action is something that a rule can grant.
 type Action struct {
@@ -106,4 +109,30 @@ func (set *Ruleset) Granting(action string, services Services, facts Facts) []st
 		}
 	}
 	return ids
+}
+
+// NextBoundary returns the first time after now at which a period of validity
+// starts or ends; zero if there is none.
+func (set *Ruleset) NextBoundary(now time.Time) (next time.Time) {
+	for _, r := range set.Rules {
+		for _, c := range r.conditions {
+			periods, _ := c.(validity)
+			for _, p := range periods {
+				for _, t := range []time.Time{p.from, p.until} {
+					if t.After(now) {
+						next = Earlier(next, t)
+					}
+				}
+			}
+		}
+	}
+	return next
+}
+
+// Earlier returns the earlier of two times, where zero is never.
+func Earlier(a, b time.Time) time.Time {
+	if a.IsZero() || !b.IsZero() && b.Before(a) {
+		return b
+	}
+	return a
 }

@@ -46,7 +46,7 @@ func Serve(ctx context.Context, listener net.Listener, tlsConfig *tls.Config, ro
 	draining, cancel := context.WithTimeout(context.WithoutCancel(ctx), drainTimeout)
 	defer cancel()
 	err := server.Shutdown(draining)
-	<-failed
+	_ = <-failed // always ErrServerClosed now
 	if err != nil {
 		return errors.Join(fmt.Errorf("requests were still in flight after %v", drainTimeout), server.Close())
 	}

@@ -45,3 +45,9 @@ func (s *Store) Group(ctx context.Context, id string) (Document, error) {
 func (s *Store) Tree(ctx context.Context, xui string) ([]Entry, error) {
 	return all(ctx, s, ask("SELECT "+entryColumns+" FROM documents WHERE xui = ? ORDER BY path", xui), (*Entry).fields)
 }
+
+// Below returns up to limit documents whose paths start with a prefix and follow after, by path.
+func (s *Store) Below(ctx context.Context, prefix, after string, limit int) ([]Entry, error) {
+	q := ask("SELECT "+entryColumns+" FROM documents WHERE path > ? AND path < ? ORDER BY path LIMIT ?", max(prefix, after), prefix+"\x7f", limit)
+	return all(ctx, s, q, (*Entry).fields)
+}

@@ -81,10 +81,10 @@ func (s *Store) Since(ctx context.Context, p Position, limit int) ([]Change, err
 	return changes[1:], nil
 }
 
-// Edits returns up to limit edits at a path, from a revision backwards.
-func (s *Store) Edits(ctx context.Context, path string, from int64, limit int) ([]Edit, error) {
-	q := ask("SELECT "+changeColumns+", start, removed, inserted FROM changes WHERE path = ? AND revision <= ? ORDER BY revision DESC LIMIT ?",
-		path, from, limit)
+// Edits returns up to limit edits at a path, newest first, of the revisions above after and up to last.
+func (s *Store) Edits(ctx context.Context, path string, after, last int64, limit int) ([]Edit, error) {
+	q := ask("SELECT "+changeColumns+", start, removed, inserted FROM changes WHERE path = ? AND revision > ? AND revision <= ? ORDER BY revision DESC LIMIT ?",
+		path, after, last, limit)
 	return all(ctx, s, q, (*Edit).fields)
 }
 
@@ -101,4 +101,9 @@ func (s *Store) NextOfGroup(ctx context.Context, id string, after int64) (Change
 func (s *Store) next(ctx context.Context, column, value string, after int64) (Change, error) {
 	q := ask("SELECT "+changeColumns+" FROM changes WHERE "+column+" = ? AND revision > ? ORDER BY revision LIMIT 1", value, after)
 	return one(ctx, s, q, (*Change).fields)
+}
+
+// Change returns the row of a revision.
+func (s *Store) Change(ctx context.Context, revision int64) (Change, error) {
+	return one(ctx, s, ask("SELECT "+changeColumns+" FROM changes WHERE revision = ?", revision), (*Change).fields)
 }

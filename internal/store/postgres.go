@@ -23,6 +23,12 @@ var postgres = dialect{
 		WHERE set_config('idle_in_transaction_session_timeout', '15s', true) <> ''
 		AND set_config('synchronous_commit', replace(current_setting('synchronous_commit'), 'off', 'on'), true) <> ''
 		FOR UPDATE`,
+	announce:       " RETURNING pg_notify('gms', '')",
+	lockSubscriber: "SELECT pg_advisory_xact_lock(1, hashtext(?))",
+	boundIdling:    "SET LOCAL idle_in_transaction_session_timeout = '5s'",
+	skipLocked:     " FOR UPDATE SKIP LOCKED",
+	now:            "CAST(extract(epoch FROM clock_timestamp()) * 1000 AS bigint)",
+	blob:           "bytea",
 }
 
 // OpenPostgres connects to a database and brings its format up to date. It
@@ -38,7 +44,10 @@ func OpenPostgres(ctx context.Context, url string) (*Store, error) {
 	if config.ConnectTimeout == 0 {
 		config.ConnectTimeout = 5 * time.Second
 	}
-	s := &Store{readers: pool(config, 8), writers: pool(config, 2), dialect: postgres}
+	listener := config.Copy()
+	// A pooler may hand the listener's notifications to any connection, where they would pile up.
+	config.OnNotification = func(*pgconn.PgConn, *pgconn.Notification) {}
+	s := &Store{readers: pool(config, 8), writers: pool(config, 2), dialogs: pool(config, 3), listener: listener, dialect: postgres}
 	err = retry(ctx, 15*time.Second, isStarting, func() error { return s.readers.PingContext(ctx) })
 	if err == nil {
 		err = s.migrateInTurn(ctx)

@@ -17,13 +17,17 @@ type query struct {
 func ask(text string, args ...any) query { return query{text, args} }
 
 // all returns a query's rows, each read into the columns that fields points at.
-func all[T any](ctx context.Context, s *Store, q query, fields func(*T) []any) (found []T, err error) {
+func all[T any](ctx context.Context, s *Store, q query, fields func(*T) []any) ([]T, error) {
 	ctx, cancel := context.WithTimeout(ctx, queryTimeout)
 	defer cancel()
 	rows, err := s.readers.QueryContext(ctx, s.bind(q.text), q.args...)
 	if err != nil {
 		return nil, err
 	}
+	return collect(rows, fields)
+}
+
+func collect[T any](rows *sql.Rows, fields func(*T) []any) (found []T, err error) {
 	defer func() { err = errors.Join(err, rows.Close()) }()
 	for rows.Next() {
 		var row T

@@ -1,5 +1,7 @@
 package store
 
+import "slices"
+
 // Splice is the difference between two versions: at Start, Inserted took the place of Removed.
 type Splice struct {
 	Start             int
@@ -24,7 +26,12 @@ func Difference(before, after string) Splice {
 	return Splice{Start: start, Removed: before, Inserted: after}
 }
 
-// Undo returns the version before the splice, given the one after it.
-func (s Splice) Undo(after string) string {
-	return after[:s.Start] + s.Removed + after[s.Start+len(s.Inserted):]
+// Undo turns the version after the splice into the one before it, in place.
+func (s Splice) Undo(text []byte) []byte {
+	return slices.Replace(text, s.Start, s.Start+len(s.Inserted), []byte(s.Removed)...)
+}
+
+// Redo returns the version after the splice, given the one before it.
+func (s Splice) Redo(text string) string {
+	return text[:s.Start] + s.Inserted + text[s.Start+len(s.Removed):]
 }

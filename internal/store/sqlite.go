@@ -17,7 +17,11 @@ import (
 var sqlite = dialect{
 	bind: func(query string) string { return query },
 	// The transaction itself is the lock: see _txlock.
-	lockHead: "SELECT revision, nonce FROM head",
+	lockHead:       "SELECT revision, nonce FROM head",
+	lockSubscriber: "SELECT ?",
+	boundIdling:    "SELECT 1",
+	now:            "CAST(unixepoch('subsec') * 1000 AS INTEGER)",
+	blob:           "BLOB",
 }
 
 // OpenSQLite opens or creates the database in a folder, and brings its format up to date.
@@ -28,7 +32,7 @@ func OpenSQLite(ctx context.Context, dataDir string) (*Store, error) {
 	file := filepath.Join(dataDir, "gms.db")
 	// With synchronous FULL, a commit in WAL mode survives a power cut.
 	source := "file:" + (&url.URL{Path: filepath.ToSlash(file)}).EscapedPath() +
-		"?_pragma=busy_timeout(15000)&_pragma=journal_mode(WAL)&_pragma=synchronous(FULL)"
+		"?_pragma=busy_timeout(15000)&_pragma=journal_mode(WAL)&_pragma=synchronous(FULL)&_pragma=foreign_keys(ON)"
 	readers, err := sql.Open("sqlite", source)
 	if err != nil {
 		return nil, err
@@ -40,7 +44,7 @@ func OpenSQLite(ctx context.Context, dataDir string) (*Store, error) {
 	readers.SetMaxOpenConns(4)
 	readers.SetMaxIdleConns(4)
 	writers.SetMaxOpenConns(1)
-	s := &Store{readers: readers, writers: writers, dialect: sqlite}
+	s := &Store{readers: readers, writers: writers, dialogs: writers, dialect: sqlite}
 
 	// Of processes that start together, one migrates and the others fail and look again.
 	err = retry(ctx, 2*time.Second, isFromSQLite, func() error { return migrate(ctx, writers, goose.DialectSQLite3, "sqlite") })

@@ -8,8 +8,10 @@ import (
 	"io/fs"
 	"time"
 
+	"github.com/jackc/pgx/v5"
 	"github.com/pressly/goose/v3"
 
+	"github.com/mcx-gms/gms/internal/refusal"
 	"github.com/mcx-gms/gms/migrations"
 )
 
@@ -21,12 +23,24 @@ var (
 	ErrDiverged = errors.New("the log does not hold that position")
 )
 
+// ErrUnconfirmed marks a failure during a commit, which may have been made all the same.
+var ErrUnconfirmed = errors.New("the commit was not confirmed")
+
+// Unavailable returns what a caller is told of a failure.
+func Unavailable(cause error) *refusal.Error {
+	if errors.Is(cause, ErrUnconfirmed) {
+		return refusal.Unavailable.New("the database did not confirm the write; see whether it was made before you try again").Because(cause)
+	}
+	return refusal.Unavailable.New("the database is not available; try again").Because(cause)
+}
+
 // queryTimeout bounds each read, so that a stalled connection becomes an error.
 const queryTimeout = 10 * time.Second
 
 // Store is a database. Both backends run the same SQL.
 type Store struct {
-	readers, writers *sql.DB
+	readers, writers, dialogs *sql.DB
+	listener                  *pgx.ConnConfig // nil for SQLite
 	dialect
 }
 
@@ -36,10 +50,22 @@ type dialect struct {
 	bind func(query string) string
 	// lockHead selects the head's revision and nonce, and keeps other writers out.
 	lockHead string
+	// announce ends the update of the head, and wakes the listeners.
+	announce string
+	// lockSubscriber keeps out other transactions that count one subscriber's subscriptions.
+	lockSubscriber string
+	// boundIdling makes a transaction lose its locks if its replica stalls.
+	boundIdling string
+	// skipLocked ends a selection of rows to take.
+	skipLocked string
+	// now is the database's clock, in Unix milliseconds, and blob its type for bytes.
+	now, blob string
 }
 
 // Close ends the store's connections.
-func (s *Store) Close() error { return errors.Join(s.readers.Close(), s.writers.Close()) }
+func (s *Store) Close() error {
+	return errors.Join(s.readers.Close(), s.writers.Close(), s.dialogs.Close())
+}
 
 func migrate(ctx context.Context, db *sql.DB, backend goose.Dialect, folder string) error {
 	files, err := fs.Sub(migrations.Files, folder)

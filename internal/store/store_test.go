@@ -58,7 +58,7 @@ func putting(head Position, path, groupID, body string) Batch {
 	}
 }
 
-func commit(t *testing.T, s *Store, prepare func(head Position) Batch) (batch Batch) {
+func write(t *testing.T, s *Store, prepare func(head Position) Batch) (batch Batch) {
 	t.Helper()
 	check(t, s.Update(t.Context(), func(head Position) (Batch, error) { batch = prepare(head); return batch, nil }))
 	return batch
@@ -66,7 +66,7 @@ func commit(t *testing.T, s *Store, prepare func(head Position) Batch) (batch Ba
 
 func put(t *testing.T, s *Store, path, groupID, body string) Batch {
 	t.Helper()
-	return commit(t, s, func(head Position) Batch { return putting(head, path, groupID, body) })
+	return write(t, s, func(head Position) Batch { return putting(head, path, groupID, body) })
 }
 
 func TestDocumentsComeBackWholeFromAnotherConnection(t *testing.T) {
@@ -78,7 +78,7 @@ func TestDocumentsComeBackWholeFromAnotherConnection(t *testing.T) {
 			check(t, err)
 			byID, err := other.Group(t.Context(), want.Put[0].GroupID)
 			check(t, err)
-			edits, err := other.Edits(t.Context(), byPath.Path, byPath.Revision, 10)
+			edits, err := other.Edits(t.Context(), byPath.Path, 0, byPath.Revision, 10)
 			check(t, err)
 			if byPath != want.Put[0] || byID != want.Put[0] || !slices.Equal(edits, want.Log) {
 				t.Errorf("%.20q came back as %+v, %.20q", body, byPath.Entry, byPath.Body)
@@ -117,7 +117,7 @@ func TestGroupIDMovesWithinOneBatch(t *testing.T) {
 	onBoth(t, func(t *testing.T, open opener) {
 		s := open.must(t)
 		put(t, s, "old", "id", "")
-		commit(t, s, func(head Position) Batch {
+		write(t, s, func(head Position) Batch {
 			batch := putting(head, "new", "id", "")
 			batch.Delete = []string{"old"}
 			return batch
@@ -185,7 +185,7 @@ func TestSinceKnowsWhenAPositionIsNotInTheLog(t *testing.T) {
 func TestHoldersFollowChainsAndCycles(t *testing.T) {
 	onBoth(t, func(t *testing.T, open opener) {
 		s := open.must(t)
-		commit(t, s, func(head Position) Batch {
+		write(t, s, func(head Position) Batch {
 			batch := putting(head, "a", "", "")
 			batch.Joined = []Membership{{"joe", "list"}, {"list", "loop"}, {"loop", "list"}, {"loop", "group"}, {"joe", "gone"}}
 			for i := range 77 {
@@ -193,7 +193,7 @@ func TestHoldersFollowChainsAndCycles(t *testing.T) {
 			}
 			return batch
 		})
-		commit(t, s, func(head Position) Batch {
+		write(t, s, func(head Position) Batch {
 			batch := putting(head, "a", "", "")
 			batch.Left = []Membership{{"joe", "gone"}, {"ann", "crowd0"}}
 			return batch
@@ -267,7 +267,7 @@ func TestDifferenceIsSmallAndUndoes(t *testing.T) {
 		start := strings.Repeat(text.Draw(t, "start"), rapid.IntRange(0, 200).Draw(t, "times"))
 		removed, inserted := text.Draw(t, "removed"), text.Draw(t, "inserted")
 		before, after := start+removed+start, start+inserted+start
-		if s := Difference(before, after); s.Undo(after) != before || len(s.Removed) > len(removed) || len(s.Inserted) > len(inserted) {
+		if s := Difference(before, after); string(s.Undo([]byte(after))) != before || s.Redo(before) != after || len(s.Removed) > len(removed) || len(s.Inserted) > len(inserted) {
 			t.Fatalf("got %+v", s)
 		}
 	})

@@ -3,6 +3,7 @@ package store
 import (
 	"context"
 	"database/sql"
+	"fmt"
 	"math/bits"
 	"slices"
 	"time"
@@ -44,19 +45,26 @@ func (s *Store) Update(ctx context.Context, prepare func(head Position) (Batch, 
 	if err != nil || len(batch.Log) == 0 {
 		return err
 	}
-	for _, q := range batch.statements() {
+	for _, q := range batch.statements(s.dialect) {
 		watchdog.Reset(stepTimeout)
 		if _, err := tx.ExecContext(ctx, s.bind(q.text), q.args...); err != nil {
 			return err
 		}
 	}
-	return tx.Commit()
+	return commit(tx)
+}
+
+func commit(tx *sql.Tx) error {
+	if err := tx.Commit(); err != nil {
+		return fmt.Errorf("%w: %w", ErrUnconfirmed, err)
+	}
+	return nil
 }
 
 // rollBack ends a transaction that was not committed. If it fails, the connection is dropped, which ends it too.
 func rollBack(tx *sql.Tx) { _ = tx.Rollback() }
 
-func (b Batch) statements() []query {
+func (b Batch) statements(d dialect) []query {
 	head := b.Log[len(b.Log)-1].Position
 	membership := func(m Membership) []any { return []any{m.Member, m.Holder} }
 	return slices.Concat(
@@ -76,7 +84,7 @@ func (b Batch) statements() []query {
 					e.Previous.Revision, e.Previous.Nonce, e.Start, []byte(e.Removed), []byte(e.Inserted),
 				}
 			}),
-		[]query{ask("UPDATE head SET revision = ?, nonce = ?", head.Revision, head.Nonce)},
+		[]query{ask("UPDATE head SET revision = ?, nonce = ?"+d.announce, head.Revision, head.Nonce)},
 	)
 }
 

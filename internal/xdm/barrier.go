@@ -4,6 +4,8 @@ import (
 	"context"
 	"sync"
 	"time"
+
+	"github.com/mcx-gms/gms/internal/store"
 )
 
 // barrier makes reads fresh at the price of one query for all who wait. A
@@ -26,21 +28,27 @@ func newBarrier(catchUp func(context.Context) error) *barrier {
 	return &barrier{catchUp: catchUp, wanted: make(chan *round, 1)}
 }
 
-// wait returns once the cache holds nothing older than the call.
-func (b *barrier) wait(ctx context.Context) error {
+// request has the cache catch up soon.
+func (b *barrier) request() { b.nextRound() }
+
+func (b *barrier) nextRound() *round {
 	b.mu.Lock()
+	defer b.mu.Unlock()
 	if b.next == nil {
 		b.next = &round{done: make(chan struct{})}
 		b.wanted <- b.next
 	}
-	r := b.next
-	b.mu.Unlock()
+	return b.next
+}
 
+// wait returns once the cache holds nothing older than the call.
+func (b *barrier) wait(ctx context.Context) error {
+	r := b.nextRound()
 	select {
 	case <-r.done:
 		return r.err
 	case <-ctx.Done():
-		return unavailable(ctx.Err())
+		return store.Unavailable(ctx.Err())
 	}
 }
 
@@ -57,7 +65,7 @@ func (b *barrier) run(ctx context.Context) {
 
 			bounded, cancel := context.WithTimeout(ctx, timeout)
 			if err := b.catchUp(bounded); err != nil {
-				r.err = unavailable(err)
+				r.err = store.Unavailable(err)
 			}
 			cancel()
 			close(r.done)

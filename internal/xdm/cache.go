@@ -3,12 +3,18 @@ package xdm
 import (
 	"context"
 	"errors"
-	"math"
 	"sync"
 
 	"github.com/maypok86/otter/v2"
 
 	"github.com/mcx-gms/gms/internal/store"
+)
+
+const (
+	// furthestBehind is how many changes are worth catching up on; beyond it, starting afresh is cheaper.
+	furthestBehind = 10_000
+	// recentChanges are kept in memory, so that followers of the log need no query of their own.
+	recentChanges = 4096
 )
 
 // cache holds documents as they were at one position of the log.
@@ -17,11 +23,17 @@ type cache struct {
 	documents *otter.Cache[string, *document] // by path
 	// paths are hints, by group ID. Each is checked against the document that it leads to.
 	paths *otter.Cache[string, string]
+	past  *past
 
 	mu       sync.Mutex
 	position store.Position
 	// fills are the reads from the store that no change has overtaken.
 	fills map[key]*fill
+	// recent are the last changes up to the position, and recentFrom what they follow.
+	recent     []store.Change
+	recentFrom store.Position
+	// moved is closed when the position next changes. It is nil while nobody waits.
+	moved chan struct{}
 }
 
 type fill struct {
@@ -34,10 +46,10 @@ func newCache(st *store.Store, head store.Position, maxBytes int) *cache {
 	const entryBytes = 128
 	hintBytes := uint64(maxBytes/32 + 1)
 	return &cache{
-		store: st, position: head, fills: map[key]*fill{},
+		store: st, position: head, recentFrom: head, past: newPast(maxBytes / 8), fills: map[key]*fill{},
 		documents: otter.Must(&otter.Options[string, *document]{
-			MaximumWeight: max(1, uint64(maxBytes)-min(hintBytes, uint64(maxBytes))),
-			Weigher:       func(_ string, d *document) uint32 { return uint32(min(d.footprint(), math.MaxInt32)) },
+			MaximumWeight: uint64(maxBytes/32*27 + 1),
+			Weigher:       func(_ string, d *document) uint32 { return d.footprint() },
 		}),
 		paths: otter.Must(&otter.Options[string, string]{
 			MaximumWeight: hintBytes,
@@ -101,7 +113,6 @@ func (c *cache) at() store.Position {
 
 // catchUp drops what the log says has changed.
 func (c *cache) catchUp(ctx context.Context) error {
-	const furthestBehind = 10_000 // beyond it, starting afresh is cheaper
 	changes, err := c.store.Since(ctx, c.at(), furthestBehind)
 	if errors.Is(err, store.ErrDiverged) || len(changes) == furthestBehind {
 		return c.flush(ctx)
@@ -116,10 +127,20 @@ func (c *cache) catchUp(ctx context.Context) error {
 
 func (c *cache) apply(change store.Change) {
 	if change.Revision > c.position.Revision {
-		c.position = change.Position
+		c.moveTo(change.Position)
+		if c.recent = append(c.recent, change); len(c.recent) > recentChanges {
+			c.recentFrom, c.recent = c.recent[0].Position, c.recent[1:]
+		}
 		c.documents.Invalidate(change.Path)
 		delete(c.fills, key{path: change.Path})
 		delete(c.fills, key{group: change.GroupID})
+	}
+}
+
+func (c *cache) moveTo(p store.Position) {
+	if c.position = p; c.moved != nil {
+		close(c.moved)
+		c.moved = nil
 	}
 }
 
@@ -130,7 +151,9 @@ func (c *cache) flush(ctx context.Context) error {
 	}
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	c.position = head
+	c.moveTo(head)
+	c.recent, c.recentFrom = nil, head
+	c.past.flush()
 	c.documents.InvalidateAll()
 	clear(c.fills)
 	return nil

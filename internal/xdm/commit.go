@@ -7,7 +7,6 @@ import (
 	"time"
 
 	"github.com/mcx-gms/gms/internal/auth"
-	"github.com/mcx-gms/gms/internal/refusal"
 	"github.com/mcx-gms/gms/internal/store"
 	"github.com/mcx-gms/gms/internal/xcap"
 )
@@ -30,7 +29,7 @@ func (s *Server) transact(ctx context.Context, who auth.Identity, run func(*tran
 	case s.writes <- w:
 		<-w.done
 	case <-ctx.Done():
-		w.err = unavailable(ctx.Err())
+		w.err = store.Unavailable(ctx.Err())
 	}
 	if w.err != nil {
 		return xcap.Written{}, w.err
@@ -76,17 +75,14 @@ func (s *Server) commit(ctx context.Context, first *write) {
 		return b.rows(), nil
 	})
 
-	switch {
-	case err == nil:
+	if err == nil {
 		s.cache.committed(b.head, b.log, b.documents())
-	case b == nil:
-		// Those in the queue would each wait as long for the same answer.
-		err = unavailable(err)
-		for w := first; w != nil; {
-			w, taken = s.takeWaiting(taken)
-		}
-	default:
-		err = refusal.Unavailable.New("the database did not confirm the write; read the document before you try again").Because(err)
+	} else {
+		err = store.Unavailable(err)
+	}
+	// With no lock to be had, those in the queue would each wait as long for the same answer.
+	for w := first; b == nil && w != nil; {
+		w, taken = s.takeWaiting(taken)
 	}
 	for _, w := range taken {
 		if err != nil {

@@ -55,7 +55,7 @@ func TestLogRecordsWhoWhenAndWhat(t *testing.T) {
 	}
 	check(t, s.Delete(t.Context(), caller(owner), GroupRef(groupID("a")), xcap.Preconditions{}))
 
-	edits, err := s.store.Edits(t.Context(), home("a").Path(), 100, 100)
+	edits, err := s.store.Edits(t.Context(), home("a").Path(), 0, 100, 100)
 	check(t, err)
 	slices.Reverse(edits)
 	if len(edits) != 3 {
@@ -63,7 +63,7 @@ func TestLogRecordsWhoWhenAndWhat(t *testing.T) {
 	}
 	for i, kind := range []store.Kind{store.Created, store.Changed, store.Deleted} {
 		e := edits[i]
-		if e.Kind != kind || e.By != owner || e.GroupID != groupID("a") || e.At.UnixMilli() < started.UnixMilli() || e.Undo(versions[i+1]) != versions[i] {
+		if e.Kind != kind || e.By != owner || e.GroupID != groupID("a") || e.At.UnixMilli() < started.UnixMilli() || e.Redo(versions[i]) != versions[i+1] {
 			t.Errorf("row %d is %+v", i, e)
 		}
 	}

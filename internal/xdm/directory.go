@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/mcx-gms/gms/internal/refusal"
+	"github.com/mcx-gms/gms/internal/store"
 	"github.com/mcx-gms/gms/internal/xcap"
 	"github.com/mcx-gms/gms/internal/xmldoc"
 )
@@ -31,9 +32,10 @@ func (directory) generate(r *reading, caller xcap.Caller, ref xcap.Ref) (string,
 	if !ownsTree(caller.Identity, ref.XUI) {
 		return "", refusal.Forbidden.New("%s may not read the directory of another user", caller.Name())
 	}
+	r.depends.on(treeTopic(ref.XUI))
 	entries, err := r.store.Tree(r.ctx, ref.XUI)
 	if err != nil {
-		return "", unavailable(err)
+		return "", store.Unavailable(err)
 	}
 	var out strings.Builder
 	out.WriteString(xml.Header + `<xcap-directory xmlns="` + directoryNamespace + "\">\n")

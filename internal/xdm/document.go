@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 
 	"github.com/mcx-gms/gms/internal/groupdoc"
 	"github.com/mcx-gms/gms/internal/reslist"
@@ -43,7 +44,7 @@ func load(ctx context.Context, st *store.Store, k key) (*document, error) {
 	if errors.Is(err, store.ErrNotFound) {
 		return nil, nil
 	} else if err != nil {
-		return nil, unavailable(err)
+		return nil, store.Unavailable(err)
 	}
 	return open(stored)
 }
@@ -57,6 +58,7 @@ func open(stored store.Document) (*document, error) {
 		return nil, fmt.Errorf("the stored document %s is damaged: %s", stored.Path, err.Error())
 	}
 	d := &document{Entry: stored.Entry, ref: address.Ref, xml: xml}
+	d.XUI = address.XUI
 	u.stored.understand(d, &schema.Report{})
 	return d, nil
 }
@@ -77,8 +79,8 @@ func (d *document) text() string {
 }
 
 // footprint estimates the bytes of memory that the document holds.
-func (d *document) footprint() int {
+func (d *document) footprint() uint32 {
 	const fixed = 2048
 	// What is derived takes up to half as much again as the text and its index.
-	return fixed + d.xml.Footprint()*3/2
+	return uint32(min(fixed+d.xml.Footprint()*3/2, math.MaxInt32))
 }

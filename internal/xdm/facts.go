@@ -9,6 +9,9 @@ import (
 // facts gathers all that a group's rules can ask about the user with these canonical IDs.
 func (r *reading) facts(d *document, ids []string) (rules.Facts, error) {
 	facts := rules.Facts{IDs: slices.Clip(ids), Now: r.now}
+	if r.depends != nil {
+		r.depends.Until = rules.Earlier(r.depends.Until, d.group.Policy.NextBoundary(r.now))
+	}
 	if d.group.Temporary {
 		constituents, err := r.constituents(d)
 		if err != nil {

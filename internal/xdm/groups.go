@@ -51,8 +51,8 @@ func ownerAt(ref xcap.Ref, d *document) string {
 }
 
 // view is the table of §7.2.12.
-func (groups) view(r *reading, who auth.Identity, ref xcap.Ref, d *document) (xcap.Version, error) {
-	if owner := ownerAt(ref, d); owner == "" || ownsTree(who, owner) || who.Has(auth.Server) {
+func (g groups) view(r *reading, who auth.Identity, ref xcap.Ref, d *document) (xcap.Version, error) {
+	if owner := ownerAt(ref, d); owner == "" || readsTree(who, owner) {
 		return whole(ref, d)
 	}
 	if d == nil {
@@ -67,11 +67,20 @@ func (groups) view(r *reading, who auth.Identity, ref xcap.Ref, d *document) (xc
 	case d.group.Policy.Decide(groupdoc.GetMemberList, facts).Allowed():
 		return whole(ref, d)
 	}
+	return g.reduced(who, d)
+}
+
+func (groups) reduced(who auth.Identity, d *document) (xcap.Version, error) {
 	own, err := d.group.OwnView(who.IDs)
 	if own == d.xml {
-		return whole(ref, d)
+		return *d.version(), nil
 	}
 	return derived(own, err)
+}
+
+func (g groups) awaits(who auth.Identity, ref xcap.Ref) bool {
+	_, ok := g.locate(ref)
+	return ok && readsTree(who, ref.XUI)
 }
 
 func notAReader(who auth.Identity) error {

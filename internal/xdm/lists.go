@@ -24,10 +24,17 @@ type lists struct{}
 func (lists) locate(ref xcap.Ref) (key, bool) { return inUserTree(ref) }
 
 func (lists) view(_ *reading, who auth.Identity, ref xcap.Ref, d *document) (xcap.Version, error) {
-	if ref.XUI != "" && !ownsTree(who, ref.XUI) && !who.Has(auth.Server) {
+	if ref.XUI != "" && !readsTree(who, ref.XUI) {
 		return xcap.Version{}, refusal.Forbidden.New("%s may not read the lists of another user", who.Name())
 	}
 	return whole(ref, d)
+}
+
+func (lists) reduced(_ auth.Identity, d *document) (xcap.Version, error) { return *d.version(), nil }
+
+func (lists) awaits(who auth.Identity, ref xcap.Ref) bool {
+	_, ok := inUserTree(ref)
+	return ok && readsTree(who, ref.XUI)
 }
 
 func (lists) mayWrite(who auth.Identity, ref xcap.Ref, _ *document) error {

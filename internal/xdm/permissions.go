@@ -68,7 +68,7 @@ func (r *reading) factsFor(who auth.Identity, d *document, user string) (rules.F
 	if who.Is(id) {
 		return r.facts(d, who.IDs)
 	}
-	if !ownsTree(who, d.XUI) && !who.Has(auth.Server) {
+	if !readsTree(who, d.XUI) {
 		return rules.Facts{}, refusal.Forbidden.New("%s may ask only about itself in this group", who.Name())
 	}
 	if err := uri.Check(user); err != nil {
@@ -92,7 +92,7 @@ func (r *reading) requireSightOfConstituents(who auth.Identity, d *document) err
 			return err
 		}
 		// A member's whole view names the external lists, but not who is in them.
-		hidesLists := len(constituent.group.Externals) > 0 && !ownsTree(who, constituent.XUI) && !who.Has(auth.Server)
+		hidesLists := len(constituent.group.Externals) > 0 && !readsTree(who, constituent.XUI)
 		if view.Doc != constituent.xml || hidesLists {
 			return refusal.Forbidden.New("%s may not see the members of the constituent %s", who.Name(), constituent.group.ID)
 		}

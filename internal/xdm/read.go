@@ -1,6 +1,7 @@
 package xdm
 
 import (
+	"cmp"
 	"context"
 	"crypto/sha256"
 	"encoding/hex"
@@ -23,6 +24,8 @@ type reading struct {
 	ctx    context.Context
 	source source
 	now    time.Time
+	// depends, if set, collects what the reading rests on.
+	depends *Dependencies
 }
 
 // beginReading comes before authorization, 304 and 404, so that a removed
@@ -34,7 +37,10 @@ func (s *Server) beginReading(ctx context.Context) (*reading, error) {
 	return &reading{Server: s, ctx: ctx, source: s.cache, now: s.config.Now()}, nil
 }
 
-func (r *reading) find(k key) (*document, error) { return r.source.find(r.ctx, k) }
+func (r *reading) find(k key) (*document, error) {
+	r.depends.on(cmp.Or(k.group, k.path))
+	return r.source.find(r.ctx, k)
+}
 
 // at returns the stored document at a target, or nil.
 func (r *reading) at(t target) (*document, error) {
@@ -54,22 +60,21 @@ func (s *Server) Read(ctx context.Context, caller xcap.Caller, ref xcap.Ref) (xc
 	if err != nil {
 		return xcap.Version{}, err
 	}
-	return r.read(caller, t)
+	view, _, err := r.read(caller, t)
+	return view, err
 }
 
-func (r *reading) read(caller xcap.Caller, t target) (xcap.Version, error) {
+// read is the one check of who sees what. It also returns the stored document behind the view.
+func (r *reading) read(caller xcap.Caller, t target) (view xcap.Version, d *document, err error) {
 	if t.generated != nil {
-		text, err := t.generated.generate(r, caller, t.ref)
-		if err != nil {
-			return xcap.Version{}, err
+		var text string
+		if text, err = t.generated.generate(r, caller, t.ref); err == nil {
+			view, err = derived(xmldoc.Parse(text, xmldoc.Limits{}))
 		}
-		return derived(xmldoc.Parse(text, xmldoc.Limits{}))
+	} else if d, err = r.at(t); err == nil {
+		view, err = t.stored.view(r, caller.Identity, t.ref, d)
 	}
-	d, err := r.at(t)
-	if err != nil {
-		return xcap.Version{}, err
-	}
-	return t.stored.view(r, caller.Identity, t.ref, d)
+	return view, d, err
 }
 
 // derived gives a document that is not stored an ETag that changes just when its bytes do.

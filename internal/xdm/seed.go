@@ -28,7 +28,7 @@ func (s *Server) Seed(ctx context.Context, owner string, doc *xmldoc.Document) e
 		if _, err := t.store.NextOfGroup(ctx, uri.Canonical(id), 0); err == nil {
 			return nil
 		} else if !errors.Is(err, store.ErrNotFound) {
-			return unavailable(err)
+			return store.Unavailable(err)
 		}
 		return t.write(at, func(current *xcap.Version) (*xmldoc.Document, error) {
 			return doc, xcap.Preconditions{IfNoneMatch: []string{"*"}}.Check(current)

@@ -52,6 +52,7 @@ func New(ctx context.Context, st *store.Store, config Config) (*Server, error) {
 	s.running, s.stop = context.WithCancel(context.WithoutCancel(ctx))
 	s.workers.Go(func() { s.barrier.run(s.running) })
 	s.workers.Go(func() { s.commitWrites(s.running) })
+	s.workers.Go(func() { s.followLog(s.running) })
 	return s, nil
 }
 
@@ -64,8 +65,7 @@ func (s *Server) Close() {
 // Ready says why the store cannot be read now.
 func (s *Server) Ready(ctx context.Context) error { return s.barrier.wait(ctx) }
 
-func unavailable(cause error) error {
-	return refusal.Unavailable.New("the database does not answer; try again").Because(cause)
-}
-
 func isForbidden(err error) bool { return errors.Is(err, refusal.Forbidden) }
+
+// isHidden reports whether an error leaves a reader with no document.
+func isHidden(err error) bool { return isForbidden(err) || errors.Is(err, refusal.NotFound) }

@@ -25,6 +25,10 @@ type policy interface {
 	locate(ref xcap.Ref) (key, bool)
 	// view returns what a user may read of a document.
 	view(r *reading, who auth.Identity, ref xcap.Ref, d *document) (xcap.Version, error)
+	// reduced returns the view of a reader who may not see all.
+	reduced(who auth.Identity, d *document) (xcap.Version, error)
+	// awaits reports whether a user may subscribe to an address with no document yet.
+	awaits(who auth.Identity, ref xcap.Ref) bool
 	// mayWrite refuses a user who may not change or create it.
 	mayWrite(who auth.Identity, ref xcap.Ref, d *document) error
 	// understand derives a valid document's meaning, and reports the constraints that it breaks.
@@ -104,3 +108,6 @@ func inUserTree(ref xcap.Ref) (key, bool) {
 
 // ownsTree reports whether a user has the rights of a tree's owner.
 func ownsTree(who auth.Identity, xui string) bool { return who.Is(xui) || who.Has(auth.Admin) }
+
+// readsTree reports whether a user may read all that is in a tree.
+func readsTree(who auth.Identity, xui string) bool { return ownsTree(who, xui) || who.Has(auth.Server) }

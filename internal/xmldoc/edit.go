@@ -94,6 +94,9 @@ func Declarations(bindings map[string]string) string {
 // declared on it, so that they mean the same outside the document.
 func (e Element) Standalone() string {
 	inherited := e.Namespaces()
+	if _, bound := inherited[""]; !bound {
+		inherited[""] = "" // or it would take the default namespace of its new place
+	}
 	for _, a := range e.node.attrs {
 		if a.name.Space == xmlnsNamespace {
 			delete(inherited, a.name.Local)

@@ -15,6 +15,9 @@ func TestSearchByValueIsTheSameWithAndWithoutItsIndex(t *testing.T) {
 	value := rapid.SampledFrom([]string{"", "a", "b", "ab", "z"})
 	rapid.Check(t, func(t *rapid.T) {
 		doc, err := xmldoc.Parse("<r></r>", xmldoc.Limits{})
+		if err != nil {
+			t.Fatal(err)
+		}
 		for range 2 {
 			var children strings.Builder
 			for range rapid.IntRange(0, 50).Draw(t, "children") {

@@ -1,0 +1,63 @@
+package client
+
+import (
+	"context"
+	"io"
+	"net/http"
+	"strings"
+)
+
+// Client calls one server as one user. It is safe for concurrent use.
+type Client struct {
+	url   string
+	token func(context.Context) (string, error)
+	http  *http.Client
+}
+
+// Option changes a new Client.
+type Option func(*Client)
+
+// WithHTTPClient sends requests through c. Its Timeout would also end a Watch.
+func WithHTTPClient(c *http.Client) Option { return func(client *Client) { client.http = c } }
+
+// WithTokenSource asks for the token before each request, so that it can be renewed.
+func WithTokenSource(token func(context.Context) (string, error)) Option {
+	return func(client *Client) { client.token = token }
+}
+
+// New returns a client of the server at a URL such as https://gms.example.org.
+func New(url, token string, options ...Option) *Client {
+	c := &Client{url: strings.TrimRight(url, "/"), http: http.DefaultClient}
+	c.token = func(context.Context) (string, error) { return token, nil }
+	for _, option := range options {
+		option(c)
+	}
+	return c
+}
+
+// send returns an answer of success, whose body the caller must close, or an error.
+func (c *Client) send(ctx context.Context, method, path string, header http.Header, body io.Reader) (*http.Response, error) {
+	token, err := c.token(ctx)
+	if err != nil {
+		return nil, err
+	}
+	request, err := http.NewRequestWithContext(ctx, method, c.url+path, body)
+	if err != nil {
+		return nil, err
+	}
+	if header != nil {
+		request.Header = header
+	}
+	if token != "" {
+		request.Header.Set("Authorization", "Bearer "+token)
+	}
+	response, err := c.http.Do(request)
+	if err != nil {
+		return nil, err
+	}
+	if response.StatusCode >= http.StatusMultipleChoices {
+		defer response.Body.Close()
+		return nil, errorOf(response)
+	}
+	return response, nil
+}

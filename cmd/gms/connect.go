@@ -1,0 +1,101 @@
+package main
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"crypto/tls"
+	"encoding/json"
+	"encoding/pem"
+	"errors"
+	"fmt"
+	"io/fs"
+	"net/http"
+	"net/url"
+	"os"
+	"path/filepath"
+	"time"
+
+	"github.com/mcx-gms/gms/api/client"
+	"github.com/mcx-gms/gms/internal/auth"
+)
+
+// localServer is what gms serve leaves in its data directory, so that commands find it.
+type localServer struct {
+	URL string `json:"url"`
+	// Certificate is the file of the server's own, which its commands trust.
+	Certificate string `json:"certificate,omitempty"`
+	// Admin is the name under which commands act.
+	Admin string `json:"admin"`
+}
+
+func localServerFile(dataDir string) string { return filepath.Join(dataDir, "server.json") }
+
+func (l localServer) leaveIn(dataDir string) error {
+	text, err := json.Marshal(l)
+	if err != nil {
+		return err
+	}
+	return os.WriteFile(localServerFile(dataDir), text, 0o600)
+}
+
+// serverFlags say which server a command talks to.
+type serverFlags struct {
+	URL   string `placeholder:"URL" help:"The server (default: the one that runs from the data directory)."`
+	Token string `placeholder:"TOKEN" help:"A bearer token (default: an administrator's, signed with the data directory's key)."`
+	dataDirFlag
+}
+
+func (f serverFlags) connect() (*client.Client, error) {
+	local := localServer{URL: "http://127.0.0.1:8080", Admin: "sip:admin@localhost"}
+	if text, err := os.ReadFile(localServerFile(f.DataDir)); err == nil {
+		if err := json.Unmarshal(text, &local); err != nil {
+			return nil, fmt.Errorf("%s is damaged; restart gms serve to write it again", localServerFile(f.DataDir))
+		}
+	}
+	address := cmp.Or(f.URL, local.URL)
+	if u, err := url.Parse(address); err != nil || u.Scheme != "http" && u.Scheme != "https" || u.Host == "" {
+		return nil, badUsage{fmt.Errorf("--url is %q; it must be like https://gms.example.org", address)}
+	}
+	var options []client.Option
+	if address == local.URL && local.Certificate != "" {
+		pinned, err := trustingOnly(local.Certificate)
+		if err != nil {
+			return nil, err
+		}
+		options = append(options, client.WithHTTPClient(pinned))
+	}
+	if f.Token == "" {
+		key, err := auth.ReadKey(f.DataDir)
+		if errors.Is(err, fs.ErrNotExist) {
+			return nil, fmt.Errorf("no server has run from %s; start one with gms serve, or give --data-dir, or --url and --token", f.DataDir)
+		} else if err != nil {
+			return nil, err
+		}
+		options = append(options, client.WithTokenSource(func(context.Context) (string, error) {
+			return key.Sign(local.Admin, auth.Admin, 10*time.Minute)
+		}))
+	}
+	return client.New(address, f.Token, options...), nil
+}
+
+// trustingOnly accepts the certificate in a file and no other, whatever name it is for.
+func trustingOnly(file string) (*http.Client, error) {
+	text, err := os.ReadFile(file)
+	if err != nil {
+		return nil, err
+	}
+	own, rest := pem.Decode(text)
+	for own != nil && own.Type != "CERTIFICATE" {
+		own, rest = pem.Decode(rest)
+	}
+	return &http.Client{Transport: &http.Transport{TLSClientConfig: &tls.Config{
+		InsecureSkipVerify: true, // VerifyConnection does it, without the name
+		VerifyConnection: func(state tls.ConnectionState) error {
+			if own == nil || !bytes.Equal(own.Bytes, state.PeerCertificates[0].Raw) {
+				return fmt.Errorf("the server's certificate is not the one in %s", file)
+			}
+			return nil
+		},
+	}}}, nil
+}

@@ -1,0 +1,45 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"encoding/json"
+	"fmt"
+	"os"
+
+	"github.com/mcx-gms/gms/api/client"
+)
+
+type watchCommand struct {
+	After *int64 `placeholder:"REVISION" help:"Start after this revision, not now; 0 gives the whole log."`
+	JSON  bool   `help:"Print each event as JSON."`
+	serverFlags
+}
+
+func (c *watchCommand) Run(ctx context.Context) error {
+	server, err := c.connect()
+	if err != nil {
+		return err
+	}
+	after := client.Now
+	if c.After != nil {
+		after = *c.After
+	}
+	for event, err := range server.Watch(ctx, after) {
+		switch name := cmp.Or(event.Group, event.Document); {
+		case err != nil:
+		case c.JSON:
+			err = json.NewEncoder(os.Stdout).Encode(event)
+		case event.Reset:
+			_, err = fmt.Println(event.Revision, "reset: some changes cannot be listed; read everything again")
+		case event.Removed:
+			_, err = fmt.Println(event.Revision, "removed", name)
+		default:
+			_, err = fmt.Println(event.Revision, "changed", name, event.ETag)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}

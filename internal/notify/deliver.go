@@ -1,0 +1,134 @@
+package notify
+
+import (
+	"errors"
+	"math"
+	"slices"
+	"strconv"
+	"time"
+
+	"github.com/mcx-gms/gms/internal/refusal"
+	"github.com/mcx-gms/gms/internal/sipevent"
+	"github.com/mcx-gms/gms/internal/store"
+)
+
+// The reasons for which a subscription ends (RFC 6665 §4.1.3).
+const (
+	timeout     = "timeout"
+	noResource  = "noresource"
+	rejected    = "rejected"
+	deactivated = "deactivated"
+)
+
+// serve sends a subscription's NOTIFY, if there is anything to say.
+func (d *dispatcher) serve(rep *reporter, s *subscription) {
+	now := time.Now()
+	if s.cseq >= s.ceiling.Load() {
+		d.retry(s) // once its progress is saved
+		return
+	}
+	r, err := rep.report(s.terms, s.progress, s.owesState())
+	if errors.Is(err, refusal.TooLarge) {
+		d.end(s, rejected, sipevent.Notification{Warning: refusal.Of(err).Message})
+		return
+	} else if err != nil {
+		d.Log.Error("a NOTIFY could not be made", "error", err)
+		d.retry(s)
+		return
+	}
+	d.follow(s, r.depends.Topics)
+	s.stale, s.recheck = false, r.depends.Until
+
+	n := sipevent.Notification{ContentType: diffType}
+	left := s.expires.Sub(now)
+	switch {
+	case left <= 0 && !s.owesState():
+		// Its token may have ended with it, so it hears nothing more.
+		d.end(s, timeout, sipevent.Notification{})
+		return
+	case len(r.items) == 0 && r.readable && !s.owesState():
+		s.Shown = r.shown // the same views, of newer versions
+		d.schedule(s)
+		return
+	}
+	n.Body, n.Brief = r.full(), r.diff.brief
+	switch {
+	case left <= 0:
+		d.end(s, timeout, n)
+	case !r.readable:
+		d.end(s, noResource, n)
+	case s.cseq > math.MaxInt32-2*store.Reserve: // the limit of RFC 3261 §8.1.1.5
+		d.end(s, deactivated, n)
+	default:
+		if !s.owesState() {
+			s.quietUntil = now.Add(d.Interval)
+		}
+		n.State = "active;expires=" + strconv.Itoa(int(math.Ceil(left.Seconds())))
+		reached := progress{Answered: int64(s.request) + 1, Shown: r.shown}
+		request := s.request
+		d.send(s, n, func(status int, err error) { d.answered(s, request, reached, status, err) })
+	}
+}
+
+func (d *dispatcher) retry(s *subscription) {
+	s.stale, s.retryAt = true, time.Now().Add(time.Second<<s.failures)
+	d.schedule(s)
+}
+
+// send keeps the dialog to itself until the NOTIFY is answered.
+func (d *dispatcher) send(s *subscription, n sipevent.Notification, then func(status int, err error)) {
+	s.cseq++
+	n.CSeq, s.sending = uint32(s.cseq), true
+	dialog := s.Dialog
+	d.inFlight.Go(func() {
+		status, err := d.Endpoint.Notify(d.sending, dialog, n)
+		if errors.Is(err, sipevent.ErrTooLarge) {
+			n.State, n.Warning = "terminated;reason="+rejected, "the NOTIFY is too large for UDP, and TCP does not reach you"
+			n.Body, n.Brief, n.ContentType = "", nil, ""
+			_, _ = d.Endpoint.Notify(d.sending, dialog, n) // it ends, heard or not
+		}
+		d.post(func() {
+			s.sending = false
+			then(status, err)
+		})
+	})
+}
+
+// endingStatuses are the answers to a NOTIFY that end its subscription (RFC 6665 §4.2.2).
+var endingStatuses = []int{404, 405, 410, 416, 480, 481, 482, 483, 484, 485, 489, 501, 604}
+
+func (d *dispatcher) answered(s *subscription, request uint32, reached progress, status int, err error) {
+	const mostFailures = 3
+	switch {
+	case d.byID[s.id] != s || err != nil && d.sending.Err() != nil:
+	case err == nil && status < 300:
+		s.progress, s.failures = reached, 0
+		d.keeper.save(s)
+		d.schedule(s)
+	case request != s.request:
+		d.schedule(s) // it has been heard from since, maybe at a new address
+	case err == nil && !slices.Contains(endingStatuses, status) && s.failures < mostFailures:
+		d.retry(s)
+		s.failures++
+	default:
+		d.Log.Info("subscriber dropped", "subscriber", s.Who.Name(), "status", status, "error", err)
+		d.keeper.forget(s)
+		d.drop(s)
+	}
+}
+
+// end sends the last NOTIFY, once the store has let go, so that a refresh after it gets 481.
+func (d *dispatcher) end(s *subscription, reason string, n sipevent.Notification) {
+	n.State, s.sending = "terminated;reason="+reason, true
+	request := s.request
+	d.keeper.forgetThen(s, func() {
+		d.post(func() {
+			if s.sending = false; request != s.request {
+				d.schedule(s) // a refresh came first
+			} else if d.byID[s.id] == s && d.sending.Err() == nil {
+				d.drop(s)
+				d.send(s, n, func(int, error) {})
+			}
+		})
+	})
+}

@@ -1,0 +1,85 @@
+package notify
+
+import (
+	"encoding/xml"
+	"strings"
+
+	"github.com/mcx-gms/gms/internal/xmldoc"
+)
+
+// The names of the xcap-diff format (RFC 5874).
+const (
+	diffType     = "application/xcap-diff+xml"
+	documentTag  = "document"
+	elementTag   = "element"
+	attributeTag = "attribute"
+)
+
+// diff is an xcap-diff document.
+type diff struct {
+	root                  string
+	items                 []item
+	patchBytes, nodeBytes int
+}
+
+// item is a child of the root, and the same without patches.
+type item struct{ full, brief string }
+
+// step is a patch, and the ETags on either side of it.
+type step struct{ from, to, operations string }
+
+func documentStart(sel, previous, next string) string {
+	start := `<document sel="` + xmldoc.Escape(sel) + `"`
+	if previous != "" {
+		start += ` previous-etag="` + previous + `"`
+	}
+	if next != "" {
+		start += ` new-etag="` + next + `"`
+	}
+	return start
+}
+
+// changed adds a document. The previous ETag is "" if the subscriber knows of none.
+func (d *diff) changed(sel, previous, next string, steps []step) {
+	it := item{brief: documentStart(sel, previous, next) + "/>"}
+	for _, s := range steps {
+		it.full += documentStart(sel, s.from, s.to) + ">" + s.operations + "</document>"
+	}
+	d.items = append(d.items, it)
+}
+
+// exists adds an element or an attribute.
+func (d *diff) exists(tag, sel, content string) {
+	// Past this the subscriber must GET it, so that one NOTIFY costs bounded memory.
+	const mostBytes = 1 << 20
+	if d.nodeBytes+len(content) > mostBytes {
+		content = ""
+	}
+	d.nodeBytes += len(content)
+	d.items = append(d.items, item{brief: "<" + tag + ` sel="` + xmldoc.Escape(sel) + `" exists="true">` + content + "</" + tag + ">"})
+}
+
+func (d *diff) removed(tag, sel, etag string) {
+	if tag == documentTag {
+		d.changed(sel, etag, "", nil)
+	} else {
+		d.items = append(d.items, item{brief: "<" + tag + ` sel="` + xmldoc.Escape(sel) + `" exists="false"/>`})
+	}
+}
+
+func (d diff) full() string  { return d.write(true) }
+func (d diff) brief() string { return d.write(false) }
+
+func (d diff) write(patches bool) string {
+	var out strings.Builder
+	out.WriteString(xml.Header + `<xcap-diff xmlns="urn:ietf:params:xml:ns:xcap-diff" xcap-root="` + xmldoc.Escape(d.root) + "/\">\n")
+	for _, it := range d.items {
+		if patches && it.full != "" {
+			out.WriteString(it.full + "\n")
+		} else {
+			out.WriteString(it.brief + "\n")
+		}
+	}
+	out.WriteString("</xcap-diff>\n")
+	return out.String()
+}

@@ -1,0 +1,253 @@
+package notify
+
+import (
+	"context"
+	"slices"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/mcx-gms/gms/internal/rules"
+	"github.com/mcx-gms/gms/internal/store"
+	"github.com/mcx-gms/gms/internal/xdm"
+)
+
+// dispatcher decides which subscriptions need a NOTIFY, and when. One goroutine
+// owns its state, and others post to it. It never waits for a subscriber.
+type dispatcher struct {
+	*Notifier
+	feed *xdm.Feed
+
+	mu     sync.Mutex
+	posted []func()
+	wake   chan struct{}
+
+	// replica is the name under which the subscriptions are held.
+	replica string
+	byID    map[string]*subscription
+	byTopic map[string]map[*subscription]bool
+	due     map[*subscription]bool
+	count   atomic.Int64
+
+	// sending ends the NOTIFYs in flight.
+	sending  context.Context
+	inFlight sync.WaitGroup
+}
+
+func newDispatcher(n *Notifier) *dispatcher {
+	return &dispatcher{
+		Notifier: n, feed: n.Documents.Follow(), wake: make(chan struct{}, 1),
+		byID: map[string]*subscription{}, byTopic: map[string]map[*subscription]bool{}, due: map[*subscription]bool{},
+	}
+}
+
+func (d *dispatcher) post(work func()) {
+	d.mu.Lock()
+	d.posted = append(d.posted, work)
+	d.mu.Unlock()
+	signal(d.wake)
+}
+
+func signal(wake chan struct{}) {
+	select {
+	case wake <- struct{}{}:
+	default:
+	}
+}
+
+func (d *dispatcher) runPosted() {
+	d.mu.Lock()
+	posted := d.posted
+	d.posted = nil
+	d.mu.Unlock()
+	for _, work := range posted {
+		work()
+	}
+}
+
+func (d *dispatcher) run(ctx context.Context) {
+	var abandon context.CancelFunc
+	d.sending, abandon = context.WithCancel(context.WithoutCancel(ctx))
+	defer abandon()
+	for ctx.Err() == nil {
+		if err := d.dispatch(ctx); err != nil {
+			// The keeper reports a database that is down.
+			signal(d.wake)
+			pause(ctx, time.Second)
+		}
+		select {
+		case <-ctx.Done():
+		case <-d.wake:
+		case <-d.feed.Moved():
+		}
+	}
+	// A NOTIFY whose answer is not saved would be sent again.
+	patience := time.AfterFunc(time.Second, abandon)
+	defer patience.Stop()
+	d.inFlight.Wait()
+	d.runPosted()
+	d.reset("")
+}
+
+func pause(ctx context.Context, length time.Duration) {
+	select {
+	case <-ctx.Done():
+	case <-time.After(length):
+	}
+}
+
+// dispatch serves all that are due. A change that comes while it looks is in
+// the feed afterwards, by when the topics that it concerns are known.
+func (d *dispatcher) dispatch(ctx context.Context) error {
+	d.runPosted()
+	topics, all, err := d.feed.Next(ctx)
+	if err != nil {
+		return err
+	}
+	for _, topic := range topics {
+		for s := range d.byTopic[topic] {
+			d.touch(s)
+		}
+	}
+	if all {
+		for _, s := range d.byID {
+			d.touch(s)
+		}
+	}
+	if len(d.due) == 0 {
+		return nil
+	}
+	observer, err := d.Documents.Observe(ctx)
+	if err != nil {
+		return err
+	}
+	if err := d.dropHandedOver(ctx); err != nil {
+		return err
+	}
+	rep := newReporter(d.Notifier, observer)
+	for s := range d.due {
+		if replica, err := d.keeper.leased(); err != nil || replica != d.replica {
+			return err
+		}
+		delete(d.due, s)
+		d.serve(rep, s)
+	}
+	d.due = map[*subscription]bool{} // a map keeps its largest size
+	return nil
+}
+
+func (d *dispatcher) dropHandedOver(ctx context.Context) error {
+	handovers, err := d.Store.Handovers(ctx, d.replica)
+	d.runPosted()
+	for _, h := range handovers {
+		if s := d.byID[h.Subscription]; s != nil && s.request < h.Request {
+			d.drop(s)
+		}
+	}
+	return err
+}
+
+// adopt starts to serve a subscription, or gives new terms to one that is served already.
+func (d *dispatcher) adopt(replica string, stored store.Subscription) {
+	next, damaged := restore(stored)
+	d.post(func() {
+		s := d.byID[next.id]
+		switch {
+		case replica != d.replica: // it is free again, and will be claimed
+		case damaged != nil:
+			d.Log.Error("a stored subscription is damaged", "error", damaged)
+			d.keeper.forget(next)
+		case s == nil:
+			d.byID[next.id] = next
+			d.count.Add(1)
+			d.schedule(next)
+		case s.request < next.request:
+			// It may have been at another replica in between.
+			if stored.Ceiling > s.ceiling.Load()+store.Reserve {
+				s.cseq, s.progress = next.cseq, next.progress
+			}
+			s.ceiling.Store(stored.Ceiling)
+			s.request, s.expires, s.terms, s.retryAt = next.request, next.expires, next.terms, time.Time{}
+			d.schedule(s)
+		}
+	})
+}
+
+// reset lets go of all subscriptions, and takes those of a new name from now on.
+func (d *dispatcher) reset(replica string) {
+	for _, s := range d.byID {
+		d.drop(s)
+	}
+	d.replica = replica
+}
+
+func (d *dispatcher) drop(s *subscription) {
+	if d.byID[s.id] != s {
+		return
+	}
+	d.follow(s, nil)
+	delete(d.byID, s.id)
+	delete(d.due, s)
+	d.count.Add(-1)
+	if s.timer != nil {
+		s.timer.Stop()
+	}
+}
+
+func (d *dispatcher) follow(s *subscription, topics []string) {
+	slices.Sort(topics)
+	if topics = slices.Compact(topics); slices.Equal(topics, s.topics) {
+		return
+	}
+	for _, topic := range s.topics {
+		if delete(d.byTopic[topic], s); len(d.byTopic[topic]) == 0 {
+			delete(d.byTopic, topic)
+		}
+	}
+	for _, topic := range topics {
+		if d.byTopic[topic] == nil {
+			d.byTopic[topic] = map[*subscription]bool{}
+		}
+		d.byTopic[topic][s] = true
+	}
+	s.topics = slices.Clone(topics)
+}
+
+func (d *dispatcher) touch(s *subscription) {
+	if !s.stale {
+		s.stale = true
+		d.schedule(s)
+	}
+}
+
+// schedule makes a subscription due now, or sets its timer for when it will be.
+func (d *dispatcher) schedule(s *subscription) {
+	if s.sending || d.byID[s.id] != s {
+		return
+	}
+	now, next := time.Now(), s.expires
+	switch {
+	case s.owesState():
+		next = now
+	case s.stale:
+		next = rules.Earlier(next, latest(now, s.quietUntil))
+	case !s.recheck.IsZero():
+		next = rules.Earlier(next, latest(s.recheck, s.quietUntil))
+	}
+	switch wait := latest(next, s.retryAt).Sub(now); {
+	case wait <= 0:
+		d.due[s] = true
+		signal(d.wake)
+	case s.timer == nil:
+		s.timer = time.AfterFunc(wait, func() { d.post(func() { d.schedule(s) }) })
+	default:
+		s.timer.Reset(wait)
+	}
+}
+
+func latest(a, b time.Time) time.Time {
+	if a.After(b) {
+		return a
+	}
+	return b
+}

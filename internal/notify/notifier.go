@@ -1,0 +1,73 @@
+package notify
+
+import (
+	"context"
+	"log/slog"
+	"sync"
+	"time"
+
+	"github.com/mcx-gms/gms/internal/auth"
+	"github.com/mcx-gms/gms/internal/reslist"
+	"github.com/mcx-gms/gms/internal/sipevent"
+	"github.com/mcx-gms/gms/internal/store"
+	"github.com/mcx-gms/gms/internal/xdm"
+	"github.com/mcx-gms/gms/internal/xmldoc"
+)
+
+// Event is the name of the event package.
+const Event = "xcap-diff"
+
+// BodyTypes are those that a SUBSCRIBE may carry.
+var BodyTypes = []string{reslist.MediaType, multipartType, infoType}
+
+// Config is what a Notifier works with.
+type Config struct {
+	Endpoint      *sipevent.Endpoint
+	Documents     *xdm.Server
+	Store         *store.Store
+	Authenticator *auth.Authenticator
+	Log           *slog.Logger
+	// Root returns the XCAP root for a subscriber that knows this server by a host.
+	Root func(host string) string
+	// Address is where the replica listens, in words that no other live replica has.
+	Address string
+	// Interval is the least time between two NOTIFYs that report changes.
+	Interval   time.Duration
+	MinExpires time.Duration
+	// MaxResources is for each subscription, and MaxSubscriptions for each
+	// identity that is no server or administrator.
+	MaxResources, MaxSubscriptions int
+	Limits                         xmldoc.Limits
+}
+
+// Notifier serves SIP subscriptions. Three parts work together: handlers answer
+// requests, the dispatcher sends NOTIFYs, and the keeper holds both in the store.
+type Notifier struct {
+	Config
+	dispatcher *dispatcher
+	keeper     *keeper
+}
+
+// New enlists this replica, so that it can take subscriptions.
+func New(ctx context.Context, config Config) (*Notifier, error) {
+	n := &Notifier{Config: config}
+	n.dispatcher, n.keeper = newDispatcher(n), newKeeper(n)
+	return n, n.keeper.enlist(ctx)
+}
+
+// Run serves until ctx ends, and then leaves its subscriptions to other replicas.
+func (n *Notifier) Run(ctx context.Context) {
+	// The endpoint outlasts the rest, to hear the answers to the last NOTIFYs.
+	listening, closeEndpoint := context.WithCancel(context.WithoutCancel(ctx))
+	var endpoint, keeper sync.WaitGroup
+	endpoint.Go(func() { n.Endpoint.Serve(listening, n.answer) })
+	keeper.Go(func() { n.keeper.run(ctx) })
+	n.dispatcher.run(ctx)
+	keeper.Wait()
+	closeEndpoint()
+	endpoint.Wait()
+	n.keeper.retire(context.WithoutCancel(ctx))
+}
+
+// Subscriptions returns how many this replica serves.
+func (n *Notifier) Subscriptions() int { return int(n.dispatcher.count.Load()) }

@@ -1,0 +1,199 @@
+package notify
+
+import (
+	"cmp"
+	"crypto/sha256"
+	"encoding/base64"
+	"errors"
+	"maps"
+	"net/http"
+	"slices"
+	"strings"
+
+	"github.com/mcx-gms/gms/internal/refusal"
+	"github.com/mcx-gms/gms/internal/xcap"
+	"github.com/mcx-gms/gms/internal/xdm"
+	"github.com/mcx-gms/gms/internal/xmldoc"
+	"github.com/mcx-gms/gms/internal/xmlpatch"
+)
+
+// reporter works out what subscribers must be told. Those with the same view share its patches.
+type reporter struct {
+	*Notifier
+	observer *xdm.Observer
+	patches  map[[2]string]string
+}
+
+func newReporter(n *Notifier, observer *xdm.Observer) *reporter {
+	return &reporter{n, observer, map[[2]string]string{}}
+}
+
+// report is the difference between what one subscriber was shown and what it may see now.
+type report struct {
+	diff
+	shown   map[string]shown
+	depends xdm.Dependencies
+	// readable says that some resource is not refused, and refused why the first that is, is.
+	readable bool
+	refused  error
+
+	*reporter
+	terms  terms
+	before progress
+	caller xcap.Caller
+	// whole names all that exists, changed or not.
+	whole bool
+}
+
+// report checks access afresh. Its error is a failure, or TooLarge; never a refusal of access.
+func (rep *reporter) report(t terms, before progress, whole bool) (*report, error) {
+	root := rep.Root(rep.Endpoint.LocalHost(t.Dialog))
+	r := &report{
+		diff: diff{root: root}, shown: make(map[string]shown, len(before.Shown)),
+		reporter: rep, terms: t, before: before, caller: xcap.Caller{Identity: t.Who, Root: root}, whole: whole,
+	}
+	for _, resource := range t.Resources {
+		err := r.look(resource)
+		if err == nil {
+			r.readable = true
+			continue
+		}
+		refused := refusal.Of(err)
+		if refused.Kind == refusal.TooLarge || refused.Kind.Status() >= http.StatusInternalServerError {
+			return nil, err
+		}
+		r.refused = cmp.Or(r.refused, error(refusal.Forbidden.New("%.200s is refused: %s", resource, refused.Message)))
+	}
+	if len(r.shown) > rep.MaxResources {
+		return nil, refusal.TooLarge.New("the subscription is over the limit of %d resources", rep.MaxResources)
+	}
+	r.addRemovals()
+	return r, nil
+}
+
+func (r *report) look(resource string) error {
+	// Some subscribers write the root too.
+	below := strings.TrimPrefix(xcap.OriginForm(resource), xcap.RootPath)
+	address, err := xcap.ParseAddress(strings.TrimPrefix(below, "/"))
+	if err != nil {
+		return err
+	}
+	usage, err := r.Documents.Usage(r.terms.Who, address.AUID)
+	if err != nil {
+		return err
+	}
+	selector, err := address.Selector(usage)
+	if err != nil {
+		return err
+	}
+	if selector != nil && selector.Kind == xcap.Namespaces {
+		return refusal.BadRequest.New("namespace bindings cannot be subscribed to")
+	}
+	found, err := r.observer.Look(r.caller, address.Ref, max(0, r.MaxResources-len(r.shown)), &r.depends)
+	for _, observed := range found {
+		switch {
+		case selector != nil:
+			err = r.addNode(resource, selector, observed.Doc)
+		case address.Name == "":
+			r.addDocument(observed.Mark().Path, resource, observed)
+		default:
+			r.addDocument(resource, "", observed)
+		}
+	}
+	return err
+}
+
+func (r *report) addDocument(sel, folder string, now xdm.Observed) {
+	if _, twice := r.shown[sel]; twice {
+		return
+	}
+	r.shown[sel] = shown{Mark: now.Mark(), Resource: folder, Kind: documentTag}
+	switch last, known := r.before.Shown[sel]; {
+	case known && last.ETag != now.ETag:
+		r.changed(sel, last.ETag, now.ETag, r.steps(last.Mark, now))
+	case !known || r.whole:
+		r.changed(sel, "", now.ETag, nil)
+	}
+}
+
+// steps returns the patches from the view last shown to the present one, if they are wanted and worth sending.
+func (r *report) steps(from xdm.Mark, to xdm.Observed) []step {
+	// Many SIP stacks take no message over 64 KiB.
+	const mostBytes = 32 << 10
+	if r.terms.Mode == noPatching {
+		return nil
+	}
+	trail := r.observer.Trail(r.terms.Who, from, to, r.terms.Mode == xcapPatching)
+	var steps []step
+	for i := 1; i < len(trail); i++ {
+		s := step{from: trail[i-1].ETag, to: trail[i].ETag, operations: r.patch(trail[i-1], trail[i])}
+		if s.operations == "" || r.patchBytes+len(s.operations) > mostBytes {
+			return nil
+		}
+		r.patchBytes += len(s.operations)
+		steps = append(steps, s)
+	}
+	return steps
+}
+
+// patch is "" if there is none.
+func (rep *reporter) patch(before, after xcap.Version) string {
+	between := [2]string{before.ETag, after.ETag}
+	patch, known := rep.patches[between]
+	if !known {
+		if operations, ok := xmlpatch.Diff(before.Doc, after.Doc); ok {
+			patch = cmp.Or(operations, "<body-not-changed/>")
+		}
+		rep.patches[between] = patch
+	}
+	return patch
+}
+
+func (r *report) addNode(sel string, selector *xcap.Selector, doc *xmldoc.Document) error {
+	kind, content, err := nodeOf(selector, doc)
+	if errors.Is(err, refusal.NotFound) {
+		return nil
+	}
+	digest := sha256.Sum256([]byte(content))
+	now := shown{Mark: xdm.Mark{ETag: base64.RawURLEncoding.EncodeToString(digest[:12])}, Kind: kind}
+	if r.shown[sel] = now; r.whole || r.before.Shown[sel] != now {
+		r.exists(kind, sel, content)
+	}
+	return err
+}
+
+// nodeOf returns the selected node as content that means the same inside an xcap-diff document.
+func nodeOf(selector *xcap.Selector, doc *xmldoc.Document) (kind, content string, err error) {
+	if selector.Kind == xcap.Attribute {
+		literal, err := selector.Get(doc)
+		if err != nil {
+			return "", "", err
+		}
+		value, err := xmldoc.ParseAttValue(literal)
+		return attributeTag, xmldoc.Escape(value), err
+	}
+	element, err := selector.Element(doc)
+	if err != nil {
+		return "", "", err
+	}
+	return elementTag, element.Standalone(), nil
+}
+
+// addRemovals reports what is gone or hidden, but not what the subscriber took off its list.
+func (r *report) addRemovals() {
+	var listed map[string]bool
+	for _, sel := range slices.Sorted(maps.Keys(r.before.Shown)) {
+		if _, still := r.shown[sel]; still {
+			continue
+		}
+		if listed == nil {
+			listed = map[string]bool{}
+			for _, resource := range r.terms.Resources {
+				listed[resource] = true
+			}
+		}
+		if last := r.before.Shown[sel]; listed[cmp.Or(last.Resource, sel)] {
+			r.removed(last.Kind, sel, last.ETag)
+		}
+	}
+}

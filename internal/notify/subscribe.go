@@ -1,0 +1,236 @@
+package notify
+
+import (
+	"context"
+	"errors"
+	"net/http"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/mcx-gms/gms/internal/auth"
+	"github.com/mcx-gms/gms/internal/refusal"
+	"github.com/mcx-gms/gms/internal/sipevent"
+	"github.com/mcx-gms/gms/internal/store"
+)
+
+// longestExpires is also the default (RFC 5875 §4.5).
+const longestExpires = time.Hour
+
+// sipRefusal is an answer that only SIP has.
+type sipRefusal struct {
+	status  int
+	why     string
+	headers []sipevent.Header
+}
+
+func (r *sipRefusal) Error() string { return r.why }
+
+func noSuchDialog() error {
+	return &sipRefusal{status: 481, why: "there is no such subscription; subscribe again"}
+}
+
+func (n *Notifier) answer(ctx context.Context, request *sipevent.Subscribe) {
+	err := n.subscribe(ctx, request)
+	if err == nil {
+		return
+	}
+	refused, ok := errors.AsType[*sipRefusal](err)
+	if !ok {
+		refused = asSIP(refusal.Of(err))
+	}
+	if refused.status >= http.StatusInternalServerError && !ok {
+		n.Log.ErrorContext(ctx, "SUBSCRIBE failed", "from", request.Source, "error", err)
+	} else {
+		// Not the reason, which may quote the body, and so a token.
+		n.Log.InfoContext(ctx, "SUBSCRIBE refused", "from", request.Source, "status", refused.status)
+	}
+	request.Refuse(refused.status, refused.why, refused.headers...)
+}
+
+// asSIP keeps HTTP's status, but for 401, which in SIP asks for a password.
+func asSIP(refused *refusal.Error) *sipRefusal {
+	r := &sipRefusal{status: refused.Kind.Status(), why: refused.Message}
+	switch r.status {
+	case http.StatusUnauthorized:
+		r.status = http.StatusForbidden
+	case http.StatusUnsupportedMediaType:
+		r.headers = []sipevent.Header{{Name: "Accept", Value: strings.Join(BodyTypes, ", ")}}
+	case http.StatusServiceUnavailable:
+		r.headers = []sipevent.Header{{Name: "Retry-After", Value: "5"}}
+	}
+	return r
+}
+
+func (n *Notifier) subscribe(ctx context.Context, request *sipevent.Subscribe) error {
+	if err := n.checkHeaders(request); err != nil {
+		return err
+	}
+	b, err := n.readBody(request.ContentType, request.Body)
+	if err != nil {
+		return err
+	}
+	who, err := n.identify(ctx, request, b.token)
+	if err != nil {
+		return err
+	}
+	if request.InDialog {
+		return n.refresh(ctx, request, who, b.resources)
+	}
+	return n.open(ctx, request, terms{Dialog: request.Dialog, Who: who, Resources: b.resources, Mode: modeOf(request, noPatching)})
+}
+
+func (n *Notifier) checkHeaders(request *sipevent.Subscribe) error {
+	accepted := func(t string) bool { return t == diffType || t == "application/*" || t == "*/*" }
+	switch least := strconv.Itoa(int((n.MinExpires + time.Second - 1) / time.Second)); {
+	case request.Expires > 0 && request.Expires < n.MinExpires:
+		return &sipRefusal{423, "Expires must be 0, or " + least + " or more", []sipevent.Header{{Name: "Min-Expires", Value: least}}}
+	case len(request.Accept) > 0 && !slices.ContainsFunc(request.Accept, accepted):
+		return &sipRefusal{status: http.StatusNotAcceptable, why: "Accept must admit " + diffType}
+	}
+	return nil
+}
+
+// identify returns the zero identity if the request has no credentials.
+func (n *Notifier) identify(ctx context.Context, request *sipevent.Subscribe, token string) (auth.Identity, error) {
+	switch {
+	case token != "":
+		return n.Authenticator.Token(ctx, token)
+	case request.Bearer != "":
+		return n.Authenticator.Token(ctx, request.Bearer)
+	case request.Asserted != "" && request.Reliable: // a datagram's source can be forged
+		return n.Authenticator.Asserted(request.Asserted, request.Source.Addr())
+	}
+	return auth.Identity{}, nil
+}
+
+// modeOf takes a mode that it does not know for the simplest, which every subscriber understands.
+func modeOf(request *sipevent.Subscribe, otherwise mode) mode {
+	asked, given := request.EventParams["diff-processing"]
+	for _, m := range []mode{xcapPatching, aggregate} {
+		if strings.EqualFold(asked, string(m)) {
+			return m
+		}
+	}
+	if given {
+		return noPatching
+	}
+	return otherwise
+}
+
+func (n *Notifier) open(ctx context.Context, request *sipevent.Subscribe, t terms) error {
+	if t.Who.Name() == "" {
+		return refusal.Forbidden.New("the request has no credentials; put a token in mcptt-access-token")
+	}
+	if t.Resources == nil {
+		return refusal.BadRequest.New("the body must list the resources")
+	}
+	if err := n.checkResources(ctx, t); err != nil {
+		return err
+	}
+	replica, err := n.keeper.leased()
+	if err != nil {
+		return err
+	}
+	limit := n.MaxSubscriptions
+	if t.Who.Has(auth.Admin | auth.Server) {
+		limit = 0
+	}
+	lasts := granted(request, t.Who)
+	stored := store.Subscription{
+		ID: t.Dialog.ID(), Subscriber: t.Who.Name(), Expires: time.Now().Add(lasts),
+		Request: request.CSeq, Ceiling: store.Reserve, Terms: encode(t), Progress: encode(progress{}),
+	}
+	if err := n.Store.Subscribe(ctx, replica, stored, limit); errors.Is(err, store.ErrTooMany) {
+		return refusal.Forbidden.New("%s has the limit of %d subscriptions", t.Who.Name(), limit)
+	} else if err != nil {
+		return n.keeper.inDoubt(err)
+	}
+	request.Grant(lasts)
+	n.dispatcher.adopt(replica, stored)
+	return nil
+}
+
+func (n *Notifier) refresh(ctx context.Context, request *sipevent.Subscribe, who auth.Identity, resources []string) error {
+	stored, err := n.Store.Subscription(ctx, request.Dialog.ID())
+	if errors.Is(err, store.ErrNotFound) || err == nil && !stored.Expires.After(time.Now()) {
+		return noSuchDialog()
+	} else if err != nil {
+		return store.Unavailable(err)
+	}
+	outOfOrder := &sipRefusal{status: http.StatusInternalServerError, why: "the CSeq must rise"} // RFC 3261 §12.2.2
+	if request.CSeq <= stored.Request {
+		return outOfOrder
+	}
+	s, err := restore(stored)
+	if err != nil {
+		return err
+	}
+	if err := n.amend(ctx, &s.terms, request, who, resources); err != nil {
+		return err
+	}
+	replica, err := n.keeper.leased()
+	if err != nil {
+		return err
+	}
+	lasts := granted(request, s.Who)
+	next := store.Subscription{ID: s.id, Request: request.CSeq, Expires: time.Now().Add(lasts), Terms: encode(s.terms)}
+	if stored, err = n.Store.Refresh(ctx, replica, next, stored.Request); errors.Is(err, store.ErrNotFound) {
+		return noSuchDialog()
+	} else if err != nil {
+		return n.keeper.inDoubt(err)
+	}
+	request.Grant(lasts)
+	n.dispatcher.adopt(replica, stored)
+	return nil
+}
+
+// amend applies a refresh to the terms. Whoever has seen a dialog's IDs can send
+// one, so without credentials it can change neither what is sent nor where.
+func (n *Notifier) amend(ctx context.Context, t *terms, request *sipevent.Subscribe, who auth.Identity, resources []string) error {
+	relisted := resources != nil && !slices.Equal(resources, t.Resources)
+	dialog, retargeted := t.Dialog.Refreshed(request)
+	switch {
+	case who.Name() == "" && (relisted || !t.Dialog.SameContact(request)):
+		return refusal.Forbidden.New("a change of the list or the Contact needs the subscriber's credentials")
+	case who.Name() == "" && retargeted:
+		return nil
+	case who.Name() != "" && !who.Is(t.Who.Name()):
+		return refusal.Forbidden.New("the subscription belongs to another identity")
+	case who.Name() != "":
+		t.Who = who
+	}
+	t.Dialog, t.Mode = dialog, modeOf(request, t.Mode)
+	if !relisted {
+		return nil
+	}
+	t.Resources = resources
+	return n.checkResources(ctx, *t)
+}
+
+// checkResources refuses the whole list if any of it is refused.
+func (n *Notifier) checkResources(ctx context.Context, t terms) error {
+	observer, err := n.Documents.Observe(ctx)
+	if err != nil {
+		return err
+	}
+	// As for a subscriber who takes no patches and has been shown nothing.
+	r, err := newReporter(n, observer).report(t, progress{}, true)
+	if err == nil && r.refused != nil {
+		return r.refused
+	}
+	return err
+}
+
+// granted returns whole seconds that end no later than the subscriber's token.
+func granted(request *sipevent.Subscribe, who auth.Identity) time.Duration {
+	lasts := longestExpires
+	if request.Expires >= 0 {
+		lasts = min(lasts, request.Expires)
+	}
+	if !who.Expires.IsZero() {
+		lasts = min(lasts, max(0, time.Until(who.Expires)))
+	}
+	return lasts.Truncate(time.Second)
+}

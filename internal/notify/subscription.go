@@ -1,0 +1,83 @@
+package notify
+
+import (
+	"encoding/json"
+	"errors"
+	"sync/atomic"
+	"time"
+
+	"github.com/mcx-gms/gms/internal/auth"
+	"github.com/mcx-gms/gms/internal/sipevent"
+	"github.com/mcx-gms/gms/internal/store"
+	"github.com/mcx-gms/gms/internal/xdm"
+)
+
+// mode is the diff-processing that a subscriber asks for (RFC 5875 §4.3).
+type mode string
+
+const (
+	noPatching   mode = "no-patching"
+	xcapPatching mode = "xcap-patching"
+	aggregate    mode = "aggregate"
+)
+
+// terms are what a subscriber asked for, as the store keeps them. They hold no token.
+type terms struct {
+	Dialog sipevent.Dialog `json:"dialog"`
+	Who    auth.Identity   `json:"who"`
+	// Resources are addresses below the XCAP root, as the subscriber wrote them.
+	Resources []string `json:"resources"`
+	Mode      mode     `json:"mode"`
+}
+
+// progress is what a subscriber has acknowledged.
+type progress struct {
+	// Answered is one more than the CSeq of the last SUBSCRIBE that has had its NOTIFY.
+	Answered int64 `json:"answered"`
+	// Shown holds what exists, by sel.
+	Shown map[string]shown `json:"shown,omitempty"`
+}
+
+// shown is a document or a node as the subscriber last heard of it. A node's ETag is a digest of its content.
+type shown struct {
+	xdm.Mark
+	// Resource is the one that it came from, if that is a folder.
+	Resource string `json:"resource,omitempty"`
+	Kind     string `json:"kind"`
+}
+
+// subscription is one dialog that this replica serves. It belongs to the dispatcher's goroutine.
+type subscription struct {
+	id      string
+	request uint32
+	expires time.Time
+	terms
+	progress
+
+	cseq int64
+	// ceiling is the highest CSeq that the store knows may be in use. The keeper raises it.
+	ceiling atomic.Int64
+
+	topics []string
+	// recheck is when a rule's validity next starts or ends.
+	recheck time.Time
+	// quietUntil holds back changes, and retryAt everything.
+	quietUntil, retryAt time.Time
+	timer               *time.Timer
+	stale, sending      bool
+	failures            int
+}
+
+func restore(stored store.Subscription) (*subscription, error) {
+	s := &subscription{id: stored.ID, request: stored.Request, expires: stored.Expires, cseq: stored.Ceiling - store.Reserve, stale: true}
+	s.ceiling.Store(stored.Ceiling)
+	return s, errors.Join(json.Unmarshal(stored.Terms, &s.terms), json.Unmarshal(stored.Progress, &s.progress))
+}
+
+// owesState reports whether the last SUBSCRIBE still waits for its NOTIFY.
+func (s *subscription) owesState() bool { return s.Answered != int64(s.request)+1 }
+
+func encode[T terms | progress](value T) []byte {
+	encoded, _ := json.Marshal(value) // both hold only what JSON can
+	return encoded
+}

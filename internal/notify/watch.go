@@ -1,0 +1,151 @@
+package notify
+
+import (
+	"cmp"
+	"context"
+	"encoding/json"
+	"fmt"
+	"net/http"
+	"strconv"
+	"sync"
+	"time"
+
+	"github.com/mcx-gms/gms/internal/auth"
+	"github.com/mcx-gms/gms/internal/refusal"
+	"github.com/mcx-gms/gms/internal/xcap"
+	"github.com/mcx-gms/gms/internal/xdm"
+)
+
+// Watches serves changes as server-sent events.
+type Watches struct {
+	Documents *xdm.Server
+	// Max is for each identity that is no server or administrator.
+	Max       int
+	Heartbeat time.Duration
+	// Stopping ends every stream, which would otherwise hold up a shutdown.
+	Stopping <-chan struct{}
+
+	mu   sync.Mutex
+	open map[string]int
+}
+
+type eventData struct {
+	Revision int64  `json:"revision"`
+	Document string `json:"document,omitempty"`
+	Group    string `json:"group,omitempty"`
+	ETag     string `json:"etag,omitempty"`
+	Removed  bool   `json:"removed,omitempty"`
+}
+
+// Stream serves one watch. It returns an error only before it has written anything.
+func (ws *Watches) Stream(w http.ResponseWriter, r *http.Request, who auth.Identity) error {
+	after := int64(-1)
+	if position := cmp.Or(r.Header.Get("Last-Event-ID"), r.URL.Query().Get("after")); position != "" {
+		var err error
+		if after, err = strconv.ParseInt(position, 10, 64); err != nil || after < 0 {
+			return refusal.BadRequest.New("the position is %.40q; it must be a revision, such as an event's id", position)
+		}
+	}
+	if !ws.count(who, 1) {
+		return refusal.TooMany.New("%s has the limit of %d watches", who.Name(), ws.Max)
+	}
+	defer ws.count(who, -1)
+	watcher, err := ws.Documents.Watch(r.Context(), who, after)
+	if err != nil {
+		return err
+	}
+
+	w.Header().Set("Content-Type", "text/event-stream")
+	w.Header().Set("X-Accel-Buffering", "no")
+	opening := []byte(": watching\n\n")
+	if after < 0 {
+		// So that even a client that hears no event resumes from here.
+		opening = fmt.Appendf(nil, "id: %d\n\n", watcher.Revision())
+	}
+	if send(w, opening) != nil || r.Method == http.MethodHead {
+		return nil
+	}
+	ctx, cancel := context.WithCancel(r.Context())
+	defer cancel()
+	if !who.Expires.IsZero() {
+		defer time.AfterFunc(time.Until(who.Expires), cancel).Stop()
+	}
+	ws.relay(ctx, w, watcher)
+	return nil
+}
+
+// relay ends at any failure: the client resumes, and then hears the cause.
+func (ws *Watches) relay(ctx context.Context, w http.ResponseWriter, watcher *xdm.Watcher) {
+	beat := time.NewTicker(ws.Heartbeat)
+	defer beat.Stop()
+	for {
+		events, err := watcher.Next(ctx)
+		if ctx.Err() != nil || len(events) > 0 && send(w, format(events)) != nil || err != nil {
+			return
+		}
+		var boundary <-chan time.Time
+		if until := watcher.Until(); !until.IsZero() {
+			boundary = time.After(time.Until(until))
+		}
+		select {
+		case <-watcher.Moved():
+		case <-boundary:
+		case <-beat.C:
+			// A replica that is cut off from the database must not seem to have nothing to say.
+			if ws.Documents.Ready(ctx) != nil || send(w, []byte(": still here\n\n")) != nil {
+				return
+			}
+		case <-ctx.Done():
+			return
+		case <-ws.Stopping:
+			return
+		}
+	}
+}
+
+// format gives the id to the last event of a revision, so that a stream that breaks before it repeats them all.
+func format(events []xdm.Event) (out []byte) {
+	for i, e := range events {
+		data := eventData{Revision: e.Revision, Document: e.Document, Group: e.Group, Removed: e.ETag == "" && !e.Reset}
+		if e.ETag != "" {
+			data.ETag = xcap.Quote(e.ETag)
+		}
+		if e.Reset {
+			out = append(out, "event: reset\n"...)
+		}
+		if i == len(events)-1 || events[i+1].Revision != e.Revision {
+			out = fmt.Appendf(out, "id: %d\n", e.Revision)
+		}
+		encoded, _ := json.Marshal(data) // it holds only strings and numbers
+		out = fmt.Appendf(out, "data: %s\n\n", encoded)
+	}
+	return out
+}
+
+// send drops a client that stops reading. Between sends no deadline runs.
+func send(w http.ResponseWriter, text []byte) error {
+	const patience = 10 * time.Second
+	control := http.NewResponseController(w)
+	if err := control.SetWriteDeadline(time.Now().Add(patience)); err != nil {
+		return err
+	}
+	_, err := w.Write(text)
+	return cmp.Or(err, control.Flush(), control.SetWriteDeadline(time.Time{}), control.SetReadDeadline(time.Time{}))
+}
+
+// count adds to an identity's watches, unless that would pass its limit.
+func (ws *Watches) count(who auth.Identity, change int) bool {
+	ws.mu.Lock()
+	defer ws.mu.Unlock()
+	n := ws.open[who.Name()] + change
+	if change > 0 && n > ws.Max && !who.Has(auth.Admin|auth.Server) {
+		return false
+	}
+	if ws.open == nil {
+		ws.open = map[string]int{}
+	}
+	if ws.open[who.Name()] = n; n == 0 {
+		delete(ws.open, who.Name())
+	}
+	return true
+}

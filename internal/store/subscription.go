@@ -1,0 +1,150 @@
+package store
+
+import (
+	"context"
+	"database/sql"
+	"errors"
+	"slices"
+	"time"
+)
+
+// ErrTooMany says that a subscriber has all the subscriptions that it may.
+var ErrTooMany = errors.New("too many subscriptions")
+
+// Reserve is how many sequence numbers a replica may use before it must save
+// its progress. The next replica to serve the subscription starts above them.
+const Reserve = 1000
+
+// Subscription is a SIP dialog that outlives its replica.
+type Subscription struct {
+	ID, Subscriber string
+	Expires        time.Time
+	// Request is the CSeq of the last SUBSCRIBE.
+	Request uint32
+	// Ceiling is the highest CSeq that a NOTIFY may have.
+	Ceiling int64
+	// Terms are what was asked for, and Progress what has been delivered.
+	Terms, Progress []byte
+}
+
+const subscriptionColumns = "id, subscriber, expires, request, ceiling, terms, progress"
+
+func (s *Subscription) fields() []any {
+	return []any{&s.ID, &s.Subscriber, (*milliseconds)(&s.Expires), &s.Request, &s.Ceiling, &s.Terms, &s.Progress}
+}
+
+// Subscribe stores a replica's new subscription. A limit of 0 is none.
+func (s *Store) Subscribe(ctx context.Context, replica string, sub Subscription, limit int) error {
+	return s.transact(ctx, func(tx dialogTx) error {
+		if limit > 0 {
+			var count int
+			err := tx.run(ask(s.lockSubscriber, sub.Subscriber))
+			if err == nil {
+				err = tx.scan(ask("SELECT count(*) FROM subscriptions WHERE subscriber = ?", sub.Subscriber), &count)
+			}
+			if err != nil {
+				return err
+			} else if count >= limit {
+				return ErrTooMany
+			}
+		}
+		return tx.run(ask("INSERT INTO subscriptions (replica, "+subscriptionColumns+") VALUES (?, ?, ?, ?, ?, ?, ?, ?)",
+			replica, sub.ID, sub.Subscriber, sub.Expires.UnixMilli(), sub.Request, sub.Ceiling, sub.Terms, sub.Progress))
+	})
+}
+
+// Subscription returns a subscription.
+func (s *Store) Subscription(ctx context.Context, id string) (Subscription, error) {
+	return one(ctx, s, ask("SELECT "+subscriptionColumns+" FROM subscriptions WHERE id = ?", id), (*Subscription).fields)
+}
+
+// Refresh gives a subscription a new request, expiry and terms, and moves it to
+// a replica. It returns ErrNotFound unless the last request was the previous one.
+func (s *Store) Refresh(ctx context.Context, replica string, next Subscription, previous uint32) (Subscription, error) {
+	var stored Subscription
+	err := s.transact(ctx, func(tx dialogTx) error {
+		var holder sql.NullString
+		err := tx.scan(ask("UPDATE subscriptions SET request = ? WHERE id = ? AND request = ? RETURNING replica", next.Request, next.ID, previous), &holder)
+		if err == nil && holder.Valid && holder.String != replica {
+			err = tx.run(ask("INSERT INTO handovers (replica, subscription, request) VALUES (?, ?, ?)", holder, next.ID, next.Request))
+		}
+		if err != nil {
+			return err
+		}
+		return tx.scan(ask("UPDATE subscriptions SET replica = ?, expires = ?, terms = ?, ceiling = ceiling + ? WHERE id = ? RETURNING "+subscriptionColumns,
+			replica, next.Expires.UnixMilli(), next.Terms, Reserve, next.ID), stored.fields()...)
+	})
+	return stored, err
+}
+
+// Claim moves up to limit subscriptions that no replica serves to one.
+func (s *Store) Claim(ctx context.Context, replica string, limit int) (claimed []Subscription, err error) {
+	q := ask(`UPDATE subscriptions SET replica = ?, ceiling = ceiling + ?
+		WHERE id IN (SELECT id FROM subscriptions WHERE replica IS NULL LIMIT ?`+s.skipLocked+`) RETURNING `+subscriptionColumns, replica, Reserve, limit)
+	err = s.transact(ctx, func(tx dialogTx) error {
+		rows, err := tx.QueryContext(tx.ctx, s.bind(q.text), q.args...)
+		if err == nil {
+			claimed, err = collect(rows, (*Subscription).fields)
+		}
+		return err
+	})
+	return claimed, err
+}
+
+// Settle saves the ceiling and progress of some subscriptions, and deletes the
+// ended ones. It leaves alone those that the replica no longer serves, and one
+// that was refreshed since it ended.
+func (s *Store) Settle(ctx context.Context, replica string, saved, ended []Subscription) error {
+	// The || keeps the planner on the index of IDs, not on that of replicas.
+	return s.transact(ctx, func(tx dialogTx) error {
+		return tx.run(slices.Concat(
+			bulk(saved, "UPDATE subscriptions SET ceiling = v.column3, progress = v.column4 FROM (VALUES ",
+				"(?, ?, CAST(? AS bigint), CAST(? AS "+s.blob+"))", ", ", ") AS v WHERE id = v.column1 AND replica || '' = v.column2",
+				func(sub Subscription) []any { return []any{sub.ID, replica, sub.Ceiling, sub.Progress} }),
+			bulk(ended, "DELETE FROM subscriptions WHERE ", "id = ? AND replica || '' = ? AND request = ?", " OR ", "",
+				func(sub Subscription) []any { return []any{sub.ID, replica, sub.Request} }),
+		)...)
+	})
+}
+
+// dialogTx is a transaction on subscriptions and replicas, which need not wait for the head's lock.
+type dialogTx struct {
+	*sql.Tx
+	dialect
+	ctx context.Context
+}
+
+func (s *Store) transact(ctx context.Context, work func(dialogTx) error) error {
+	ctx, cancel := context.WithTimeout(ctx, queryTimeout)
+	defer cancel()
+	tx, err := s.dialogs.BeginTx(ctx, nil)
+	if err != nil {
+		return err
+	}
+	defer rollBack(tx)
+	d := dialogTx{tx, s.dialect, ctx}
+	if err := d.run(ask(s.boundIdling)); err != nil {
+		return err
+	}
+	if err := work(d); err != nil {
+		return err
+	}
+	return commit(tx)
+}
+
+func (tx dialogTx) run(statements ...query) error {
+	for _, q := range statements {
+		if _, err := tx.ExecContext(tx.ctx, tx.bind(q.text), q.args...); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (tx dialogTx) scan(q query, fields ...any) error {
+	err := tx.QueryRowContext(tx.ctx, tx.bind(q.text), q.args...).Scan(fields...)
+	if errors.Is(err, sql.ErrNoRows) {
+		return ErrNotFound
+	}
+	return err
+}
