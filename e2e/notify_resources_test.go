@@ -1,0 +1,78 @@
+package e2e
+
+import (
+	"strings"
+	"testing"
+)
+
+func TestEveryKindOfResourceIsNotified(t *testing.T) {
+	withServer(t, func(t *testing.T, s *server) {
+		c := s.as(owner)
+		t.Run("folder", func(t *testing.T) {
+			r, one, two := c.radio(t, "tcp"), inTree(owner, fire), inTree(owner, police)
+			first := s.createOpen(t, fire)
+			r.subscribe(inTree(owner, "")).tells(t, change{one, "", first})
+			s.as(userC).put(inTree(userC, "other"), group{id: groupOf(t)}.String()).is(t, 201)
+			second := s.createOpen(t, police)
+			r.next().tells(t, change{two, "", second})
+			c.delete(one).is(t, 200)
+			r.next().isActive(t).tells(t, change{one, first, ""})
+		})
+		t.Run("addresses", func(t *testing.T) {
+			id, r := groupOf(t), c.radio(t, "tcp")
+			home, global := inTree(owner, id), byID(strings.NewReplacer(":", "%3A", "@", "%40").Replace(id))
+			first := s.createOpen(t, id)
+			r.subscribe(home, global).tells(t, change{home, "", first}, change{global, "", first})
+			second := s.rename(t, id, "Second")
+			r.next().tells(t, change{home, first, second}, change{global, first, second})
+		})
+		t.Run("generated", func(t *testing.T) {
+			r, directory := c.radio(t, "tcp"), directoryOf(owner)
+			first := c.etagOf(t, directory)
+			r.subscribe(capsAddress, directory).tells(t, change{capsAddress, "", c.etagOf(t, capsAddress)}, change{directory, "", first})
+			s.createOpen(t, groupOf(t))
+			r.next().tells(t, change{directory, first, c.etagOf(t, directory)})
+		})
+		t.Run("not yet there", func(t *testing.T) {
+			r, address := c.radio(t, "udp"), listsOf(owner)
+			r.subscribe(address).isActive(t).tells(t)
+			for range 2 {
+				etag := c.put(address, resourceLists("")).is(t, 201).etag()
+				r.next().tells(t, change{address, "", etag})
+				c.delete(address).is(t, 200)
+				r.next().isActive(t).tells(t, change{address, etag, ""})
+			}
+		})
+		t.Run("element", func(t *testing.T) {
+			id, r := groupOf(t), s.as(userA).radio(t, "tcp")
+			s.createOpen(t, id)
+			address := byID(id) + inList + "/entry%5B@uri=%22" + userB + "%22%5D"
+			entry := r.subscribe(address).node(t, "element", address, true).SelectElement("entry")
+			if entry == nil || entry.NamespaceURI() != "urn:oma:xml:poc:list-service" || entry.SelectAttrValue("uri", "") != userB {
+				t.Fatalf("the content is %+v", entry)
+			}
+			s.rename(t, id, "Outside the element")
+			c.put(address+"/mcpttgi:user-priority", setting("user-priority", "7")).is(t, 201)
+			priority := r.next().node(t, "element", address, true).FindElement("entry/user-priority")
+			if priority == nil || priority.NamespaceURI() != "urn:3gpp:ns:mcpttGroupInfo:1.0" || priority.Text() != "7" {
+				t.Fatalf("the priority is %+v", priority)
+			}
+			c.delete(address).is(t, 200)
+			r.next().isActive(t).node(t, "element", address, false)
+		})
+		t.Run("attribute", func(t *testing.T) {
+			id, r := groupOf(t), s.as(userA).radio(t, "tcp")
+			s.createOpen(t, id)
+			address := byID(id) + inList + "/entry%5B2%5D/@uri"
+			if got := r.subscribe(address).node(t, "attribute", address, true).Text(); got != userB {
+				t.Errorf("the value is %q, want %q", got, userB)
+			}
+			c.put(address, `"sip:a&amp;b@`+domain+`"`).is(t, 200)
+			if got := r.next().node(t, "attribute", address, true).Text(); got != "sip:a&b@"+domain {
+				t.Errorf("the new value is %q", got)
+			}
+			c.delete(byID(id)+inList+"/entry[2]").is(t, 200)
+			r.next().node(t, "attribute", address, false)
+		})
+	}, "--sip-listen", "127.0.0.1:0", "--notify-interval", "1ms")
+}
