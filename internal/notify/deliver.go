@@ -127,7 +127,8 @@ func (d *dispatcher) end(s *subscription, reason string, n sipevent.Notification
 				d.schedule(s) // a refresh came first
 			} else if d.byID[s.id] == s && d.sending.Err() == nil {
 				d.drop(s)
-				d.send(s, n, func(int, error) {})
+				d.ending.add(s.Who.Name(), 1)
+				d.send(s, n, func(int, error) { d.ending.add(s.Who.Name(), -1) })
 			}
 		})
 	})

@@ -148,8 +148,10 @@ func (d *dispatcher) dropHandedOver(ctx context.Context) error {
 }
 
 // adopt starts to serve a subscription, or gives new terms to one that is served already.
-func (d *dispatcher) adopt(replica string, stored store.Subscription) {
+// It is handed over if it comes straight from another replica.
+func (d *dispatcher) adopt(replica string, stored store.Subscription, handedOver bool) {
 	next, damaged := restore(stored)
+	next.unsure = handedOver
 	d.post(func() {
 		s := d.byID[next.id]
 		switch {
@@ -162,8 +164,7 @@ func (d *dispatcher) adopt(replica string, stored store.Subscription) {
 			d.count.Add(1)
 			d.schedule(next)
 		case s.request < next.request:
-			// It may have been at another replica in between.
-			if stored.Ceiling > s.ceiling.Load()+store.Reserve {
+			if handedOver {
 				s.cseq, s.progress = next.cseq, next.progress
 			}
 			s.ceiling.Store(stored.Ceiling)

@@ -176,7 +176,7 @@ func fanOut(b *testing.B, listRight bool, m mode) {
 
 	var notified, sent [3][]time.Duration
 	for change := 0; b.Loop(); change++ {
-		time.Sleep(2 * time.Second) // for the last round's progress to be saved
+		time.Sleep(time.Second) // for the last round's progress to be saved
 		start := time.Now()
 		_, err := n.Documents.Write(b.Context(), owner, ref, func(current *xcap.Version) (*xmldoc.Document, error) {
 			return current.Doc.Apply(current.Doc.Root().Child(0).Child(0).SetContent(fmt.Sprint("Name ", change)), xmldoc.Limits{})
@@ -186,7 +186,7 @@ func fanOut(b *testing.B, listRight bool, m mode) {
 			notified[i] = append(notified[i], d)
 		}
 
-		time.Sleep(2 * time.Second)
+		time.Sleep(time.Second)
 		r.mu.Lock()
 		datagram := append([]byte("X"), r.last[1:]...)
 		r.mu.Unlock()

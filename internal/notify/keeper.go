@@ -148,7 +148,7 @@ func (k *keeper) claim(ctx context.Context) error {
 			return k.inDoubt(err)
 		}
 		for _, stored := range claimed {
-			k.dispatcher.adopt(k.replica, stored)
+			k.dispatcher.adopt(k.replica, stored, false)
 		}
 		if len(claimed) < page {
 			break

@@ -46,6 +46,8 @@ type Notifier struct {
 	Config
 	dispatcher *dispatcher
 	keeper     *keeper
+	// ending counts the last NOTIFYs in flight.
+	ending tally
 }
 
 // New enlists this replica, so that it can take subscriptions.

@@ -17,15 +17,16 @@ import (
 	"github.com/mcx-gms/gms/internal/xmlpatch"
 )
 
-// reporter works out what subscribers must be told. Those with the same view share its patches.
+// reporter works out what subscribers must be told. Those with the same view share its patches and nodes.
 type reporter struct {
 	*Notifier
 	observer *xdm.Observer
 	patches  map[[2]string]string
+	nodes    map[place]node
 }
 
 func newReporter(n *Notifier, observer *xdm.Observer) *reporter {
-	return &reporter{n, observer, map[[2]string]string{}}
+	return &reporter{n, observer, map[[2]string]string{}, map[place]node{}}
 }
 
 // report is the difference between what one subscriber was shown and what it may see now.
@@ -43,6 +44,8 @@ type report struct {
 	caller xcap.Caller
 	// whole names all that exists, changed or not.
 	whole bool
+	// looked spares the nodes of one document a view each.
+	looked map[xcap.Ref][]xdm.Observed
 }
 
 // report checks access afresh. Its error is a failure, or TooLarge; never a refusal of access.
@@ -51,6 +54,9 @@ func (rep *reporter) report(t terms, before progress, whole bool) (*report, erro
 	r := &report{
 		diff: diff{root: root}, shown: make(map[string]shown, len(before.Shown)),
 		reporter: rep, terms: t, before: before, caller: xcap.Caller{Identity: t.Who, Root: root}, whole: whole,
+	}
+	if len(t.Resources) > 1 {
+		r.looked = map[xcap.Ref][]xdm.Observed{}
 	}
 	for _, resource := range t.Resources {
 		err := r.look(resource)
@@ -89,11 +95,19 @@ func (r *report) look(resource string) error {
 	if selector != nil && selector.Kind == xcap.Namespaces {
 		return refusal.BadRequest.New("namespace bindings cannot be subscribed to")
 	}
-	found, err := r.observer.Look(r.caller, address.Ref, max(0, r.MaxResources-len(r.shown)), &r.depends)
+	found, known := r.looked[address.Ref]
+	if !known {
+		if found, err = r.observer.Look(r.caller, address.Ref, max(0, r.MaxResources-len(r.shown)), &r.depends); err != nil {
+			return err
+		}
+		if r.looked != nil {
+			r.looked[address.Ref] = found
+		}
+	}
 	for _, observed := range found {
 		switch {
 		case selector != nil:
-			err = r.addNode(resource, selector, observed.Doc)
+			err = r.addNode(resource, selector, observed.Version)
 		case address.Name == "":
 			r.addDocument(observed.Mark().Path, resource, observed)
 		default:
@@ -109,7 +123,7 @@ func (r *report) addDocument(sel, folder string, now xdm.Observed) {
 	}
 	r.shown[sel] = shown{Mark: now.Mark(), Resource: folder, Kind: documentTag}
 	switch last, known := r.before.Shown[sel]; {
-	case known && last.ETag != now.ETag:
+	case known && last.ETag != now.ETag && !r.before.unsure:
 		r.changed(sel, last.ETag, now.ETag, r.steps(last.Mark, now))
 	case !known || r.whole:
 		r.changed(sel, "", now.ETag, nil)
@@ -149,34 +163,48 @@ func (rep *reporter) patch(before, after xcap.Version) string {
 	return patch
 }
 
-func (r *report) addNode(sel string, selector *xcap.Selector, doc *xmldoc.Document) error {
-	kind, content, err := nodeOf(selector, doc)
+func (r *report) addNode(sel string, selector *xcap.Selector, view xcap.Version) error {
+	n, err := r.node(selector, view)
 	if errors.Is(err, refusal.NotFound) {
 		return nil
 	}
-	digest := sha256.Sum256([]byte(content))
-	now := shown{Mark: xdm.Mark{ETag: base64.RawURLEncoding.EncodeToString(digest[:12])}, Kind: kind}
+	now := shown{Mark: xdm.Mark{ETag: n.digest}, Kind: n.kind}
 	if r.shown[sel] = now; r.whole || r.before.Shown[sel] != now {
-		r.exists(kind, sel, content)
+		r.exists(n.kind, sel, n.content)
 	}
 	return err
 }
 
-// nodeOf returns the selected node as content that means the same inside an xcap-diff document.
-func nodeOf(selector *xcap.Selector, doc *xmldoc.Document) (kind, content string, err error) {
-	if selector.Kind == xcap.Attribute {
-		literal, err := selector.Get(doc)
-		if err != nil {
-			return "", "", err
-		}
-		value, err := xmldoc.ParseAttValue(literal)
-		return attributeTag, xmldoc.Escape(value), err
-	}
-	element, err := selector.Element(doc)
+// node is an element or an attribute, as content that means the same inside an xcap-diff document.
+type node struct{ kind, content, digest string }
+
+// place is where a node starts in a view.
+type place struct {
+	etag   string
+	offset int
+}
+
+func (rep *reporter) node(selector *xcap.Selector, view xcap.Version) (node, error) {
+	element, err := selector.Element(view.Doc)
 	if err != nil {
-		return "", "", err
+		return node{}, err
 	}
-	return elementTag, element.Standalone(), nil
+	at, kind, content := place{view.ETag, element.Start()}, elementTag, element.Standalone
+	if selector.Kind == xcap.Attribute {
+		a, err := selector.AttributeOf(element)
+		if err != nil {
+			return node{}, err
+		}
+		at.offset, kind, content = a.Start, attributeTag, func() string { return xmldoc.Escape(a.Value) }
+	}
+	n, known := rep.nodes[at]
+	if !known {
+		n = node{kind: kind, content: content()}
+		digest := sha256.Sum256([]byte(n.content))
+		n.digest = base64.RawURLEncoding.EncodeToString(digest[:12])
+		rep.nodes[at] = n
+	}
+	return n, nil
 }
 
 // addRemovals reports what is gone or hidden, but not what the subscriber took off its list.

@@ -133,9 +133,13 @@ func (n *Notifier) open(ctx context.Context, request *sipevent.Subscribe, t term
 	if err != nil {
 		return err
 	}
-	limit := n.MaxSubscriptions
+	// One whose last NOTIFY is unanswered still takes memory, so it still counts.
+	limit := n.MaxSubscriptions - n.ending.add(t.Who.Name(), 0)
+	tooMany := refusal.Forbidden.New("%s has the limit of %d subscriptions", t.Who.Name(), n.MaxSubscriptions)
 	if t.Who.Has(auth.Admin | auth.Server) {
 		limit = 0
+	} else if limit <= 0 {
+		return tooMany
 	}
 	lasts := granted(request, t.Who)
 	stored := store.Subscription{
@@ -143,12 +147,12 @@ func (n *Notifier) open(ctx context.Context, request *sipevent.Subscribe, t term
 		Request: request.CSeq, Ceiling: store.Reserve, Terms: encode(t), Progress: encode(progress{}),
 	}
 	if err := n.Store.Subscribe(ctx, replica, stored, limit); errors.Is(err, store.ErrTooMany) {
-		return refusal.Forbidden.New("%s has the limit of %d subscriptions", t.Who.Name(), limit)
+		return tooMany
 	} else if err != nil {
 		return n.keeper.inDoubt(err)
 	}
 	request.Grant(lasts)
-	n.dispatcher.adopt(replica, stored)
+	n.dispatcher.adopt(replica, stored, false)
 	return nil
 }
 
@@ -176,13 +180,14 @@ func (n *Notifier) refresh(ctx context.Context, request *sipevent.Subscribe, who
 	}
 	lasts := granted(request, s.Who)
 	next := store.Subscription{ID: s.id, Request: request.CSeq, Expires: time.Now().Add(lasts), Terms: encode(s.terms)}
-	if stored, err = n.Store.Refresh(ctx, replica, next, stored.Request); errors.Is(err, store.ErrNotFound) {
+	stored, moved, err := n.Store.Refresh(ctx, replica, next, stored.Request)
+	if errors.Is(err, store.ErrNotFound) {
 		return noSuchDialog()
 	} else if err != nil {
 		return n.keeper.inDoubt(err)
 	}
 	request.Grant(lasts)
-	n.dispatcher.adopt(replica, stored)
+	n.dispatcher.adopt(replica, stored, moved)
 	return nil
 }
 

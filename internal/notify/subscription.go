@@ -36,6 +36,8 @@ type progress struct {
 	Answered int64 `json:"answered"`
 	// Shown holds what exists, by sel.
 	Shown map[string]shown `json:"shown,omitempty"`
+	// unsure says that another replica may have sent more than it had saved, so no patch can build on Shown.
+	unsure bool
 }
 
 // shown is a document or a node as the subscriber last heard of it. A node's ETag is a digest of its content.

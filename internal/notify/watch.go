@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"net/http"
 	"strconv"
-	"sync"
 	"time"
 
 	"github.com/mcx-gms/gms/internal/auth"
@@ -25,8 +24,7 @@ type Watches struct {
 	// Stopping ends every stream, which would otherwise hold up a shutdown.
 	Stopping <-chan struct{}
 
-	mu   sync.Mutex
-	open map[string]int
+	open tally
 }
 
 type eventData struct {
@@ -46,10 +44,10 @@ func (ws *Watches) Stream(w http.ResponseWriter, r *http.Request, who auth.Ident
 			return refusal.BadRequest.New("the position is %.40q; it must be a revision, such as an event's id", position)
 		}
 	}
-	if !ws.count(who, 1) {
+	defer ws.open.add(who.Name(), -1)
+	if ws.open.add(who.Name(), 1) > ws.Max && !who.Has(auth.Admin|auth.Server) {
 		return refusal.TooMany.New("%s has the limit of %d watches", who.Name(), ws.Max)
 	}
-	defer ws.count(who, -1)
 	watcher, err := ws.Documents.Watch(r.Context(), who, after)
 	if err != nil {
 		return err
@@ -92,7 +90,7 @@ func (ws *Watches) relay(ctx context.Context, w http.ResponseWriter, watcher *xd
 		case <-boundary:
 		case <-beat.C:
 			// A replica that is cut off from the database must not seem to have nothing to say.
-			if ws.Documents.Ready(ctx) != nil || send(w, []byte(": still here\n\n")) != nil {
+			if ws.Documents.Ready(ctx) != nil || send(w, fmt.Appendf(nil, ": still here\nid: %d\n\n", watcher.Revision())) != nil {
 				return
 			}
 		case <-ctx.Done():
@@ -131,21 +129,4 @@ func send(w http.ResponseWriter, text []byte) error {
 	}
 	_, err := w.Write(text)
 	return cmp.Or(err, control.Flush(), control.SetWriteDeadline(time.Time{}), control.SetReadDeadline(time.Time{}))
-}
-
-// count adds to an identity's watches, unless that would pass its limit.
-func (ws *Watches) count(who auth.Identity, change int) bool {
-	ws.mu.Lock()
-	defer ws.mu.Unlock()
-	n := ws.open[who.Name()] + change
-	if change > 0 && n > ws.Max && !who.Has(auth.Admin|auth.Server) {
-		return false
-	}
-	if ws.open == nil {
-		ws.open = map[string]int{}
-	}
-	if ws.open[who.Name()] = n; n == 0 {
-		delete(ws.open, who.Name())
-	}
-	return true
 }

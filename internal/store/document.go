@@ -48,6 +48,9 @@ func (s *Store) Tree(ctx context.Context, xui string) ([]Entry, error) {
 
 // Below returns up to limit documents whose paths start with a prefix and follow after, by path.
 func (s *Store) Below(ctx context.Context, prefix, after string, limit int) ([]Entry, error) {
-	q := ask("SELECT "+entryColumns+" FROM documents WHERE path > ? AND path < ? ORDER BY path LIMIT ?", max(prefix, after), prefix+"\x7f", limit)
+	q := ask("SELECT "+entryColumns+" FROM documents WHERE path > ? AND path < ? ORDER BY path LIMIT ?", max(prefix, after), pastAll(prefix), limit)
 	return all(ctx, s, q, (*Entry).fields)
 }
+
+// pastAll sorts after every path that starts with a prefix, since paths are printable ASCII.
+func pastAll(prefix string) string { return prefix + "\x7f" }

@@ -107,3 +107,9 @@ func (s *Store) next(ctx context.Context, column, value string, after int64) (Ch
 func (s *Store) Change(ctx context.Context, revision int64) (Change, error) {
 	return one(ctx, s, ask("SELECT "+changeColumns+" FROM changes WHERE revision = ?", revision), (*Change).fields)
 }
+
+// ChangedBelow returns the group ID, or else the path, of all that has changed under a prefix since a revision.
+func (s *Store) ChangedBelow(ctx context.Context, prefix string, after int64) ([]string, error) {
+	q := ask("SELECT DISTINCT coalesce(nullif(group_id, ''), path) FROM changes WHERE path > ? AND path < ? AND revision > ?", prefix, pastAll(prefix), after)
+	return all(ctx, s, q, func(name *string) []any { return []any{name} })
+}

@@ -60,12 +60,11 @@ func (s *Store) Subscription(ctx context.Context, id string) (Subscription, erro
 
 // Refresh gives a subscription a new request, expiry and terms, and moves it to
 // a replica. It returns ErrNotFound unless the last request was the previous one.
-func (s *Store) Refresh(ctx context.Context, replica string, next Subscription, previous uint32) (Subscription, error) {
-	var stored Subscription
-	err := s.transact(ctx, func(tx dialogTx) error {
+func (s *Store) Refresh(ctx context.Context, replica string, next Subscription, previous uint32) (stored Subscription, moved bool, err error) {
+	err = s.transact(ctx, func(tx dialogTx) error {
 		var holder sql.NullString
 		err := tx.scan(ask("UPDATE subscriptions SET request = ? WHERE id = ? AND request = ? RETURNING replica", next.Request, next.ID, previous), &holder)
-		if err == nil && holder.Valid && holder.String != replica {
+		if moved = holder.String != replica; err == nil && holder.Valid && moved {
 			err = tx.run(ask("INSERT INTO handovers (replica, subscription, request) VALUES (?, ?, ?)", holder, next.ID, next.Request))
 		}
 		if err != nil {
@@ -74,7 +73,7 @@ func (s *Store) Refresh(ctx context.Context, replica string, next Subscription, 
 		return tx.scan(ask("UPDATE subscriptions SET replica = ?, expires = ?, terms = ?, ceiling = ceiling + ? WHERE id = ? RETURNING "+subscriptionColumns,
 			replica, next.Expires.UnixMilli(), next.Terms, Reserve, next.ID), stored.fields()...)
 	})
-	return stored, err
+	return stored, moved, err
 }
 
 // Claim moves up to limit subscriptions that no replica serves to one.

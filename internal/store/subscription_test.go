@@ -61,9 +61,10 @@ func TestRefreshMovesASubscriptionAndFencesItsLastReplica(t *testing.T) {
 		s, next := withReplicas(t, open.must(t), "a", "b"), subscriptionOf("id")
 		check(t, s.Subscribe(t.Context(), "a", next, 0))
 		next.Request = 2
-		_, err := s.Refresh(t.Context(), "b", next, 1)
-		check(t, err)
-		if _, err := s.Refresh(t.Context(), "a", next, 1); !errors.Is(err, ErrNotFound) {
+		if _, moved, err := s.Refresh(t.Context(), "b", next, 1); err != nil || !moved {
+			t.Fatalf("moved is %v, %v", moved, err)
+		}
+		if _, _, err := s.Refresh(t.Context(), "a", next, 1); !errors.Is(err, ErrNotFound) {
 			t.Errorf("the same refresh again gives %v", err)
 		}
 		for _, want := range [][]Handover{{{"id", 2}}, nil} {

@@ -115,7 +115,7 @@ func (s *Selector) Delete(doc *xmldoc.Document) (*xmldoc.Document, error) {
 	}
 	splice := element.Replace("")
 	if s.Kind == Attribute {
-		a, err := s.attributeOf(element)
+		a, err := s.AttributeOf(element)
 		if err != nil {
 			return nil, err
 		}

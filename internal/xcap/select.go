@@ -24,7 +24,7 @@ func (s *Selector) Get(doc *xmldoc.Document) (string, error) {
 	}
 	switch s.Kind {
 	case Attribute:
-		a, err := s.attributeOf(element)
+		a, err := s.AttributeOf(element)
 		return a.Literal, err
 	case Namespaces:
 		return "<" + element.Tag() + xmldoc.Declarations(element.Namespaces()) + "/>", nil
@@ -48,7 +48,8 @@ func (s *Selector) MaySelect(name xmldoc.Name) bool {
 	return s.Kind == Element && (last == name || last.Local == "")
 }
 
-func (s *Selector) attributeOf(element schema.Node) (xmldoc.Attribute, error) {
+// AttributeOf returns the selected attribute of the element that holds it.
+func (s *Selector) AttributeOf(element schema.Node) (xmldoc.Attribute, error) {
 	a, ok := element.Attribute(s.attribute)
 	if !ok {
 		return a, refusal.NotFound.New("%.80s has no attribute %.80s", element.Tag(), s.attribute.Local)

@@ -9,9 +9,12 @@ import (
 	"time"
 
 	"github.com/mcx-gms/gms/internal/auth"
+	"github.com/mcx-gms/gms/internal/groupdoc"
 	"github.com/mcx-gms/gms/internal/refusal"
+	"github.com/mcx-gms/gms/internal/reslist"
 	"github.com/mcx-gms/gms/internal/rules"
 	"github.com/mcx-gms/gms/internal/store"
+	"github.com/mcx-gms/gms/internal/xcap"
 )
 
 // Event says that a user's view of a document has changed.
@@ -112,23 +115,38 @@ func (w *Watcher) advance(ctx context.Context) (events []Event, err error) {
 	if err != nil {
 		return nil, err
 	}
-	before, after := w.reading(ctx, w.position), w.reading(ctx, w.position)
-	after.now = w.server.config.Now()
-	for _, id := range slices.Sorted(maps.Keys(w.timed)) {
-		if !w.timed[id].After(after.now) {
-			if events, _, err = w.compare(events, key{group: id}, before, after); err != nil {
-				return nil, err
-			}
-		}
-	}
-	w.clock = after.now
 	for _, change := range changes {
+		if events, err = w.passTime(ctx, events, change.At); err != nil {
+			return events, err
+		}
 		more, err := w.eventsOf(ctx, change)
 		if err != nil {
 			return events, err
 		}
 		events, w.position = append(events, more...), change.Position
 	}
+	if len(changes) == page {
+		return events, nil
+	}
+	return w.passTime(ctx, events, w.server.config.Now())
+}
+
+// passTime moves the clock forward, and adds the events of the boundaries that it passes.
+func (w *Watcher) passTime(ctx context.Context, events []Event, to time.Time) ([]Event, error) {
+	before, after := w.reading(ctx, w.position), w.reading(ctx, w.position)
+	if to.After(w.clock) {
+		after.now = to
+	}
+	for _, id := range slices.Sorted(maps.Keys(w.timed)) {
+		if !w.timed[id].After(after.now) {
+			more, _, err := w.compare(events, key{group: id}, before, after)
+			if err != nil {
+				return events, err
+			}
+			events = more
+		}
+	}
+	w.clock = after.now
 	return events, nil
 }
 
@@ -232,29 +250,15 @@ func (d *document) addressFor(who auth.Identity) string {
 // changed, and maybe more. The index is of the present, so it adds what changed since.
 func (s *Server) groupsUsingLists(ctx context.Context, change store.Change) ([]string, error) {
 	return remembered(ctx, s.cache.past.listUsers, change.Position, func(ctx context.Context) ([]string, error) {
-		ids, err := s.store.Holders(ctx, []string{change.Path})
-		if err == nil {
-			err = s.barrier.wait(ctx)
-		}
-		if err != nil {
+		tree := xcap.Ref{AUID: groupdoc.AUID, XUI: refOf(change.Path).XUI}
+		now, holdersErr := s.store.Holders(ctx, []string{change.Path})
+		groups, groupsErr := s.store.ChangedBelow(ctx, tree.Path(), change.Revision)
+		tree.AUID = reslist.AUID
+		lists, listsErr := s.store.ChangedBelow(ctx, tree.Path(), change.Revision)
+		through, err := s.store.Holders(ctx, lists)
+		if err := errors.Join(holdersErr, groupsErr, listsErr, err); err != nil {
 			return nil, store.Unavailable(err)
 		}
-		later, err := s.cache.changesAfter(ctx, change.Position, furthestBehind)
-		if err != nil || len(later) == furthestBehind {
-			return nil, cmp.Or(err, store.ErrDiverged)
-		}
-		var lists []string
-		for _, c := range later {
-			if ref := refOf(c.Path); ref.XUI == refOf(change.Path).XUI && c.GroupID != "" {
-				ids = append(ids, c.GroupID)
-			} else if ref.XUI == refOf(change.Path).XUI {
-				lists = append(lists, c.Path)
-			}
-		}
-		more, err := s.store.Holders(ctx, slices.Compact(slices.Sorted(slices.Values(lists))))
-		if err != nil {
-			return nil, store.Unavailable(err)
-		}
-		return slices.Compact(slices.Sorted(slices.Values(append(ids, more...)))), nil
+		return slices.Compact(slices.Sorted(slices.Values(slices.Concat(now, groups, through)))), nil
 	})
 }
