@@ -1,0 +1,69 @@
+package client
+
+// Snapshot is every document at one revision. It is also a valid Import.
+type Snapshot struct {
+	Revision  int64          `json:"revision"`
+	Documents []DocumentText `json:"documents"`
+}
+
+// DocumentText is a document to import, or one that was exported.
+type DocumentText struct {
+	// Path is its address below the XCAP root. Without one, a group goes where it is already, or to its owner's tree.
+	Path string `json:"path,omitempty"`
+	Body string `json:"body"`
+	// Source names it in messages, such as fire.xml.
+	Source string `json:"source,omitempty"`
+}
+
+// Row is a row of a roster. An empty cell changes nothing.
+type Row struct {
+	Group string `json:"group"`
+	// Member is "" in a row that only names a group.
+	Member          string `json:"member,omitempty"`
+	Name            string `json:"name,omitempty"`
+	Priority        *int   `json:"priority,omitempty"`
+	ParticipantType string `json:"participantType,omitempty"`
+	GroupName       string `json:"groupName,omitempty"`
+	// Services are mcptt, mcvideo and mcdata.
+	Services []string `json:"services,omitempty"`
+	// Source names it in messages, such as crew.csv:12.
+	Source string `json:"source,omitempty"`
+}
+
+// Import is written in one transaction: its documents, then its rows.
+type Import struct {
+	// Revision is ignored. It is here so that a Snapshot can be sent as it is.
+	Revision  int64          `json:"revision,omitempty"`
+	Documents []DocumentText `json:"documents,omitempty"`
+	Rows      []Row          `json:"rows,omitempty"`
+	// Owner gets the new groups that have no Path; the caller by default.
+	Owner string `json:"owner,omitempty"`
+	// Prune removes, from each group that the rows name, the members that they do not.
+	Prune bool `json:"prune,omitempty"`
+	// DryRun reports what would change, and changes nothing.
+	DryRun bool `json:"dryRun,omitempty"`
+}
+
+// ImportReport says what an import changed, or would.
+type ImportReport struct {
+	Changes   []ImportChange `json:"changes"`
+	Unchanged int            `json:"unchanged"`
+	Warnings  []Problem      `json:"warnings,omitempty"`
+}
+
+// ImportChange is what an import did to one document.
+type ImportChange struct {
+	Document string `json:"document"`
+	Group    string `json:"group,omitempty"`
+	Created  bool   `json:"created,omitempty"`
+	// Added, Updated and Removed are members' IDs.
+	Added   []string `json:"added,omitempty"`
+	Updated []string `json:"updated,omitempty"`
+	Removed []string `json:"removed,omitempty"`
+}
+
+// Problem is a fault in one document or row of an import.
+type Problem struct {
+	Source  string `json:"source"`
+	Message string `json:"message"`
+}
