@@ -19,6 +19,8 @@ type Error struct {
 	Condition string
 	// Alternative is a free group ID, if the one sent was taken.
 	Alternative string
+	// Problems are the faults for which an import was refused.
+	Problems []Problem
 }
 
 // Status matches each Error of one HTTP status: errors.Is(err, client.ErrNotFound).
@@ -26,6 +28,8 @@ type Status int
 
 // The refusals that callers most often tell apart.
 const (
+	ErrNotModified        Status = http.StatusNotModified
+	ErrBadRequest         Status = http.StatusBadRequest
 	ErrUnauthorized       Status = http.StatusUnauthorized
 	ErrForbidden          Status = http.StatusForbidden
 	ErrNotFound           Status = http.StatusNotFound
@@ -44,12 +48,15 @@ func (e *Error) Is(target error) bool { return target == Status(e.Status) }
 
 func errorOf(response *http.Response) *Error {
 	e := &Error{Status: response.StatusCode}
-	body, _ := io.ReadAll(io.LimitReader(response.Body, 16<<20)) // the status says enough without it
+	body, _ := io.ReadAll(io.LimitReader(response.Body, 256<<20)) // the status says enough without it
 	switch mediaType, _, _ := mime.ParseMediaType(response.Header.Get("Content-Type")); mediaType {
 	case "application/problem+json":
-		var problem struct{ Detail, Condition, Alternative string }
+		var problem struct {
+			Detail, Condition, Alternative string
+			Problems                       []Problem
+		}
 		if json.Unmarshal(body, &problem) == nil {
-			e.Message, e.Condition, e.Alternative = problem.Detail, problem.Condition, problem.Alternative
+			e.Message, e.Condition, e.Alternative, e.Problems = problem.Detail, problem.Condition, problem.Alternative, problem.Problems
 		}
 	case "application/xcap-error+xml":
 		var conflict struct {

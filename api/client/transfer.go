@@ -1,5 +1,10 @@
 package client
 
+import (
+	"context"
+	"net/http"
+)
+
 // Snapshot is every document at one revision. It is also a valid Import.
 type Snapshot struct {
 	Revision  int64          `json:"revision"`
@@ -66,4 +71,16 @@ type ImportChange struct {
 type Problem struct {
 	Source  string `json:"source"`
 	Message string `json:"message"`
+}
+
+// Export returns every document at one revision. It is for administrators.
+func (c *Client) Export(ctx context.Context) (Snapshot, error) {
+	return get[Snapshot](ctx, c, "/export")
+}
+
+// Import writes all of an import or nothing. It is for administrators. The
+// Error of a refusal lists the Problems.
+func (c *Client) Import(ctx context.Context, in Import) (ImportReport, error) {
+	report, _, err := write[ImportReport](ctx, c, http.MethodPost, "/import", in, nil)
+	return report, err
 }
