@@ -1,0 +1,172 @@
+package roster
+
+import (
+	"archive/zip"
+	"bytes"
+	"encoding/csv"
+	"reflect"
+	"regexp"
+	"strings"
+	"testing"
+
+	"github.com/xuri/excelize/v2"
+	"golang.org/x/text/encoding/unicode"
+	"pgregory.net/rapid"
+
+	"github.com/mcx-gms/gms/api/client"
+)
+
+const clean = "group,member,name,priority,participant type,group name,service\n" +
+	"sip:fire@x.org,sip:zoe@x.org,Zoë,7,chief,Fire,mcptt mcdata\n"
+
+func must(t *testing.T, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}
+
+func isZoeAt(t *testing.T, r Roster, source string) {
+	t.Helper()
+	want := []client.Row{{
+		Group: "sip:fire@x.org", Member: "sip:zoe@x.org", Name: "Zoë", Priority: new(7),
+		ParticipantType: "chief", GroupName: "Fire", Services: []string{"mcptt", "mcdata"}, Source: source,
+	}}
+	if len(r.Problems) > 0 || !reflect.DeepEqual(r.Rows, want) {
+		t.Errorf("got %+v, want %+v", r, want)
+	}
+}
+
+func says(t *testing.T, problems []client.Problem, want ...string) {
+	t.Helper()
+	if len(problems) != len(want) {
+		t.Fatalf("got %q, want %q", problems, want)
+	}
+	for i, p := range problems {
+		if line := p.Source + ": " + p.Message; !regexp.MustCompile(want[i]).MatchString(line) {
+			t.Errorf("got %q, want %q", line, want[i])
+		}
+	}
+}
+
+func TestFilesAsPeopleSaveThemReadLikeACleanOne(t *testing.T) {
+	with := func(pairs ...string) string { return strings.NewReplacer(pairs...).Replace(clean) }
+	utf16 := func(order unicode.Endianness, mark unicode.BOMPolicy) string {
+		text, err := unicode.UTF16(order, mark).NewEncoder().String(with(",", "\t", "\n", "\r\n"))
+		must(t, err)
+		return text
+	}
+	for name, c := range map[string]struct{ text, source string }{
+		"clean":            {clean, "f:2"},
+		"semicolons":       {with(",", ";", "7", "7,0", "mcptt mcdata", "MCPTT, McData"), "f:2"},
+		"a sep line":       {"\ufeffsep=^\r\n" + with(",", "^"), "f:3"},
+		"UTF-16":           {utf16(unicode.LittleEndian, unicode.UseBOM), "f:2"},
+		"unmarked UTF-16":  {utf16(unicode.BigEndian, unicode.IgnoreBOM), "f:2"},
+		"Windows-1252":     {with("ë", "\xeb"), "f:2"},
+		"a title":          {"\"Crews;\nMay\",,\n,,\n" + with("\n", "\n\n , \n"), "f:7"},
+		"CR":               {with("\n", "\r"), "f:2"},
+		"stray spaces":     {with(",", "\u00a0, ", "Zoë", `"Zoë"`, "7", "7.0"), "f:2"},
+		"other titles":     {with("participant type", "Participant_Type", "member", "MEMBER ID"), "f:2"},
+		"another order":    {with("group,member", "member,group", "sip:fire@x.org,sip:zoe@x.org", "sip:zoe@x.org,sip:fire@x.org"), "f:2"},
+		"the header again": {clean + "Group,Member,Name,Priority\n", "f:2"},
+	} {
+		t.Run(name, func(t *testing.T) { isZoeAt(t, Read("f", []byte(c.text)), c.source) })
+	}
+}
+
+func TestEveryBadRowIsNamedWithItsCure(t *testing.T) {
+	r := Read("f", []byte(`group,member,name,priority,service
+sip:g@x,ann@x
+sip:g@x,+44 20 7946
+,sip:a@x
+sip:g@x,,Ann
+sip:g@x,sip:a@x,"Ann
+sip:g@x,sip:a@x,,7.5
+sip:g@x,sip:a@x,,1.000
+sip:g@x,sip:a@x,,256,radio
+sip:g@x,sip:a@x,Lee, Ann,7,mcptt
+`))
+	says(t, r.Problems, "f:2: .*write sip:ann@x", `f:3: .*write tel:\+44207946`, "f:4: the group is empty", "f:5: the member is empty",
+		"f:6: .*quote", "f:7: .*0 to 255", "f:8: .*0 to 255", "f:9: .*0 to 255", "f:9: unknown service", "f:10: .*put quotes")
+}
+
+func TestAnUnknownColumnIsIgnoredUnlessItIsATypo(t *testing.T) {
+	r := Read("f", []byte("gruop,member,date,priorty,name,Name\nsip:g@x,sip:a@x,today\n"))
+	says(t, r.Problems, "f:1: two columns", "f:1: .*did you mean group", "f:1: .*did you mean priority")
+	says(t, r.Warnings, `f:1: .*"date" is ignored`)
+	says(t, Read("f", []byte("sip:g@x,sip:a@x\n")).Problems, "f: no header")
+}
+
+func TestRowsThatDisagreeAreBothNamed(t *testing.T) {
+	a := Read("a", []byte("group,member,priority,group name\nsip:g@x,sip:a@x,,Fire\nsip:g@x,sip:a@x,1,\nsip:h@x,sip:a@x,2,\n"))
+	b := Read("b", []byte("group,member,priority,group name\nsip:g@X,SIP:a@x,2,\nsip:g@x,sip:b@x,3,Police\nsip:g@x,sip:a@x,1.0,Fire\n"))
+	says(t, Disagreements(append(a.Rows, b.Rows...)), "b:2: the priority .* at a:3; make", "b:3: the group name .* at a:2; make")
+}
+
+func TestEveryVisibleSheetWithAHeaderIsRead(t *testing.T) {
+	book := excelize.NewFile()
+	must(t, book.SetCellValue("Sheet1", "A1", "Notes"))
+	for _, sheet := range []string{"Crew", "Old"} {
+		_, err := book.NewSheet(sheet)
+		must(t, err)
+		must(t, book.SetSheetRow(sheet, "B3", new(strings.Split(strings.Split(clean, "\n")[0], ","))))
+		must(t, book.SetSheetRow(sheet, "B5", &[]string{"sip:fire@x.org", "sip:zoe@x.org", "Zoë", "", "chief", "Fire", "mcptt/mcdata"}))
+		must(t, book.SetCellValue(sheet, "E5", 7.0))
+	}
+	must(t, book.SetSheetVisible("Old", false))
+	data, err := book.WriteToBuffer()
+	must(t, err)
+	r := Read("f", data.Bytes())
+	isZoeAt(t, r, "f[Crew]:5")
+	says(t, r.Warnings, "Sheet1.*ignored", "Old.*hidden")
+	says(t, Read("f", data.Bytes()[:data.Len()/2]).Problems, "cut short")
+}
+
+func TestACompressedBombIsRefused(t *testing.T) {
+	var data bytes.Buffer
+	archive := zip.NewWriter(&data)
+	part, err := archive.Create("xl/worksheets/sheet1.xml")
+	must(t, err)
+	_, err = part.Write(make([]byte, 2*smallPart))
+	must(t, err)
+	must(t, archive.Close())
+	says(t, Read("f", data.Bytes()).Problems, "unpacks to far more")
+}
+
+func TestAWrittenRosterHasNoFormulaAndReadsBackTheSame(t *testing.T) {
+	text := rapid.StringOfN(rapid.RuneFrom([]rune("'=+-@ \t\r\n\u00a0\";,aë")), 0, 8, -1)
+	runs := regexp.MustCompile(`(^|[;\t\r\n])[ "]*[=+@-]|^[\t\r]`)
+	rapid.Check(t, func(t *rapid.T) {
+		rows := []client.Row{
+			{Group: "sip:g@x", Member: "tel:+1", Name: text.Draw(t, "name"), ParticipantType: text.Draw(t, "type"), Priority: new(0)},
+			{Group: "sip:empty@x", GroupName: text.Draw(t, "group name"), Services: []string{"mcptt", "mcvideo"}},
+		}
+		written := CSV(rows)
+		records, err := csv.NewReader(strings.NewReader(written)).ReadAll()
+		if err != nil {
+			t.Fatal(err)
+		}
+		for _, record := range records {
+			for _, cell := range record {
+				if runs.MatchString(cell) {
+					t.Fatalf("%q can become a formula", cell)
+				}
+			}
+		}
+		r := Read("f", []byte(written))
+		for i := range r.Rows {
+			r.Rows[i].Source = ""
+		}
+		if !reflect.DeepEqual(r, Roster{Rows: rows}) {
+			t.Fatalf("%q reads as %+v", written, r)
+		}
+	})
+}
+
+func TestAnApostropheThatEscapesNothingIsKept(t *testing.T) {
+	for _, name := range []string{"'t Hooft", "Jones'", "O'Neil"} {
+		if got := unescape(name); got != name {
+			t.Errorf("%q reads as %q", name, got)
+		}
+	}
+}

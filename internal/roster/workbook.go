@@ -1,0 +1,110 @@
+package roster
+
+import (
+	"archive/zip"
+	"bytes"
+	"errors"
+	"fmt"
+
+	"github.com/xuri/excelize/v2"
+)
+
+// A workbook is compressed and sparse, so its size on disk bounds nothing.
+const (
+	maxUnzippedBytes = 256 << 20
+	maxRows          = 1 << 20
+	maxCells         = 32 << 20
+
+	// A part of more than smallPart bytes may be compressed by maxRatio. Sheets reach about 20.
+	smallPart = 4 << 20
+	maxRatio  = 200
+)
+
+var errTooLarge = errors.New("it unpacks to far more than a roster needs")
+
+func (r *Roster) readWorkbook(name string, data []byte) {
+	if err := r.readSheets(name, data); err != nil {
+		r.refuse(name, "the workbook cannot be read: %v; save the roster again, as xlsx or CSV", err)
+	}
+}
+
+func (r *Roster) readSheets(name string, data []byte) (err error) {
+	if err := checkArchive(data); err != nil {
+		return err
+	}
+	book, err := excelize.OpenReader(bytes.NewReader(data), excelize.Options{UnzipSizeLimit: maxUnzippedBytes, UnzipXMLSizeLimit: maxUnzippedBytes})
+	if err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, book.Close()) }()
+	sheets, found := book.GetSheetList(), false
+	if len(sheets) == 0 {
+		return errors.New("it is not an xlsx file")
+	}
+	left := allowance{rows: maxRows, cells: maxCells}
+	for _, sheet := range sheets {
+		t := table{Roster: r, name: name}
+		if len(sheets) > 1 {
+			t.name = fmt.Sprintf("%s[%s]", name, sheet)
+		}
+		if visible, err := book.GetSheetVisible(sheet); err != nil {
+			return err
+		} else if !visible {
+			r.warn(t.name, "the sheet is hidden, and is ignored")
+			continue
+		}
+		if err := t.readSheet(book, sheet, &left); err != nil {
+			return err
+		}
+		if t.header != nil {
+			found = true
+		} else if t.above > 0 {
+			r.warn(t.name, "the sheet has no columns group and member, and is ignored")
+		}
+	}
+	if !found {
+		r.refuse(name, noHeader)
+	}
+	return nil
+}
+
+// checkArchive trusts the sizes in the directory, because archive/zip reads no further than they say.
+func checkArchive(data []byte) error {
+	archive, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
+	if err != nil {
+		return errors.New("it is cut short or damaged")
+	}
+	left := uint64(maxUnzippedBytes)
+	for _, part := range archive.File {
+		size := part.UncompressedSize64
+		if size > left || size > smallPart && size/maxRatio > part.CompressedSize64 {
+			return errTooLarge
+		}
+		left -= size
+	}
+	return nil
+}
+
+// allowance is what the rest of a workbook may hold, empty rows and cells included.
+type allowance struct{ rows, cells int }
+
+func (t *table) readSheet(book *excelize.File, sheet string, left *allowance) error {
+	rows, err := book.Rows(sheet)
+	if err != nil {
+		return err
+	}
+	for line := 1; err == nil && !t.lacksHeader() && rows.Next(); line++ {
+		var cells []string
+		cells, err = rows.Columns(excelize.Options{RawCellValue: true})
+		left.rows--
+		if left.cells -= len(cells); left.rows < 0 || left.cells < 0 {
+			err = errTooLarge
+		}
+		// A sheet's cells cannot slip sideways, so those beyond the header are notes.
+		for t.header != nil && len(t.header.columns) < len(cells) {
+			t.header.columns = append(t.header.columns, untitled)
+		}
+		t.add(line, cells)
+	}
+	return errors.Join(err, rows.Error(), rows.Close())
+}
