@@ -19,9 +19,11 @@ const (
 )
 
 type commands struct {
-	Serve serveCommand `cmd:"" help:"Run the server."`
-	Token tokenCommand `cmd:"" help:"Print a token that the local server accepts."`
-	Watch watchCommand `cmd:"" help:"Print changes as they happen."`
+	Serve  serveCommand  `cmd:"" help:"Run the server."`
+	Token  tokenCommand  `cmd:"" help:"Print a token that the local server accepts."`
+	Watch  watchCommand  `cmd:"" help:"Print changes as they happen."`
+	Import importCommand `cmd:"" help:"Import rosters, XML files or an export: all of it, or nothing."`
+	Export exportCommand `cmd:"" help:"Write every document to a folder, or the members to a roster."`
 }
 
 // badUsage is an error in how a command was called.
