@@ -3,6 +3,8 @@ package roster
 import (
 	"bytes"
 	"errors"
+	"fmt"
+	"regexp"
 	"strings"
 	"unicode/utf8"
 
@@ -13,6 +15,14 @@ import (
 )
 
 const byteOrderMark = "\ufeff"
+
+// otherCodePage is what Cyrillic, Greek or Chinese becomes when taken for
+// Windows-1252: no Western word has four accents or signs in a row.
+var otherCodePage = regexp.MustCompile(`\x{fffd}|[^\x00-\x7f\x{a0}]{4}`)
+
+func partlyUTF8(line string) bool {
+	return strings.ContainsFunc(line, func(r rune) bool { return r >= utf8.RuneSelf && r != utf8.RuneError })
+}
 
 // decode returns a file's text, and the first line that had to be taken for Windows-1252, or 0.
 func decode(data []byte) (text string, legacyLine int, err error) {
@@ -40,13 +50,11 @@ func decode(data []byte) (text string, legacyLine int, err error) {
 		if legacyLine == 0 {
 			legacyLine = number
 		}
-		for i := range len(line) {
-			r := charmap.Windows1252.DecodeByte(line[i])
-			if r == utf8.RuneError {
-				return "", 0, errors.New("the file is in neither UTF-8, UTF-16 nor Windows-1252; save it as CSV UTF-8")
-			}
-			out.WriteRune(r)
+		western, err := charmap.Windows1252.NewDecoder().String(line)
+		if err != nil || otherCodePage.MatchString(western) || partlyUTF8(line) {
+			return "", 0, fmt.Errorf("line %d is in neither UTF-8, UTF-16 nor Windows-1252; save the file as CSV UTF-8", number)
 		}
+		out.WriteString(western)
 	}
 	return out.String(), legacyLine, nil
 }

@@ -64,6 +64,7 @@ func TestFilesAsPeopleSaveThemReadLikeACleanOne(t *testing.T) {
 		"unmarked UTF-16":  {utf16(unicode.BigEndian, unicode.IgnoreBOM), "f:2"},
 		"Windows-1252":     {with("ë", "\xeb"), "f:2"},
 		"a title":          {"\"Crews;\nMay\",,\n,,\n" + with("\n", "\n\n , \n"), "f:7"},
+		"an exponent":      {with("7", "7.00E+00"), "f:2"},
 		"CR":               {with("\n", "\r"), "f:2"},
 		"stray spaces":     {with(",", "\u00a0, ", "Zoë", `"Zoë"`, "7", "7.0"), "f:2"},
 		"other titles":     {with("participant type", "Participant_Type", "member", "MEMBER ID"), "f:2"},
@@ -88,6 +89,12 @@ sip:g@x,sip:a@x,Lee, Ann,7,mcptt
 `))
 	says(t, r.Problems, "f:2: .*write sip:ann@x", `f:3: .*write tel:\+44207946`, "f:4: the group is empty", "f:5: the member is empty",
 		"f:6: .*quote", "f:7: .*0 to 255", "f:8: .*0 to 255", "f:9: .*0 to 255", "f:9: unknown service", "f:10: .*put quotes")
+}
+
+func TestAnotherCodePageIsNotGuessedAt(t *testing.T) {
+	for _, name := range []string{"\xc8\xe2\xe0\xed", "Zoë \xff", "\x81"} {
+		says(t, Read("f", []byte(strings.Replace(clean, "Zoë", name, 1))).Problems, "line 2 .*save the file as CSV UTF-8")
+	}
 }
 
 func TestAnUnknownColumnIsIgnoredUnlessItIsATypo(t *testing.T) {

@@ -120,16 +120,19 @@ func (t *table) text(source string, c column, text string) string {
 	return text
 }
 
-// wholeNumber leaves out 1,000 and 1.000, which may be a thousand.
-var wholeNumber = regexp.MustCompile(`^\+?(\d+)(?:[.,](?:0{1,2}|0{4,}))?$`)
+var (
+	decimal = regexp.MustCompile(`^\+?\d+(?:[.,]\d+)?(?:[eE][+-]?\d+)?$`)
+	// grouped may be one or a thousand.
+	grouped = regexp.MustCompile(`[1-9]\d*[.,]\d{3}$`)
+)
 
 func (t *table) priority(source, text string) *int {
 	if text == "" {
 		return nil
 	}
-	if match := wholeNumber.FindStringSubmatch(text); match != nil {
-		if n, err := strconv.Atoi(match[1]); err == nil && n <= 255 {
-			return &n
+	if decimal.MatchString(text) && !grouped.MatchString(text) {
+		if n, err := strconv.ParseFloat(strings.Replace(text, ",", ".", 1), 64); err == nil && n <= 255 && n == float64(int(n)) {
+			return new(int(n))
 		}
 	}
 	t.refuse(source, "the priority is %.40q; write a whole number from 0 to 255, or leave it empty", text)
