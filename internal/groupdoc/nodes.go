@@ -1,0 +1,27 @@
+package groupdoc
+
+import (
+	"slices"
+
+	"github.com/mcx-gms/gms/internal/schema"
+	"github.com/mcx-gms/gms/internal/xmldoc"
+)
+
+// ListService returns the element that the group was read from.
+func (g *Group) ListService() schema.Node { return g.service }
+
+// Element returns the entry that the member was read from.
+func (m Member) Element() schema.Node { return m.entry }
+
+// ExtensionSettings returns the settings that stand inside anyExt.
+func ExtensionSettings() []Setting { return slices.Clone(extensionSettings) }
+
+// ActionElement returns the name under which the schema writes a known action.
+func ActionElement(name string) xmldoc.Name {
+	for _, a := range actionRows {
+		if a.name == name {
+			return a.namespace.Name(name)
+		}
+	}
+	return xmldoc.Name{}
+}

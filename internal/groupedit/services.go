@@ -1,0 +1,80 @@
+package groupedit
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/mcx-gms/gms/internal/rules"
+)
+
+// serviceNames are in the order of the bits of rules.Services.
+var serviceNames = []string{"mcptt", "mcvideo", "mcdata"}
+
+// ServiceNames returns the names of a set of services. It is never nil.
+func ServiceNames(services rules.Services) []string {
+	names := []string{}
+	for i, name := range serviceNames {
+		if services&(1<<i) != 0 {
+			names = append(names, name)
+		}
+	}
+	return names
+}
+
+// ServicesNamed returns the set of the named services, in any letter case.
+func ServicesNamed(names ...string) (rules.Services, error) { return servicesNamed("services", names) }
+
+func servicesNamed(path string, names []string) (rules.Services, error) {
+	var services rules.Services
+	for _, name := range names {
+		i := slices.Index(serviceNames, strings.ToLower(strings.TrimSpace(name)))
+		if i < 0 {
+			return 0, unknown(path, "service", name, serviceNames)
+		}
+		services |= 1 << i
+	}
+	return services, nil
+}
+
+func enabler(name string, children ...piece) piece {
+	return element(oxe.Name("service"), children...).with("enabler", rules.EnablerPrefix+name)
+}
+
+// supportedServices returns the children of supported-services that announce these.
+func supportedServices(services rules.Services) []piece {
+	media := func(name string) piece { return element(oxe.Name("group-media"), element(gi.Name(name))) }
+	var pieces []piece
+	if services&rules.MCPTT != 0 {
+		pieces = append(pieces, enabler("mcptt", media("mcptt-speech")))
+	}
+	if services&rules.MCVideo != 0 {
+		pieces = append(pieces, enabler("mcvideo", media("mcvideo-video-media")))
+	}
+	if services&rules.MCData != 0 {
+		pieces = append(pieces, enabler("mcdata.sds"), enabler("mcdata.fd"))
+	}
+	return pieces
+}
+
+// setServices leaves alone the enablers that it does not know.
+func (e *editor) setServices(names []string) {
+	want, err := ServicesNamed(names...)
+	e.fail(err)
+	supported, ok := e.service.First(oxe.Name("supported-services"))
+	var have rules.Services
+	if ok {
+		for n := range supported.All(oxe.Name("service")) {
+			service := rules.ServiceOf(n.Attr("enabler"))
+			if have |= service; service&^want != 0 {
+				e.remove(n)
+			}
+		}
+	}
+	switch {
+	case ok && have == want, !ok && want == rules.MCPTT:
+	case want == 0:
+		e.refuse("services is empty; it must name at least one of %s", strings.Join(serviceNames, ", "))
+	default:
+		e.addInside(e.service, oxe.Name("supported-services"), supportedServices(want&^have))
+	}
+}
