@@ -8,11 +8,13 @@ import (
 
 	"github.com/go-chi/chi/v5"
 
+	spec "github.com/mcx-gms/gms/api"
 	"github.com/mcx-gms/gms/internal/auth"
 	"github.com/mcx-gms/gms/internal/notify"
 	"github.com/mcx-gms/gms/internal/refusal"
 	"github.com/mcx-gms/gms/internal/xcap"
 	"github.com/mcx-gms/gms/internal/xdm"
+	"github.com/mcx-gms/gms/internal/xmldoc"
 )
 
 // RootPath is the path below which the API is served.
@@ -24,6 +26,9 @@ type API struct {
 	Watches      *notify.Watches
 	Authenticate func(*http.Request) (auth.Identity, error)
 	Log          *slog.Logger
+	// MaxBytes bounds a request's body, and MaxImportBytes that of an import.
+	MaxBytes, MaxImportBytes int
+	Limits                   xmldoc.Limits
 }
 
 // request is a request whose sender is known.
@@ -44,9 +49,52 @@ func (api *API) Router() *chi.Mux {
 		w.Header().Set("Allow", allowed)
 		return refusal.MethodNotAllowed.New("this route takes only %s", allowed)
 	}))
-	router.Get(RootPath+"/groups/{id}/permissions/{user}", api.handle(api.permissions))
-	router.Get(RootPath+"/watch", api.handle(func(w http.ResponseWriter, r request) error { return api.Watches.Stream(w, r.Request, r.who) }))
+	api.route(router)
 	return router
+}
+
+func (api *API) route(router chi.Router) {
+	const inGroup = RootPath + "/groups/{id}"
+	router.Get(RootPath+"/groups", api.handle(api.groups))
+	router.Post(RootPath+"/groups", api.handle(api.createGroup))
+	router.Get(inGroup, api.viewing(group))
+	router.Patch(inGroup, api.viewing(api.changeGroup))
+	router.Delete(inGroup, api.handle(api.deleteGroup))
+
+	router.Get(inGroup+"/members", api.viewing(members))
+	router.Get(inGroup+"/members/{user}", api.viewing(member))
+	router.Put(inGroup+"/members/{user}", api.handle(api.putMember))
+	router.Delete(inGroup+"/members/{user}", api.handle(api.removeMember))
+
+	router.Get(inGroup+"/rules", api.viewing(ruleSet))
+	router.Get(inGroup+"/rules/{rule}", api.viewing(rule))
+	router.Put(inGroup+"/rules/{rule}", api.handle(api.putRule))
+	router.Delete(inGroup+"/rules/{rule}", api.handle(api.removeRule))
+	router.Get(inGroup+"/permissions/{user}", api.handle(api.permissions))
+
+	router.Get(inGroup+"/settings", api.viewing(settings))
+	router.Patch(inGroup+"/settings", api.handle(api.changeSettings))
+	router.Get(RootPath+"/settings", api.handle(catalogue))
+
+	for _, subject := range []string{inGroup, RootPath} {
+		router.Get(subject+"/history", api.about(api.history))
+		router.Get(subject+"/history/{revision}", api.about(api.revision))
+		router.Get(subject+"/diff", api.about(api.diff))
+		router.Post(subject+"/restore", api.about(api.restore))
+	}
+
+	router.Get(RootPath+"/export", api.handle(api.export))
+	router.Post(RootPath+"/import", api.handle(api.importAll))
+	router.Get(RootPath+"/watch", api.handle(func(w http.ResponseWriter, r request) error { return api.Watches.Stream(w, r.Request, r.who) }))
+	router.Get(RootPath+"/openapi.yaml", api.description)
+}
+
+// description needs no credentials: it is the same for every server.
+func (api *API) description(w http.ResponseWriter, r *http.Request) {
+	body := []byte(spec.OpenAPI)
+	if err := sendUnlessKnown(w, request{Request: r}, digest(body), "application/yaml", body); err != nil {
+		Refuse(w, r, api.Log, err)
+	}
 }
 
 // routeAsSent has chi match the escaped path. Left alone, it matches the escaped
@@ -81,6 +129,9 @@ func (api *API) handle(serve func(http.ResponseWriter, request) error) http.Hand
 	return func(w http.ResponseWriter, r *http.Request) {
 		w.Header().Set("Cache-Control", "private, no-cache")
 		who, err := api.Authenticate(r)
+		if err == nil && len(who.IDs) == 0 {
+			err = who.Require(auth.GroupManagement) // which words the refusal
+		}
 		if err == nil {
 			err = serve(w, request{r, who})
 		}

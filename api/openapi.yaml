@@ -1,0 +1,851 @@
+openapi: 3.0.3
+info:
+  title: gms
+  version: "1"
+  description: |
+    Groups, members, rules and history as JSON. Every write changes the group's XML document, under the
+    validation, access rules and ETags of XCAP, and keeps the bytes that it does not touch.
+    One ETag covers a group and all its parts. IDs in paths are percent-encoded once.
+servers:
+  - url: /api/v1
+security:
+  - bearer: []
+paths:
+  /groups:
+    get:
+      operationId: listGroups
+      summary: List the groups that the caller may read
+      parameters:
+        - {$ref: "#/components/parameters/member"}
+        - {$ref: "#/components/parameters/q"}
+        - {$ref: "#/components/parameters/service"}
+        - {$ref: "#/components/parameters/limit"}
+        - {$ref: "#/components/parameters/after"}
+        - {$ref: "#/components/parameters/ifNoneMatch"}
+      responses:
+        "200": {$ref: "#/components/responses/GroupPage"}
+        "304": {$ref: "#/components/responses/NotModified"}
+        default: {$ref: "#/components/responses/Problem"}
+    post:
+      operationId: createGroup
+      summary: Create a group, or form a temporary one
+      requestBody:
+        required: true
+        content: {application/json: {schema: {$ref: "#/components/schemas/NewGroup"}}}
+      responses:
+        "201": {$ref: "#/components/responses/CreatedGroup"}
+        default: {$ref: "#/components/responses/Problem"}
+  /groups/{id}:
+    parameters:
+      - {$ref: "#/components/parameters/id"}
+    get:
+      operationId: getGroup
+      summary: Read a group as the caller may see it
+      parameters:
+        - {$ref: "#/components/parameters/ifNoneMatch"}
+      responses:
+        "200": {$ref: "#/components/responses/Group"}
+        "304": {$ref: "#/components/responses/NotModified"}
+        default: {$ref: "#/components/responses/Problem"}
+    patch:
+      operationId: changeGroup
+      summary: Change the parts of a group that the body has
+      parameters:
+        - {$ref: "#/components/parameters/ifMatch"}
+      requestBody:
+        required: true
+        content: {application/json: {schema: {$ref: "#/components/schemas/GroupChange"}}}
+      responses:
+        "200": {$ref: "#/components/responses/Group"}
+        default: {$ref: "#/components/responses/Problem"}
+    delete:
+      operationId: deleteGroup
+      summary: Delete a group, or tear down a temporary one
+      parameters:
+        - {$ref: "#/components/parameters/ifMatch"}
+      responses:
+        "204": {$ref: "#/components/responses/Removed"}
+        default: {$ref: "#/components/responses/Problem"}
+  /groups/{id}/members:
+    parameters:
+      - {$ref: "#/components/parameters/id"}
+    get:
+      operationId: listMembers
+      summary: List a group's entries in order
+      description: If the entry that `after` names has been removed, the answer is 409.
+      parameters:
+        - {$ref: "#/components/parameters/limit"}
+        - {$ref: "#/components/parameters/after"}
+        - {$ref: "#/components/parameters/ifNoneMatch"}
+      responses:
+        "200": {$ref: "#/components/responses/MemberPage"}
+        "304": {$ref: "#/components/responses/NotModified"}
+        default: {$ref: "#/components/responses/Problem"}
+  /groups/{id}/members/{user}:
+    parameters:
+      - {$ref: "#/components/parameters/id"}
+      - {$ref: "#/components/parameters/user"}
+    get:
+      operationId: getMember
+      summary: Read a user's entry
+      parameters:
+        - {$ref: "#/components/parameters/ifNoneMatch"}
+      responses:
+        "200": {$ref: "#/components/responses/Member"}
+        "304": {$ref: "#/components/responses/NotModified"}
+        default: {$ref: "#/components/responses/Problem"}
+    put:
+      operationId: putMember
+      summary: Add a member, or change the details given
+      parameters:
+        - {$ref: "#/components/parameters/ifMatch"}
+      requestBody:
+        content: {application/json: {schema: {$ref: "#/components/schemas/MemberDetails"}}}
+      responses:
+        "200": {$ref: "#/components/responses/Member"}
+        "201": {$ref: "#/components/responses/Member"}
+        default: {$ref: "#/components/responses/Problem"}
+    delete:
+      operationId: removeMember
+      summary: Remove a member
+      parameters:
+        - {$ref: "#/components/parameters/ifMatch"}
+      responses:
+        "204": {$ref: "#/components/responses/Removed"}
+        default: {$ref: "#/components/responses/Problem"}
+  /groups/{id}/rules:
+    parameters:
+      - {$ref: "#/components/parameters/id"}
+    get:
+      operationId: listRules
+      summary: List a group's rules
+      parameters:
+        - {$ref: "#/components/parameters/ifNoneMatch"}
+      responses:
+        "200": {$ref: "#/components/responses/RuleSet"}
+        "304": {$ref: "#/components/responses/NotModified"}
+        default: {$ref: "#/components/responses/Problem"}
+  /groups/{id}/rules/{rule}:
+    parameters:
+      - {$ref: "#/components/parameters/id"}
+      - {$ref: "#/components/parameters/rule"}
+    get:
+      operationId: getRule
+      summary: Read a rule
+      parameters:
+        - {$ref: "#/components/parameters/ifNoneMatch"}
+      responses:
+        "200": {$ref: "#/components/responses/Rule"}
+        "304": {$ref: "#/components/responses/NotModified"}
+        default: {$ref: "#/components/responses/Problem"}
+    put:
+      operationId: putRule
+      summary: Add or replace a rule
+      parameters:
+        - {$ref: "#/components/parameters/ifMatch"}
+      requestBody:
+        required: true
+        content: {application/json: {schema: {$ref: "#/components/schemas/Rule"}}}
+      responses:
+        "200": {$ref: "#/components/responses/Rule"}
+        "201": {$ref: "#/components/responses/Rule"}
+        default: {$ref: "#/components/responses/Problem"}
+    delete:
+      operationId: removeRule
+      summary: Remove a rule
+      parameters:
+        - {$ref: "#/components/parameters/ifMatch"}
+      responses:
+        "204": {$ref: "#/components/responses/Removed"}
+        default: {$ref: "#/components/responses/Problem"}
+  /groups/{id}/settings:
+    parameters:
+      - {$ref: "#/components/parameters/id"}
+    get:
+      operationId: getSettings
+      summary: Read a group's settings
+      parameters:
+        - {$ref: "#/components/parameters/ifNoneMatch"}
+      responses:
+        "200": {$ref: "#/components/responses/Settings"}
+        "304": {$ref: "#/components/responses/NotModified"}
+        default: {$ref: "#/components/responses/Problem"}
+    patch:
+      operationId: changeSettings
+      summary: Set the settings given, and remove those that are null
+      parameters:
+        - {$ref: "#/components/parameters/ifMatch"}
+      requestBody:
+        required: true
+        content: {application/json: {schema: {$ref: "#/components/schemas/Settings"}}}
+      responses:
+        "200": {$ref: "#/components/responses/Settings"}
+        default: {$ref: "#/components/responses/Problem"}
+  /groups/{id}/permissions/{user}:
+    parameters:
+      - {$ref: "#/components/parameters/id"}
+      - {$ref: "#/components/parameters/user"}
+    get:
+      operationId: getPermissions
+      summary: Decide every action for a user
+      description: For that user, the owner, a server or an administrator.
+      responses:
+        "200": {$ref: "#/components/responses/Permissions"}
+        default: {$ref: "#/components/responses/Problem"}
+  /groups/{id}/history:
+    parameters:
+      - {$ref: "#/components/parameters/id"}
+    get:
+      operationId: listGroupHistory
+      summary: List the changes to a group, newest first
+      description: A revision is for administrators, and for the owner at that time.
+      parameters:
+        - {$ref: "#/components/parameters/limit"}
+        - {$ref: "#/components/parameters/before"}
+        - {$ref: "#/components/parameters/ifNoneMatch"}
+      responses:
+        "200": {$ref: "#/components/responses/HistoryPage"}
+        "304": {$ref: "#/components/responses/NotModified"}
+        default: {$ref: "#/components/responses/Problem"}
+  /groups/{id}/history/{revision}:
+    parameters:
+      - {$ref: "#/components/parameters/id"}
+      - {$ref: "#/components/parameters/revision"}
+    get:
+      operationId: getGroupRevision
+      summary: Read a group as a revision left it
+      parameters:
+        - {$ref: "#/components/parameters/ifNoneMatch"}
+      responses:
+        "200": {$ref: "#/components/responses/Document"}
+        "304": {$ref: "#/components/responses/NotModified"}
+        default: {$ref: "#/components/responses/Problem"}
+  /groups/{id}/diff:
+    parameters:
+      - {$ref: "#/components/parameters/id"}
+    get:
+      operationId: diffGroup
+      summary: Compare two revisions of a group
+      parameters:
+        - {$ref: "#/components/parameters/from"}
+        - {$ref: "#/components/parameters/to"}
+        - {$ref: "#/components/parameters/ifNoneMatch"}
+      responses:
+        "200": {$ref: "#/components/responses/Diff"}
+        "304": {$ref: "#/components/responses/NotModified"}
+        default: {$ref: "#/components/responses/Problem"}
+  /groups/{id}/restore:
+    parameters:
+      - {$ref: "#/components/parameters/id"}
+    post:
+      operationId: restoreGroup
+      summary: Write a revision of a group again
+      parameters:
+        - {$ref: "#/components/parameters/ifMatch"}
+      requestBody:
+        required: true
+        content: {application/json: {schema: {$ref: "#/components/schemas/Restore"}}}
+      responses:
+        "200": {$ref: "#/components/responses/Restored"}
+        default: {$ref: "#/components/responses/Problem"}
+  /history:
+    parameters:
+      - {$ref: "#/components/parameters/document"}
+    get:
+      operationId: listDocumentHistory
+      summary: List the changes to a document of any usage, newest first
+      description: A revision is for administrators, and for the owner at that time.
+      parameters:
+        - {$ref: "#/components/parameters/limit"}
+        - {$ref: "#/components/parameters/before"}
+        - {$ref: "#/components/parameters/ifNoneMatch"}
+      responses:
+        "200": {$ref: "#/components/responses/HistoryPage"}
+        "304": {$ref: "#/components/responses/NotModified"}
+        default: {$ref: "#/components/responses/Problem"}
+  /history/{revision}:
+    parameters:
+      - {$ref: "#/components/parameters/document"}
+      - {$ref: "#/components/parameters/revision"}
+    get:
+      operationId: getDocumentRevision
+      summary: Read a document of any usage as a revision left it
+      parameters:
+        - {$ref: "#/components/parameters/ifNoneMatch"}
+      responses:
+        "200": {$ref: "#/components/responses/Document"}
+        "304": {$ref: "#/components/responses/NotModified"}
+        default: {$ref: "#/components/responses/Problem"}
+  /diff:
+    parameters:
+      - {$ref: "#/components/parameters/document"}
+    get:
+      operationId: diffDocument
+      summary: Compare two revisions of a document of any usage
+      parameters:
+        - {$ref: "#/components/parameters/from"}
+        - {$ref: "#/components/parameters/to"}
+        - {$ref: "#/components/parameters/ifNoneMatch"}
+      responses:
+        "200": {$ref: "#/components/responses/Diff"}
+        "304": {$ref: "#/components/responses/NotModified"}
+        default: {$ref: "#/components/responses/Problem"}
+  /restore:
+    parameters:
+      - {$ref: "#/components/parameters/document"}
+    post:
+      operationId: restoreDocument
+      summary: Write a revision of a document of any usage again
+      parameters:
+        - {$ref: "#/components/parameters/ifMatch"}
+      requestBody:
+        required: true
+        content: {application/json: {schema: {$ref: "#/components/schemas/Restore"}}}
+      responses:
+        "200": {$ref: "#/components/responses/Restored"}
+        default: {$ref: "#/components/responses/Problem"}
+  /settings:
+    get:
+      operationId: listSettings
+      summary: List the settings that a group and an entry can have
+      parameters:
+        - {$ref: "#/components/parameters/ifNoneMatch"}
+      responses:
+        "200": {$ref: "#/components/responses/Catalogue"}
+        "304": {$ref: "#/components/responses/NotModified"}
+        default: {$ref: "#/components/responses/Problem"}
+  /export:
+    get:
+      operationId: export
+      summary: Read every document at one revision
+      description: For administrators. A failure midway breaks the connection and leaves the JSON unclosed.
+      responses:
+        "200": {$ref: "#/components/responses/Snapshot"}
+        default: {$ref: "#/components/responses/Problem"}
+  /import:
+    post:
+      operationId: import
+      summary: Write documents and roster rows in one transaction
+      description: For administrators. A refusal lists every fault in `problems`.
+      requestBody:
+        required: true
+        content: {application/json: {schema: {$ref: "#/components/schemas/Import"}}}
+      responses:
+        "200": {$ref: "#/components/responses/ImportReport"}
+        default: {$ref: "#/components/responses/Problem"}
+  /watch:
+    get:
+      operationId: watch
+      summary: Follow changes as server-sent events
+      parameters:
+        - {$ref: "#/components/parameters/afterRevision"}
+        - {$ref: "#/components/parameters/lastEventID"}
+      responses:
+        "200": {$ref: "#/components/responses/Events"}
+        default: {$ref: "#/components/responses/Problem"}
+  /openapi.yaml:
+    get:
+      operationId: getDescription
+      summary: Read this description
+      security: []
+      parameters:
+        - {$ref: "#/components/parameters/ifNoneMatch"}
+      responses:
+        "200": {$ref: "#/components/responses/Description"}
+        "304": {$ref: "#/components/responses/NotModified"}
+        default: {$ref: "#/components/responses/Problem"}
+components:
+  securitySchemes:
+    bearer: {type: http, scheme: bearer, bearerFormat: JWT}
+  parameters:
+    id:
+      name: id
+      in: path
+      required: true
+      description: The group ID.
+      schema: {type: string}
+    user:
+      name: user
+      in: path
+      required: true
+      description: The user's ID.
+      schema: {type: string}
+    rule:
+      name: rule
+      in: path
+      required: true
+      description: The rule's ID.
+      schema: {type: string}
+    revision:
+      name: revision
+      in: path
+      required: true
+      description: A revision from the history.
+      schema: {type: integer, format: int64, minimum: 1}
+    document:
+      name: document
+      in: query
+      required: true
+      description: A document's address below the XCAP root.
+      schema: {type: string}
+    member:
+      name: member
+      in: query
+      description: Only the groups that this user is in, also through an external list or a temporary group.
+      schema: {type: string}
+    q:
+      name: q
+      in: query
+      description: Only the groups with this text in their ID or name.
+      schema: {type: string}
+    service:
+      name: service
+      in: query
+      description: Only the groups of this service (mcptt, mcvideo or mcdata).
+      schema: {type: string}
+    limit:
+      name: limit
+      in: query
+      description: The size of a page. More than 1000 counts as 1000.
+      schema: {type: integer, minimum: 1, default: 100}
+    after:
+      name: after
+      in: query
+      description: The `next` of the page before.
+      schema: {type: string}
+    before:
+      name: before
+      in: query
+      description: The `next` of the page before.
+      schema: {type: integer, format: int64, minimum: 1}
+    from:
+      name: from
+      in: query
+      description: By default, the version that `to` replaced.
+      schema: {type: integer, format: int64, minimum: 1}
+    to:
+      name: to
+      in: query
+      description: By default, the newest revision.
+      schema: {type: integer, format: int64, minimum: 1}
+    afterRevision:
+      name: after
+      in: query
+      description: Start after this revision, rather than now.
+      schema: {type: integer, format: int64, minimum: 0}
+    lastEventID:
+      name: Last-Event-ID
+      in: header
+      description: Resume after this revision.
+      schema: {type: string}
+    ifMatch:
+      name: If-Match
+      in: header
+      description: Answer 412 unless the document still has this ETag.
+      schema: {type: string}
+    ifNoneMatch:
+      name: If-None-Match
+      in: header
+      description: Answer 304 if the ETag is still this one.
+      schema: {type: string}
+  headers:
+    ETag: {required: true, schema: {type: string}}
+    Warning:
+      description: One for each fault that did not refuse a write, as `299 gms "text"`.
+      schema: {type: string}
+  responses:
+    GroupPage:
+      description: A page of groups.
+      headers:
+        ETag: {$ref: "#/components/headers/ETag"}
+      content: {application/json: {schema: {$ref: "#/components/schemas/GroupPage"}}}
+    Group:
+      description: The group.
+      headers:
+        ETag: {$ref: "#/components/headers/ETag"}
+        Warning: {$ref: "#/components/headers/Warning"}
+      content: {application/json: {schema: {$ref: "#/components/schemas/Group"}}}
+    CreatedGroup:
+      description: The new group.
+      headers:
+        ETag: {$ref: "#/components/headers/ETag"}
+        Warning: {$ref: "#/components/headers/Warning"}
+        Location: {required: true, schema: {type: string}}
+      content: {application/json: {schema: {$ref: "#/components/schemas/Group"}}}
+    MemberPage:
+      description: A page of entries.
+      headers:
+        ETag: {$ref: "#/components/headers/ETag"}
+      content: {application/json: {schema: {$ref: "#/components/schemas/MemberPage"}}}
+    Member:
+      description: The entry.
+      headers:
+        ETag: {$ref: "#/components/headers/ETag"}
+        Warning: {$ref: "#/components/headers/Warning"}
+      content: {application/json: {schema: {$ref: "#/components/schemas/Member"}}}
+    RuleSet:
+      description: The rules.
+      headers:
+        ETag: {$ref: "#/components/headers/ETag"}
+      content: {application/json: {schema: {$ref: "#/components/schemas/RuleSet"}}}
+    Rule:
+      description: The rule.
+      headers:
+        ETag: {$ref: "#/components/headers/ETag"}
+        Warning: {$ref: "#/components/headers/Warning"}
+      content: {application/json: {schema: {$ref: "#/components/schemas/Rule"}}}
+    Settings:
+      description: All the group's settings.
+      headers:
+        ETag: {$ref: "#/components/headers/ETag"}
+        Warning: {$ref: "#/components/headers/Warning"}
+      content: {application/json: {schema: {$ref: "#/components/schemas/Settings"}}}
+    Catalogue:
+      description: The known settings.
+      headers:
+        ETag: {$ref: "#/components/headers/ETag"}
+      content: {application/json: {schema: {$ref: "#/components/schemas/Catalogue"}}}
+    Permissions:
+      description: A decision for each action.
+      content: {application/json: {schema: {$ref: "#/components/schemas/Permissions"}}}
+    HistoryPage:
+      description: A page of revisions.
+      headers:
+        ETag: {$ref: "#/components/headers/ETag"}
+      content: {application/json: {schema: {$ref: "#/components/schemas/HistoryPage"}}}
+    Document:
+      description: The XML, in its usage's media type.
+      headers:
+        ETag: {$ref: "#/components/headers/ETag"}
+      content: {"application/*": {}}
+    Diff:
+      description: The difference.
+      headers:
+        ETag: {$ref: "#/components/headers/ETag"}
+      content: {application/json: {schema: {$ref: "#/components/schemas/Diff"}}}
+    Restored:
+      description: The new ETag.
+      headers:
+        ETag: {$ref: "#/components/headers/ETag"}
+        Warning: {$ref: "#/components/headers/Warning"}
+      content: {application/json: {schema: {$ref: "#/components/schemas/Restored"}}}
+    Snapshot:
+      description: Every document.
+      content: {application/json: {schema: {$ref: "#/components/schemas/Snapshot"}}}
+    ImportReport:
+      description: What changed, or with `dryRun` what would.
+      content: {application/json: {schema: {$ref: "#/components/schemas/ImportReport"}}}
+    Events:
+      description: An event for each change, whose data has `revision`, `document`, `group`, and `etag` or `removed`.
+      content: {text/event-stream: {}}
+    Description:
+      description: This file.
+      headers:
+        ETag: {$ref: "#/components/headers/ETag"}
+      content: {application/yaml: {}}
+    Removed:
+      description: Gone. If the group remains, the ETag is its new one.
+      headers:
+        ETag: {schema: {type: string}}
+        Warning: {$ref: "#/components/headers/Warning"}
+    NotModified:
+      description: The caller has this version.
+      headers:
+        ETag: {$ref: "#/components/headers/ETag"}
+    Problem:
+      description: A refusal (RFC 9457).
+      content: {application/problem+json: {schema: {$ref: "#/components/schemas/Problem"}}}
+  schemas:
+    Service: {type: string, enum: [mcptt, mcvideo, mcdata]}
+    Settings:
+      description: Values by their element names, which `/settings` lists. In a change, null removes one.
+      type: object
+      additionalProperties: {nullable: true}
+    Summary:
+      type: object
+      additionalProperties: false
+      required: [id, name, services, memberCount, etag]
+      properties:
+        id: {type: string}
+        name: {type: string}
+        owner: {type: string, description: "Shown to the owner, servers and administrators."}
+        services: {type: array, items: {$ref: "#/components/schemas/Service"}}
+        memberCount: {type: integer, description: "The entries that the caller may see."}
+        disabled: {type: boolean}
+        regroupedInto: {type: string, description: "The temporary group that this one is part of."}
+        constituents: {type: array, items: {type: string}, description: "The groups that a temporary one is made of."}
+        etag: {type: string}
+    Group:
+      type: object
+      additionalProperties: false
+      required: [id, name, services, memberCount, etag, members, rules, settings]
+      properties:
+        id: {type: string}
+        name: {type: string}
+        owner: {type: string, description: "Shown to the owner, servers and administrators."}
+        services: {type: array, items: {$ref: "#/components/schemas/Service"}}
+        memberCount: {type: integer, description: "The entries that the caller may see."}
+        disabled: {type: boolean}
+        regroupedInto: {type: string, description: "The temporary group that this one is part of."}
+        constituents: {type: array, items: {type: string}, description: "The groups that a temporary one is made of."}
+        etag: {type: string}
+        members: {type: array, items: {$ref: "#/components/schemas/Member"}}
+        lists: {type: array, items: {type: string}, description: "The addresses of external lists, whose users are members too."}
+        rules: {type: array, items: {$ref: "#/components/schemas/Rule"}}
+        settings: {$ref: "#/components/schemas/Settings"}
+    GroupChange:
+      description: Each array given becomes the group's whole set.
+      type: object
+      additionalProperties: false
+      properties:
+        name: {type: string}
+        services: {type: array, items: {$ref: "#/components/schemas/Service"}}
+        members: {type: array, items: {$ref: "#/components/schemas/Member"}}
+        lists: {type: array, items: {type: string}}
+        rules: {type: array, items: {$ref: "#/components/schemas/Rule"}}
+        settings: {$ref: "#/components/schemas/Settings"}
+    NewGroup:
+      description: With no rules it gets one that lets its members start and join calls, and call for help.
+      type: object
+      additionalProperties: false
+      required: [id]
+      properties:
+        id: {type: string}
+        owner: {type: string, description: "The caller, unless an administrator names another."}
+        constituents: {type: array, items: {type: string}, description: "These make it a temporary group."}
+        name: {type: string}
+        services: {type: array, items: {$ref: "#/components/schemas/Service"}}
+        members: {type: array, items: {$ref: "#/components/schemas/Member"}}
+        lists: {type: array, items: {type: string}}
+        rules: {type: array, items: {$ref: "#/components/schemas/Rule"}}
+        settings: {$ref: "#/components/schemas/Settings"}
+    GroupPage:
+      type: object
+      additionalProperties: false
+      required: [groups]
+      properties:
+        groups: {type: array, items: {$ref: "#/components/schemas/Summary"}}
+        next: {type: string, description: "Missing on the last page."}
+    MemberDetails:
+      description: A missing field is left alone, and an empty string removes its element.
+      type: object
+      additionalProperties: false
+      properties:
+        name: {type: string}
+        priority: {type: integer, minimum: 0, maximum: 255}
+        participantType: {type: string}
+        settings: {$ref: "#/components/schemas/Settings"}
+    Member:
+      type: object
+      additionalProperties: false
+      required: [id]
+      properties:
+        id: {type: string}
+        name: {type: string}
+        priority: {type: integer, minimum: 0, maximum: 255}
+        participantType: {type: string}
+        settings: {$ref: "#/components/schemas/Settings"}
+    MemberPage:
+      type: object
+      additionalProperties: false
+      required: [members]
+      properties:
+        members: {type: array, items: {$ref: "#/components/schemas/Member"}}
+        next: {type: string, description: "Missing on the last page."}
+    Rule:
+      type: object
+      additionalProperties: false
+      properties:
+        id: {type: string, description: "Always in an answer. A PUT may leave it to the path."}
+        conditions: {$ref: "#/components/schemas/Conditions"}
+        actions: {type: object, additionalProperties: {type: boolean}, description: "By their element names."}
+    RuleSet:
+      type: object
+      additionalProperties: false
+      required: [rules]
+      properties:
+        rules: {type: array, items: {$ref: "#/components/schemas/Rule"}}
+    Conditions:
+      description: All must hold, but `users` and `domains` together are one. With none, the rule is for every member.
+      type: object
+      additionalProperties: false
+      properties:
+        users: {type: array, items: {type: string}}
+        domains: {type: array, items: {$ref: "#/components/schemas/Domain"}}
+        member: {type: boolean, description: "is-list-member"}
+        lists: {type: array, items: {type: string}}
+        otherIdentity: {type: boolean, description: "For users whom no other rule names."}
+        validity: {type: array, items: {$ref: "#/components/schemas/Period"}}
+        services: {type: array, items: {$ref: "#/components/schemas/Service"}}
+        other: {type: array, items: {type: string}, description: "As XML, each condition that the other fields cannot say."}
+    Domain:
+      description: The users of a domain, or of all, less some.
+      type: object
+      additionalProperties: false
+      properties:
+        domain: {type: string}
+        exceptUsers: {type: array, items: {type: string}}
+        exceptDomains: {type: array, items: {type: string}}
+    Period:
+      type: object
+      additionalProperties: false
+      required: [from, until]
+      properties:
+        from: {type: string}
+        until: {type: string}
+    Catalogue:
+      type: object
+      additionalProperties: false
+      required: [group, member]
+      properties:
+        group: {type: array, items: {$ref: "#/components/schemas/Setting"}}
+        member: {type: array, items: {$ref: "#/components/schemas/Setting"}}
+    Setting:
+      type: object
+      additionalProperties: false
+      required: [name, services, kind, want]
+      properties:
+        name: {type: string}
+        services: {type: array, items: {$ref: "#/components/schemas/Service"}}
+        kind: {type: string, enum: [flag, boolean, integer, duration, hex, text, list, structure], description: "A flag is true or absent."}
+        want: {type: string, description: "What a value must be, in words."}
+        readOnly: {type: boolean}
+    Permissions:
+      type: object
+      additionalProperties: false
+      required: [group, user, member, actions]
+      properties:
+        group: {type: string}
+        user: {type: string}
+        member: {type: boolean}
+        etag: {type: string}
+        actions: {type: object, additionalProperties: {$ref: "#/components/schemas/Decision"}}
+    Decision:
+      type: object
+      additionalProperties: false
+      required: [allowed, reason, rules]
+      properties:
+        allowed: {type: boolean}
+        reason: {type: string, enum: [granted, not-granted, not-a-member, group-disabled, preconfigured-only, regrouped]}
+        rules: {type: array, items: {type: string}}
+        warning: {type: integer, description: "The number that TS 24.379 gives the denial."}
+    Revision:
+      type: object
+      additionalProperties: false
+      required: [revision, by, at, kind, summary]
+      properties:
+        revision: {type: integer, format: int64}
+        etag: {type: string, description: "Missing for a deletion."}
+        by: {type: string}
+        at: {type: string, format: date-time}
+        kind: {type: string}
+        summary: {type: string}
+    HistoryPage:
+      type: object
+      additionalProperties: false
+      required: [revisions]
+      properties:
+        revisions: {type: array, items: {$ref: "#/components/schemas/Revision"}}
+        next: {type: integer, format: int64, description: "Missing on the last page."}
+    Diff:
+      description: A side at which there was no document is empty. The arrays hold members' IDs.
+      type: object
+      additionalProperties: false
+      required: [to, added, updated, removed, text]
+      properties:
+        from: {type: integer, format: int64}
+        to: {type: integer, format: int64}
+        added: {type: array, items: {type: string}}
+        updated: {type: array, items: {type: string}}
+        removed: {type: array, items: {type: string}}
+        text: {type: string, description: "A unified diff for people. Long lines are broken, so it is no patch."}
+        truncated: {type: boolean, description: "The text was cut at 256 KiB."}
+    Restore:
+      type: object
+      additionalProperties: false
+      required: [revision]
+      properties:
+        revision: {type: integer, format: int64, minimum: 1}
+    Restored:
+      type: object
+      additionalProperties: false
+      required: [etag]
+      properties:
+        etag: {type: string}
+    DocumentText:
+      type: object
+      additionalProperties: false
+      required: [body]
+      properties:
+        path: {type: string, description: "Its address below the XCAP root. A group needs none."}
+        body: {type: string}
+        source: {type: string, description: "Names it in messages."}
+    Snapshot:
+      description: It is also a valid Import.
+      type: object
+      additionalProperties: false
+      required: [revision, documents]
+      properties:
+        revision: {type: integer, format: int64}
+        documents: {type: array, items: {$ref: "#/components/schemas/DocumentText"}}
+    Row:
+      description: A row of a roster. A missing field changes nothing.
+      type: object
+      additionalProperties: false
+      required: [group]
+      properties:
+        group: {type: string}
+        member: {type: string}
+        name: {type: string}
+        priority: {type: integer}
+        participantType: {type: string}
+        groupName: {type: string}
+        services: {type: array, items: {$ref: "#/components/schemas/Service"}}
+        source: {type: string, description: "Names it in messages."}
+    Import:
+      type: object
+      additionalProperties: false
+      properties:
+        revision: {type: integer, format: int64, description: "Ignored."}
+        documents: {type: array, items: {$ref: "#/components/schemas/DocumentText"}}
+        rows: {type: array, items: {$ref: "#/components/schemas/Row"}}
+        owner: {type: string, description: "Gets the new groups that have no path. The caller by default."}
+        prune: {type: boolean, description: "Remove from each group in the rows the members that are not."}
+        dryRun: {type: boolean}
+    ImportReport:
+      type: object
+      additionalProperties: false
+      required: [changes, unchanged]
+      properties:
+        changes: {type: array, items: {$ref: "#/components/schemas/ImportChange"}}
+        unchanged: {type: integer}
+        warnings: {type: array, items: {$ref: "#/components/schemas/Fault"}}
+    ImportChange:
+      type: object
+      additionalProperties: false
+      required: [document]
+      properties:
+        document: {type: string}
+        group: {type: string}
+        created: {type: boolean}
+        added: {type: array, items: {type: string}}
+        updated: {type: array, items: {type: string}}
+        removed: {type: array, items: {type: string}}
+    Fault:
+      type: object
+      additionalProperties: false
+      required: [source, message]
+      properties:
+        source: {type: string}
+        message: {type: string}
+    Problem:
+      type: object
+      additionalProperties: false
+      required: [title, status, detail]
+      properties:
+        title: {type: string}
+        status: {type: integer}
+        detail: {type: string}
+        condition: {type: string, description: "XCAP's name for a 409, such as constraint-failure."}
+        alternative: {type: string, description: "A free group ID, if the one sent is taken."}
+        problems: {type: array, items: {$ref: "#/components/schemas/Fault"}, description: "The faults of a refused import."}

@@ -1,0 +1,131 @@
+package rest
+
+import (
+	"cmp"
+	"net/http"
+	"net/url"
+	"strings"
+
+	"github.com/mcx-gms/gms/api/client"
+	"github.com/mcx-gms/gms/internal/groupdoc"
+	"github.com/mcx-gms/gms/internal/groupedit"
+	"github.com/mcx-gms/gms/internal/refusal"
+	"github.com/mcx-gms/gms/internal/schema"
+	"github.com/mcx-gms/gms/internal/uri"
+	"github.com/mcx-gms/gms/internal/xcap"
+	"github.com/mcx-gms/gms/internal/xdm"
+	"github.com/mcx-gms/gms/internal/xmldoc"
+)
+
+func (api *API) groups(w http.ResponseWriter, r request) (err error) {
+	q := r.query()
+	wanted := xdm.GroupQuery{Member: q.uri("member"), Text: q.Get("q"), After: q.uri("after"), Limit: q.limit()}
+	if q.err != nil {
+		return q.err
+	}
+	if names := q.Get("service"); names != "" {
+		if wanted.Services, err = groupedit.ServicesNamed(strings.Split(names, ",")...); err != nil {
+			return err
+		}
+	}
+	views, next, err := api.Documents.Groups(r.Context(), r.who, wanted)
+	if err != nil {
+		return err
+	}
+	page := client.GroupPage{Groups: make([]client.Summary, len(views)), Next: next}
+	for i, view := range views {
+		page.Groups[i] = groupedit.Summarize(view.Group)
+		page.Groups[i].Owner, page.Groups[i].ETag = view.Owner, xcap.Quote(view.ETag)
+	}
+	return answerList(w, r, page)
+}
+
+func describe(g *groupdoc.Group, owner, etag string) client.Group {
+	described := groupedit.Describe(g)
+	described.Owner, described.ETag = owner, xcap.Quote(etag)
+	return described
+}
+
+// viewing gives a route the caller's view of the group in the path.
+func (api *API) viewing(serve func(http.ResponseWriter, request, xdm.GroupView) error) http.HandlerFunc {
+	return api.handle(func(w http.ResponseWriter, r request) error {
+		view, err := api.Documents.Group(r.Context(), r.who, r.param("id"))
+		if err != nil {
+			return err
+		}
+		return serve(w, r, view)
+	})
+}
+
+func group(w http.ResponseWriter, r request, view xdm.GroupView) error {
+	return answerRead(w, r, view.ETag, describe(view.Group, view.Owner, view.ETag))
+}
+
+func (api *API) createGroup(w http.ResponseWriter, r request) error {
+	wanted, err := readJSON[client.NewGroup](r, api.MaxBytes)
+	if err != nil {
+		return err
+	}
+	doc, err := api.limited(groupedit.New(wanted))
+	if err != nil {
+		return err
+	}
+	written, err := api.Documents.CreateGroup(r.Context(), r.who, wanted.Owner, doc)
+	if err != nil {
+		return err
+	}
+	g := groupOf(doc)
+	w.Header().Set("Location", RootPath+"/groups/"+url.PathEscape(g.ID))
+	return answerWrite(w, true, written, describe(g, uri.Canonical(cmp.Or(wanted.Owner, r.who.Name())), written.ETag))
+}
+
+func (api *API) changeGroup(w http.ResponseWriter, r request, view xdm.GroupView) error {
+	change, err := readJSON[client.GroupChange](r, api.MaxBytes)
+	if err != nil {
+		return err
+	}
+	doc, written, err := api.edit(r, func(doc *xmldoc.Document) (*xmldoc.Document, error) { return groupedit.Change(doc, change) })
+	if err != nil {
+		return err
+	}
+	return answerWrite(w, false, written, describe(groupOf(doc), view.Owner, written.ETag))
+}
+
+func (api *API) deleteGroup(w http.ResponseWriter, r request) error {
+	err := api.Documents.Delete(r.Context(), xcap.Caller{Identity: r.who}, xdm.GroupRef(r.param("id")), xcap.PreconditionsOf(r.Request))
+	if err == nil {
+		answerRemoval(w, xcap.Written{})
+	}
+	return err
+}
+
+// edit changes the group in the path. It returns the document that it wrote,
+// since a second read might find a later one than the ETag's.
+func (api *API) edit(r request, change func(*xmldoc.Document) (*xmldoc.Document, error)) (*xmldoc.Document, xcap.Written, error) {
+	var next *xmldoc.Document
+	written, err := api.Documents.Write(r.Context(), xcap.Caller{Identity: r.who}, xdm.GroupRef(r.param("id")), func(current *xcap.Version) (*xmldoc.Document, error) {
+		if current == nil {
+			return nil, refusal.NotFound.New("there is no group %.200s", r.param("id"))
+		}
+		err := xcap.PreconditionsOf(r.Request).Check(current)
+		if err == nil {
+			next, err = api.limited(change(current.Doc))
+		}
+		return next, err
+	})
+	return next, written, err
+}
+
+// limited holds a document made from JSON to the limits of one sent as XML.
+func (api *API) limited(doc *xmldoc.Document, err error) (*xmldoc.Document, error) {
+	if err != nil {
+		return nil, err
+	}
+	if _, err := xmldoc.Parse(doc.String(), api.Limits); err != nil {
+		return nil, xcap.Unparsed(err, xcap.NotWellFormed)
+	}
+	return doc, nil
+}
+
+// groupOf reads a document that xdm has accepted.
+func groupOf(doc *xmldoc.Document) *groupdoc.Group { return groupdoc.Read(doc, &schema.Report{}) }
