@@ -54,6 +54,9 @@ func (s *sequence) place(child Node, slot int) {
 		kind = Spelling
 	}
 	s.Add(kind, child.Start(), "%.80s must come before %.80s in %s", child.Name().Local, s.previous.Name().Local, s.parent.Name().Local)
+	if kind == Spelling {
+		s.offer(func() Fix { return s.moveUp(child, slot) })
+	}
 }
 
 func (s *sequence) requireUpTo(end int) {
@@ -72,7 +75,7 @@ func (s *sequence) requireUpTo(end int) {
 // unknown places an element that the table lacks at this place.
 func (s *sequence) unknown(child Node) {
 	name := child.Name()
-	slot := slices.IndexFunc(s.slots, func(slot Slot) bool { return slot.Other.admits(name) })
+	slot := s.slotOf(child)
 	if slot >= 0 {
 		s.place(child, slot)
 	}
@@ -91,7 +94,7 @@ func (s *sequence) unknown(child Node) {
 		return
 	}
 	var hint string
-	if s.hints++; s.hints <= maxHints {
+	if s.hints++; s.hints <= maxHints || s.Full {
 		hint = s.hint(s.parent, name)
 	}
 	s.Add(kind, child.Start(), "unknown element %.80s in %s%s", child.Tag(), s.parent.Name().Local, hint)

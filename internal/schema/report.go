@@ -31,12 +31,18 @@ type Problem struct {
 	Message string
 	// Field selects the repeated value of a NotUnique, and Alternative is a free one.
 	Field, Alternative string
+	// Fix is set in a Full report, on a spelling that has one right form.
+	Fix *Fix
 }
 
 // Report collects the problems of one document.
 type Report struct {
 	// Strict makes each Spelling an Invalid.
-	Strict   bool
+	Strict bool
+	// Full lifts the bound on problems, and gives spellings their Fix.
+	Full bool
+	// Prefixes are the namespaces by the prefix that a Fix declares for them.
+	Prefixes map[string]string
 	Problems []Problem
 	counts   [kinds]int
 }
@@ -64,7 +70,7 @@ func (r *Report) effective(kind Kind) Kind {
 	return kind
 }
 
-func (r *Report) full(kind Kind) bool { return r.counts[r.effective(kind)] >= maxProblems }
+func (r *Report) full(kind Kind) bool { return !r.Full && r.counts[r.effective(kind)] >= maxProblems }
 
 // Has reports whether a problem of a kind was recorded.
 func (r *Report) Has(kind Kind) bool { return r.counts[kind] > 0 }

@@ -29,17 +29,21 @@ func (v *validator) element(n Node) {
 	t := n.row.Type
 	if n.Element.Name() != n.Name() {
 		v.Add(Spelling, n.Start(), "%.80s belongs in the namespace %s", n.Tag(), n.Name().Space)
+		v.offer(func() Fix { return v.rename(n) })
 	}
 	v.attributes(n)
 	switch {
 	case t.Value != nil && n.Len() > 0:
 		v.Add(Invalid, n.Child(0).Start(), "%s holds an element; it must be %s", n.Name().Local, t.Value.Want)
 	case t.Value != nil:
-		v.value(t.Value, n.Name().Local, n.Text(), n.Start())
+		if right := v.value(t.Value, n.Name().Local, n.Text(), n.Start()); right != "" {
+			v.offer(func() Fix { return setText(n, right) })
+		}
 	case t.Content == nil && (n.Len() > 0 || n.HasText()):
 		v.Add(Invalid, n.Start(), "%s must be empty: being there is its value", n.Name().Local)
 	case t.Content == nil && n.Text() != "":
 		v.Add(Spelling, n.Start(), "%s must be empty, without even white space", n.Name().Local)
+		v.offer(func() Fix { return setText(n, "") })
 	default:
 		if n.HasText() {
 			v.Add(Invalid, n.Start(), "%s holds text; it may hold only elements", n.Name().Local)
@@ -48,11 +52,14 @@ func (v *validator) element(n Node) {
 	}
 }
 
-func (v *validator) value(t *Value, name, text string, offset int) {
+// value checks a text. If that is a spelling, it returns the right form.
+func (v *validator) value(t *Value, name, text string, offset int) string {
 	text = xmldoc.Trim(text)
 	if right, ok := t.respelled(text); ok {
 		v.Add(Spelling, offset, "%s is %.40q; write it as %.40s", name, text, right)
-	} else if !t.valid(text) {
+		return right
+	}
+	if !t.valid(text) {
 		v.Add(Invalid, offset, "%s is %.40q; it must be %s", name, text, t.Want)
 	}
 	if t == ID {
@@ -61,6 +68,7 @@ func (v *validator) value(t *Value, name, text string, offset int) {
 		}
 		v.ids[text] = true
 	}
+	return ""
 }
 
 func (v *validator) attributes(n Node) {
@@ -82,8 +90,11 @@ func (v *validator) attributes(n Node) {
 				continue
 			}
 			v.Add(Spelling, a.Start, "the attribute %s of %s must have no prefix", a.Name.Local, n.Name().Local)
+			v.offer(func() Fix { return unprefix(n, a) })
 		}
-		v.value(declared.Value, a.Name.Local, a.Value, a.Start)
+		if right := v.value(declared.Value, a.Name.Local, a.Value, a.Start); right != "" {
+			v.offer(func() Fix { return setAttribute(a, right) })
+		}
 	}
 	for _, declared := range t.Attributes {
 		if _, ok := n.Attribute(declared.Name); declared.Required && !ok {
