@@ -19,11 +19,17 @@ const (
 )
 
 type commands struct {
-	Serve  serveCommand  `cmd:"" help:"Run the server."`
-	Token  tokenCommand  `cmd:"" help:"Print a token that the local server accepts."`
-	Watch  watchCommand  `cmd:"" help:"Print changes as they happen."`
-	Import importCommand `cmd:"" help:"Import rosters, XML files or an export: all of it, or nothing."`
-	Export exportCommand `cmd:"" help:"Write every document to a folder, or the members to a roster."`
+	Serve   serveCommand   `cmd:"" help:"Run the server."`
+	Token   tokenCommand   `cmd:"" help:"Print a token that the local server accepts."`
+	Group   groupCommand   `cmd:"" help:"List, show, create, edit, delete and regroup groups."`
+	Member  memberCommand  `cmd:"" help:"Add, remove and list a group's members."`
+	Check   checkCommand   `cmd:"" help:"Say what a user may do in a group, and why."`
+	History historyCommand `cmd:"" help:"Show who changed a group or a document, and how."`
+	Restore restoreCommand `cmd:"" help:"Undo the last change, or go back to a revision."`
+	Lint    lintCommand    `cmd:"" help:"Find the problems in XML files, with no server."`
+	Watch   watchCommand   `cmd:"" help:"Print changes as they happen."`
+	Import  importCommand  `cmd:"" help:"Import rosters, XML files or an export: all of it, or nothing."`
+	Export  exportCommand  `cmd:"" help:"Write every document to a folder, or the members to a roster."`
 }
 
 // badUsage is an error in how a command was called.
@@ -36,7 +42,9 @@ func main() {
 	if err == nil {
 		return
 	}
-	fmt.Fprintln(os.Stderr, "gms:", err)
+	if !errors.Is(err, errAnswerIsNo) {
+		fmt.Fprintln(os.Stderr, "gms:", visibleLines(withCure(err).Error()))
+	}
 	if _, ok := errors.AsType[badUsage](err); ok {
 		os.Exit(exitBadUsage)
 	}
@@ -55,7 +63,11 @@ func run(ctx context.Context, args []string) error {
 	}
 	command, err := parser.Parse(args)
 	if err != nil {
-		return badUsage{fmt.Errorf("%w; see gms --help", err)}
+		help := "gms"
+		if e, ok := errors.AsType[*kong.ParseError](err); ok && e.Context != nil && e.Context.Selected() != nil {
+			help = e.Context.Selected().FullPath()
+		}
+		return badUsage{fmt.Errorf("%w; see %s --help", err, help)}
 	}
 	return command.Run()
 }

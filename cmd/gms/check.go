@@ -1,0 +1,139 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/mcx-gms/gms/api/client"
+	"github.com/mcx-gms/gms/internal/groupdoc"
+	"github.com/mcx-gms/gms/internal/rules"
+	"github.com/mcx-gms/gms/internal/schema"
+)
+
+type checkCommand struct {
+	Group  string `arg:"" help:"A group's ID, or its XML file, which needs no server."`
+	User   string `arg:"" help:"The user's ID."`
+	Action string `arg:"" optional:"" help:"An action's element name (default: all of them)."`
+	jsonFlag
+	serverFlags
+}
+
+func (*checkCommand) Help() string {
+	return `It exits 1 for a "no", or with no action for a user who is no member. Examples:
+
+	gms check sip:fire@example.org sip:ann@example.org allow-MCPTT-emergency-call
+	gms check fire.xml sip:ann@example.org`
+}
+
+func (c *checkCommand) Run(ctx context.Context) error {
+	if err := c.resolveAction(); err != nil {
+		return err
+	}
+	p, err := c.permissions(ctx)
+	if err != nil {
+		return err
+	}
+	yes := p.Member
+	if c.Action != "" {
+		decision, ok := p.Actions[c.Action]
+		if !ok {
+			return fmt.Errorf("the server does not know the action %s", c.Action)
+		}
+		yes, p.Actions = decision.Allowed, map[string]client.Decision{c.Action: decision}
+	}
+	if err := c.show(p); err != nil || yes {
+		return err
+	}
+	return errAnswerIsNo
+}
+
+// resolveAction takes a name in any letter case, and offers the nearest for a typo.
+func (c *checkCommand) resolveAction() error {
+	if c.Action == "" {
+		return nil
+	}
+	var names, holding []string
+	for _, a := range groupdoc.Actions {
+		if strings.EqualFold(a.Name, c.Action) {
+			c.Action = a.Name
+			return nil
+		}
+		if names = append(names, a.Name); strings.Contains(strings.ToLower(a.Name), strings.ToLower(c.Action)) {
+			holding = append(holding, a.Name)
+		}
+	}
+	if nearest := schema.Nearest(c.Action, names); nearest != "" && len(holding) == 0 {
+		holding = []string{nearest}
+	}
+	if len(holding) == 0 {
+		return badUsage{fmt.Errorf("there is no action %q; leave it out to see them all", c.Action)}
+	}
+	return badUsage{fmt.Errorf("there is no action %q; did you mean %s?", c.Action, strings.Join(holding, " or "))}
+}
+
+func (c *checkCommand) permissions(ctx context.Context) (client.Permissions, error) {
+	if err := requireIDs("user", c.User); err != nil {
+		return client.Permissions{}, err
+	}
+	if namesFile(c.Group) {
+		return c.permissionsInFile()
+	}
+	server, err := c.connectAbout(c.Group)
+	if err != nil {
+		return client.Permissions{}, err
+	}
+	return server.Permissions(ctx, c.Group, c.User)
+}
+
+func (c *checkCommand) show(p client.Permissions) error {
+	switch d := p.Actions[c.Action]; {
+	case c.JSON:
+		return showJSON(p)
+	case d.Allowed:
+		showLine("Yes: %s has %s in %s, because %s.", p.User, c.Action, p.Group, decisionInWords(d))
+	case c.Action != "":
+		showLine("No: %s does not have %s in %s, because %s.", p.User, c.Action, p.Group, decisionInWords(d))
+	case !p.Member:
+		showLine("No: %s is not a member of %s, and so may do nothing in it.", p.User, p.Group)
+	default:
+		showLine("%s is a member of %s.", p.User, p.Group)
+		fmt.Println()
+		rows := [][]string{{"ACTION", "ALLOWED", "BECAUSE"}}
+		for _, name := range slices.Sorted(maps.Keys(p.Actions)) {
+			row := []string{name, "no", decisionInWords(p.Actions[name])}
+			if p.Actions[name].Allowed {
+				row[1] = "yes"
+			}
+			rows = append(rows, row)
+		}
+		return showTable(rows)
+	}
+	return nil
+}
+
+func decisionInWords(d client.Decision) string {
+	words := d.Reason
+	switch rules.Reason(d.Reason) {
+	case rules.Granted:
+		if words = "the rules " + strings.Join(d.Rules, ", ") + " grant it"; len(d.Rules) == 1 {
+			words = "the rule " + d.Rules[0] + " grants it"
+		}
+	case rules.GroupDisabled:
+		words = "the group is disabled"
+	case rules.NotAMember:
+		words = "the user is not a member"
+	case rules.PreconfiguredOnly:
+		words = "the group is for preconfigured use only"
+	case rules.Regrouped:
+		words = "the group is part of a temporary group, which carries its calls"
+	case rules.NotGranted:
+		words = "no rule that applies to the user grants it"
+	}
+	if d.Warning != 0 {
+		words += fmt.Sprintf(" (warning %d)", d.Warning)
+	}
+	return words
+}

@@ -1,0 +1,147 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"os"
+	"os/exec"
+	"runtime"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/mcx-gms/gms/api/client"
+	"github.com/mcx-gms/gms/internal/groupdoc"
+	"github.com/mcx-gms/gms/internal/schema"
+	"github.com/mcx-gms/gms/internal/textfile"
+)
+
+type groupEditCommand struct {
+	Group string   `arg:"" help:"The group's ID."`
+	Name  *string  `placeholder:"NAME" help:"Change the display name."`
+	Set   []string `sep:"none" placeholder:"NAME=VALUE" help:"Change a setting, by its element name. A structured value is JSON."`
+	Unset []string `placeholder:"NAME" help:"Remove a setting."`
+	jsonFlag
+	serverFlags
+}
+
+func (*groupEditCommand) Help() string {
+	return `With no --name, --set or --unset it opens the XML in $VISUAL or $EDITOR. Examples:
+
+	gms group edit sip:fire@example.org
+	gms group edit sip:fire@example.org --set on-network-group-priority=7
+	gms group edit sip:fire@example.org --name "Night shift" --unset on-network-disabled`
+}
+
+func (c *groupEditCommand) Run(ctx context.Context) error {
+	change := client.GroupChange{Name: c.Name, Settings: client.Settings{}}
+	for _, name := range c.Unset {
+		change.Settings[name] = json.RawMessage("null")
+	}
+	for _, pair := range c.Set {
+		name, value, ok := strings.Cut(pair, "=")
+		if !ok {
+			return badUsage{fmt.Errorf("--set is %q; it must be NAME=VALUE, like on-network-disabled=true", pair)}
+		}
+		if slices.Contains(c.Unset, name) {
+			return badUsage{fmt.Errorf("%s is both set and unset; keep one", name)}
+		}
+		change.Settings[name] = settingAsJSON(name, value)
+	}
+	server, err := c.connectAbout(c.Group)
+	if err != nil {
+		return err
+	}
+	if c.Name == nil && len(change.Settings) == 0 {
+		return c.inEditor(ctx, server)
+	}
+	_, written, err := server.ChangeGroup(ctx, c.Group, change)
+	if err != nil {
+		return err
+	}
+	return c.showChanged(written)
+}
+
+func (c *groupEditCommand) showChanged(written client.Written) error {
+	return c.showOutcome(writeOutcome{Group: c.Group, ETag: written.ETag, Warnings: written.Warnings}, "Changed "+c.Group+".")
+}
+
+// settingAsJSON takes a value for JSON if it reads as that, unless the setting is a text that only looks so.
+func settingAsJSON(name, value string) json.RawMessage {
+	isText := false
+	for _, s := range groupdoc.GroupSettings {
+		if v := s.Type.Value; s.Name == name && v != nil {
+			isText = v != schema.Boolean && !strings.HasPrefix(v.Want, "a number") && !strings.HasPrefix(v.Want, "a whole number")
+		}
+	}
+	if n, err := strconv.Atoi(value); err == nil && !isText {
+		value = strconv.Itoa(n)
+	}
+	if !isText && json.Valid([]byte(value)) {
+		return json.RawMessage(value)
+	}
+	quoted, _ := json.Marshal(value) // a string always can be
+	return quoted
+}
+
+func (c *groupEditCommand) inEditor(ctx context.Context, server *client.Client) error {
+	address := client.GroupAddress(c.Group)
+	doc, err := server.Get(ctx, address)
+	if err != nil {
+		return err
+	}
+	file, err := os.CreateTemp("", "gms-group-*.xml")
+	if err != nil {
+		return err
+	}
+	_, err = file.WriteString(doc.Body)
+	if err = errors.Join(err, file.Close()); err == nil {
+		err = runEditor(file.Name())
+	}
+	data, unread := os.ReadFile(file.Name())
+	if unread != nil {
+		return errors.Join(err, unread)
+	}
+	if string(data) == doc.Body {
+		if err = errors.Join(err, os.Remove(file.Name())); err != nil {
+			return err
+		}
+		return c.showOutcome(writeOutcome{Group: c.Group, ETag: doc.ETag}, "Nothing changed.")
+	}
+	var written client.Written
+	if err == nil {
+		doc.Body, err = textfile.XML(data)
+	}
+	if err == nil {
+		// Ctrl-C inside an editor reaches this process too, and must not cancel what was then saved.
+		written, err = server.Put(context.WithoutCancel(ctx), address, doc, client.IfMatch(doc.ETag))
+	}
+	switch {
+	case errors.Is(err, client.ErrPreconditionFailed):
+		return fmt.Errorf("%s changed while you edited it, so nothing was written; edit it again\nYour text is kept in %s", c.Group, file.Name())
+	case err != nil:
+		return fmt.Errorf("%w\nYour text is kept in %s", err, file.Name())
+	}
+	return errors.Join(c.showChanged(written), os.Remove(file.Name()))
+}
+
+// runEditor goes through the shell, as git does, so that the variable may hold arguments.
+func runEditor(file string) error {
+	editor := cmp.Or(strings.TrimSpace(os.Getenv("VISUAL")), strings.TrimSpace(os.Getenv("EDITOR")))
+	if editor == "" && !isTerminal(os.Stdin) {
+		return badUsage{errors.New("there is no editor; set $EDITOR, or give --name, --set or --unset")}
+	}
+	cmd := exec.Command("sh", "-c", cmp.Or(editor, "vi")+` "$1"`, "sh", file)
+	if runtime.GOOS == "windows" {
+		words := strings.Fields(cmp.Or(editor, "notepad"))
+		cmd = exec.Command(words[0], append(words[1:], file)...)
+	}
+	cmd.Stdin, cmd.Stdout, cmd.Stderr = os.Stdin, os.Stdout, os.Stderr
+	if err := cmd.Run(); err != nil {
+		return fmt.Errorf("the editor failed (%w), so nothing was written; check $VISUAL and $EDITOR", err)
+	}
+	return nil
+}

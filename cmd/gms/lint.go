@@ -1,0 +1,141 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"strings"
+	"time"
+
+	"github.com/mcx-gms/gms/internal/lint"
+)
+
+type lintCommand struct {
+	Paths  []string `arg:"" name:"file" help:"XML files, or folders to search for them."`
+	Fix    bool     `help:"Rewrite the spellings that the schema forbids, in place."`
+	Strict bool     `help:"Exit 1 for warnings too."`
+}
+
+func (*lintCommand) Help() string {
+	return `Examples:
+
+	gms lint fire.xml
+	gms lint --fix --strict groups/`
+}
+
+type lintTotals struct{ files, errors, warnings, fixable int }
+
+func (c *lintCommand) Run() error {
+	var totals lintTotals
+	failed := func(path string, err error) {
+		if e, ok := errors.AsType[*fs.PathError](err); ok {
+			err = e.Err
+		}
+		totals.errors++
+		showLine("%s: %v", path, err)
+	}
+	for _, path := range c.Paths {
+		files, err := filesToLint(path)
+		if err != nil {
+			failed(path, err)
+		}
+		for _, file := range files {
+			if err := c.lintFile(file, &totals); err != nil {
+				failed(file, err)
+			}
+		}
+	}
+	summary := fmt.Sprintf("%s: %s, %s", quantity(totals.files, "file"), quantity(totals.errors, "error"), quantity(totals.warnings, "warning"))
+	if totals.fixable > 0 && !c.Fix {
+		summary += fmt.Sprintf("; gms lint --fix corrects %d", totals.fixable)
+	}
+	showLine("%s", summary)
+	if totals.errors > 0 || c.Strict && totals.warnings > 0 {
+		return errAnswerIsNo
+	}
+	return nil
+}
+
+// filesToLint returns a file itself, or the XML files below a folder that are not hidden.
+func filesToLint(path string) ([]string, error) {
+	if info, err := os.Stat(path); err != nil {
+		return nil, err
+	} else if !info.IsDir() {
+		return []string{path}, nil
+	}
+	var files []string
+	err := fs.WalkDir(os.DirFS(path), ".", func(name string, entry fs.DirEntry, err error) error {
+		switch {
+		case err != nil || name == ".":
+			return err
+		case strings.HasPrefix(entry.Name(), ".") && entry.IsDir():
+			return fs.SkipDir
+		case !strings.HasPrefix(entry.Name(), ".") && !entry.IsDir() && strings.EqualFold(filepath.Ext(name), ".xml"):
+			files = append(files, filepath.Join(path, name))
+		}
+		return nil
+	})
+	if err == nil && len(files) == 0 {
+		err = errors.New("the folder holds no .xml file")
+	}
+	return files, err
+}
+
+func (c *lintCommand) lintFile(file string, totals *lintTotals) error {
+	data, err := os.ReadFile(file)
+	if err != nil {
+		return err
+	}
+	totals.files++
+	if c.Fix {
+		var done []lint.Finding
+		if data, done, err = lint.Fix(data); err == nil && len(done) > 0 {
+			err = replaceFile(file, data)
+		}
+		if err != nil {
+			return err
+		}
+		for _, f := range done {
+			showLine("%s:%d:%d: fixed: %s", file, f.Line, f.Column, f.Message)
+		}
+	}
+	for _, f := range lint.Check(data, time.Now()) {
+		if f.Warning {
+			totals.warnings++
+			f.Message = "warning: " + f.Message
+		} else {
+			totals.errors++
+		}
+		if f.Fixable {
+			totals.fixable++
+		}
+		showLine("%s:%d:%d: %s", file, f.Line, f.Column, f.Message)
+	}
+	return nil
+}
+
+// replaceFile leaves the old content or the new, never a part. It keeps the mode, and a link to the file.
+func replaceFile(path string, data []byte) error {
+	path, err := filepath.EvalSymlinks(path)
+	if err != nil {
+		return err
+	}
+	info, err := os.Stat(path)
+	if err != nil {
+		return err
+	}
+	next, err := os.CreateTemp(filepath.Dir(path), ".gms-lint-*")
+	if err != nil {
+		return err
+	}
+	_, err = next.Write(data)
+	if err = errors.Join(err, next.Chmod(info.Mode().Perm()), next.Sync(), next.Close()); err == nil {
+		err = os.Rename(next.Name(), path)
+	}
+	if err != nil {
+		return errors.Join(err, os.Remove(next.Name()))
+	}
+	return nil
+}

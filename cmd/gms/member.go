@@ -1,0 +1,171 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"strconv"
+	"strings"
+
+	"github.com/mcx-gms/gms/api/client"
+	"github.com/mcx-gms/gms/internal/uri"
+)
+
+type memberCommand struct {
+	Add    memberAddCommand    `cmd:"" help:"Add users to a group, or change their details."`
+	Remove memberRemoveCommand `cmd:"" help:"Remove users from a group."`
+	List   memberListCommand   `cmd:"" help:"List a group's members."`
+}
+
+type memberAddCommand struct {
+	Group           string   `arg:"" help:"The group's ID."`
+	Users           []string `arg:"" name:"user" help:"The users' IDs."`
+	Name            *string  `placeholder:"NAME" help:"The display name."`
+	Priority        *int     `placeholder:"0-255" help:"The priority; higher wins."`
+	ParticipantType *string  `placeholder:"TYPE" help:"The participant type, such as dispatcher."`
+	jsonFlag
+	serverFlags
+}
+
+func (*memberAddCommand) Help() string {
+	return `Examples:
+
+	gms member add sip:fire@example.org sip:ann@example.org --name Ann --priority 7
+	gms member add sip:fire@example.org sip:bob@example.org tel:+15550100`
+}
+
+func (c *memberAddCommand) Run(ctx context.Context) error {
+	if c.Name != nil && len(c.Users) > 1 {
+		return badUsage{errors.New("--name is for one user; add the others with a command of their own")}
+	}
+	server, err := c.connectAbout(c.Group, c.Users...)
+	if err != nil {
+		return err
+	}
+	o, details := writeOutcome{Group: c.Group}, client.MemberDetails{Name: c.Name, Priority: c.Priority, ParticipantType: c.ParticipantType}
+	for _, user := range c.Users {
+		var written client.Written
+		if written, err = server.PutMember(ctx, c.Group, user, details); err != nil {
+			break
+		}
+		if o.ETag, o.Warnings = written.ETag, written.Warnings; written.Created {
+			o.Added = append(o.Added, user)
+		} else {
+			o.Updated = append(o.Updated, user)
+		}
+	}
+	var sentences []string
+	if len(o.Added) > 0 {
+		sentences = append(sentences, fmt.Sprintf("Added %s to %s.", strings.Join(o.Added, ", "), c.Group))
+	}
+	if len(o.Updated) > 0 {
+		format := "Updated %[2]s in %[1]s."
+		if c.Name == nil && c.Priority == nil && c.ParticipantType == nil {
+			format = "%s has %s already."
+		}
+		sentences = append(sentences, fmt.Sprintf(format, c.Group, strings.Join(o.Updated, ", ")))
+	}
+	if len(sentences) == 0 {
+		return err
+	}
+	return errors.Join(err, c.showOutcome(o, strings.Join(sentences, " ")))
+}
+
+type memberRemoveCommand struct {
+	Group string   `arg:"" help:"The group's ID."`
+	Users []string `arg:"" name:"user" help:"The users' IDs."`
+	jsonFlag
+	serverFlags
+}
+
+func (*memberRemoveCommand) Help() string {
+	return `It prints the command that undoes it. Example:
+
+	gms member remove sip:fire@example.org sip:ann@example.org`
+}
+
+func (c *memberRemoveCommand) Run(ctx context.Context) error {
+	server, err := c.connectAbout(c.Group, c.Users...)
+	if err != nil {
+		return err
+	}
+	for _, user := range c.Users[1:] { // so that a typo in any of them removes nobody
+		if _, err := server.Member(ctx, c.Group, user); err != nil {
+			return err
+		}
+	}
+	o, seen := writeOutcome{Group: c.Group}, map[string]bool{}
+	for _, user := range c.Users {
+		if seen[uri.Canonical(user)] {
+			continue
+		}
+		seen[uri.Canonical(user)] = true
+		var written client.Written
+		if written, err = server.RemoveMember(ctx, c.Group, user); err != nil {
+			break
+		}
+		if o.ETag, o.Removed = written.ETag, append(o.Removed, user); len(o.Removed) == 1 {
+			o.Undo = c.undoCommand(ctx, server, c.Group, written.ETag)
+		}
+	}
+	if len(o.Removed) == 0 {
+		return err
+	}
+	return errors.Join(err, c.showOutcome(o, fmt.Sprintf("Removed %s from %s.", strings.Join(o.Removed, ", "), c.Group)))
+}
+
+type memberListCommand struct {
+	Group string `arg:"" help:"The group's ID."`
+	jsonFlag
+	serverFlags
+}
+
+func (*memberListCommand) Help() string {
+	return `Example:
+
+	gms member list sip:fire@example.org --json`
+}
+
+func (c *memberListCommand) Run(ctx context.Context) error {
+	server, err := c.connectAbout(c.Group)
+	if err != nil {
+		return err
+	}
+	g, err := server.Group(ctx, c.Group)
+	if err != nil {
+		return err
+	}
+	for _, list := range g.Lists {
+		showNote("The users of the list %s are members too.", list)
+	}
+	if len(g.Constituents) > 0 {
+		showNote("This group is temporary: its members are those of %s.", strings.Join(g.Constituents, ", "))
+	}
+	switch {
+	case c.JSON:
+		return showJSON(client.MemberPage{Members: g.Members})
+	case len(g.Members) > 0:
+		return showTable(memberRows(g.Members))
+	case len(g.Lists)+len(g.Constituents) == 0:
+		showNote("%s has no members. Add some with gms member add.", g.ID)
+	}
+	return nil
+}
+
+func memberRows(members []client.Member) [][]string {
+	rows := [][]string{{"MEMBER", "NAME", "PRIORITY", "TYPE"}}
+	for _, m := range members {
+		row := []string{m.ID, "", "", ""}
+		if m.Name != nil {
+			row[1] = *m.Name
+		}
+		if m.Priority != nil {
+			row[2] = strconv.Itoa(*m.Priority)
+		}
+		if m.ParticipantType != nil {
+			row[3] = *m.ParticipantType
+		}
+		rows = append(rows, row)
+	}
+	return rows
+}
