@@ -46,7 +46,8 @@ func (c *serveCommand) Run(ctx context.Context) (err error) {
 	}
 	defer func() { err = errors.Join(err, st.Close()) }()
 	documents, err := xdm.New(ctx, st, xdm.Config{
-		Strict: c.Strict, Domain: c.Domain, MaxBytes: c.Limits.MaxDocumentBytes, CacheBytes: c.Limits.CacheBytes, Log: log,
+		Strict: c.Strict, Domain: c.Domain, MaxBytes: c.Limits.MaxDocumentBytes, CacheBytes: c.Limits.CacheBytes,
+		Retention: c.HistoryRetention, Log: log,
 	})
 	if err != nil {
 		return err
@@ -113,6 +114,7 @@ func (c *serveCommand) leaveWord(url string, log *slog.Logger) {
 func (c *serveCommand) routes(ctx context.Context, p parts) *server.Routes {
 	api := &rest.API{
 		Documents: p.documents, Authenticate: p.authenticator.Request, Log: p.log,
+		MaxBytes: c.Limits.MaxDocumentBytes, MaxImportBytes: 1 << 30, Limits: c.Limits.xml(),
 		Watches: &notify.Watches{Documents: p.documents, Max: c.Limits.MaxWatches, Heartbeat: 15 * time.Second, Stopping: ctx.Done()},
 	}
 	return &server.Routes{

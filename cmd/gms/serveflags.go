@@ -8,6 +8,7 @@ import (
 	"net/netip"
 	"net/url"
 	"strings"
+	"time"
 
 	"github.com/mcx-gms/gms/internal/demo"
 	"github.com/mcx-gms/gms/internal/uri"
@@ -17,15 +18,16 @@ import (
 type serveCommand struct {
 	Listen string `default:"127.0.0.1:8080" placeholder:"HOST:PORT" help:"Where to serve HTTP (default ${default})."`
 	dataDirFlag
-	DatabaseURL string     `placeholder:"URL" help:"Keep documents in PostgreSQL (postgres://…), not in SQLite."`
-	Demo        bool       `help:"Create the conformance groups, and print commands to try."`
-	Load        string     `placeholder:"DIR" help:"Create the groups of a folder that do not exist yet."`
-	Strict      bool       `help:"Refuse the spellings in the field that the schema forbids."`
-	Domain      string     `placeholder:"DOMAIN" help:"Require this domain of new group IDs."`
-	PublicURL   string     `placeholder:"URL" help:"Where clients reach the server, if through a proxy."`
-	TLSCert     string     `placeholder:"FILE" and:"tls" help:"Serve HTTPS with this PEM certificate chain."`
-	TLSKey      string     `placeholder:"FILE" and:"tls" help:"The certificate's PEM key."`
-	LogLevel    slog.Level `default:"info" placeholder:"LEVEL" help:"debug, info, warn or error; debug adds every read."`
+	DatabaseURL      string        `placeholder:"URL" help:"Keep documents in PostgreSQL (postgres://…), not in SQLite."`
+	Demo             bool          `help:"Create the conformance groups, and print commands to try."`
+	Load             string        `placeholder:"DIR" help:"Create the groups of a folder that do not exist yet."`
+	Strict           bool          `help:"Refuse the spellings in the field that the schema forbids."`
+	Domain           string        `placeholder:"DOMAIN" help:"Require this domain of new group IDs."`
+	PublicURL        string        `placeholder:"URL" help:"Where clients reach the server, if through a proxy."`
+	TLSCert          string        `placeholder:"FILE" and:"tls" help:"Serve HTTPS with this PEM certificate chain."`
+	TLSKey           string        `placeholder:"FILE" and:"tls" help:"The certificate's PEM key."`
+	HistoryRetention time.Duration `default:"8760h" help:"How long changes stay in the history; 0s for ever."`
+	LogLevel         slog.Level    `default:"info" placeholder:"LEVEL" help:"debug, info, warn or error; debug adds every read."`
 
 	Identity identityFlags `embed:"" group:"Identity"`
 	SIP      sipFlags      `embed:"" group:"Subscriptions"`
@@ -95,6 +97,9 @@ func (c *serveCommand) Validate() error {
 		if wanted := uri.Domain(demo.GroupA); c.Demo && c.Domain != wanted {
 			return fmt.Errorf("the groups of --demo are in %s, which --domain %s rules out", wanted, c.Domain)
 		}
+	}
+	if c.HistoryRetention < 0 {
+		return errors.New("--history-retention must be 0s or more")
 	}
 	if l := c.Limits; min(l.MaxDocumentBytes, l.MaxDepth, l.MaxAttributes, l.MaxNodes, l.MaxAddressBytes, l.MaxResources, l.MaxSubscriptions, l.MaxWatches, l.CacheBytes) < 1 {
 		return errors.New("each limit must be 1 or more")

@@ -46,7 +46,7 @@ func Read(doc *xmldoc.Document, report *schema.Report) *Group {
 	service, _ := serviceOf(doc)
 	g := &Group{ID: service.Attr("uri"), doc: doc, service: service}
 	g.Key = uri.Canonical(g.ID)
-	g.Policy.Services = rules.MCPTT
+	g.Policy.Services = ServicesOf(doc)
 	for n := range service.Children() {
 		switch n.Name() {
 		case ls.Name("display-name"):
@@ -55,8 +55,6 @@ func Read(doc *xmldoc.Document, report *schema.Report) *Group {
 			g.readList(n, report)
 		case cp.Name("ruleset"):
 			g.Policy.Ruleset = rules.Read(n, report)
-		case oxe.Name("supported-services"):
-			g.Policy.Services = readServices(n)
 		case gi.Name("on-network-disabled"):
 			g.Policy.Disabled = true
 		case gi.Name("preconfigured-group-use-only"):

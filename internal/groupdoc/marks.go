@@ -4,6 +4,7 @@ import (
 	"crypto/sha256"
 	"fmt"
 	"hash"
+	"maps"
 	"slices"
 	"strings"
 
@@ -89,4 +90,30 @@ func (g *Group) Released() (*xmldoc.Document, error) {
 		return g.doc, nil
 	}
 	return g.doc.Apply(mark.Replace(""), xmldoc.Limits{})
+}
+
+// WithMarksOf returns the document with another version's marks in place of its own.
+func (g *Group) WithMarksOf(other *Group) (*xmldoc.Document, error) {
+	doc := g.doc
+	if g.Marks() == other.Marks() {
+		return doc, nil
+	}
+	var err error
+	for _, name := range []xmldoc.Name{temporaryMark, regroupedMark} {
+		service, _ := serviceOf(doc)
+		text := ""
+		if mark, ok := other.service.First(name); ok && maps.Equal(service.Namespaces(), other.service.Namespaces()) {
+			text = mark.String()
+		} else if ok {
+			text = mark.Standalone()
+		}
+		splice := service.Append(text)
+		if own, ok := service.First(name); ok {
+			splice = own.Replace(text)
+		}
+		if doc, err = doc.Apply(splice, xmldoc.Limits{}); err != nil {
+			return nil, err
+		}
+	}
+	return doc, nil
 }

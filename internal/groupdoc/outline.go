@@ -1,6 +1,7 @@
 package groupdoc
 
 import (
+	"github.com/mcx-gms/gms/internal/rules"
 	"github.com/mcx-gms/gms/internal/schema"
 	"github.com/mcx-gms/gms/internal/xmldoc"
 )
@@ -26,4 +27,22 @@ func WithoutList(doc *xmldoc.Document) (*xmldoc.Document, error) {
 		}
 	}
 	return doc, nil
+}
+
+// IsTemporary reports whether a document, valid or not, is that of a temporary group.
+func IsTemporary(doc *xmldoc.Document) bool {
+	service, ok := serviceOf(doc)
+	if ok {
+		_, ok = service.First(temporaryMark)
+	}
+	return ok
+}
+
+// ServicesOf returns the services of a valid document. With none named, it is an MCPTT group.
+func ServicesOf(doc *xmldoc.Document) rules.Services {
+	service, _ := serviceOf(doc)
+	if supported, ok := service.First(oxe.Name("supported-services")); ok {
+		return readServices(supported)
+	}
+	return rules.MCPTT
 }

@@ -21,6 +21,9 @@ type Entry struct {
 type Document struct {
 	Entry
 	Body string
+	// Label and Services are what a GroupFilter goes by. They are written, and not read back.
+	Label    string
+	Services int
 }
 
 const entryColumns = "path, xui, coalesce(group_id, ''), revision, nonce, modified, length(body)"

@@ -88,19 +88,28 @@ func (s *Store) Edits(ctx context.Context, path string, after, last int64, limit
 	return all(ctx, s, q, (*Edit).fields)
 }
 
-// NextOfPath returns the first change at a path after a revision.
-func (s *Store) NextOfPath(ctx context.Context, path string, after int64) (Change, error) {
-	return s.next(ctx, "path", path, after)
+// Key names a document by one of its path and its group ID.
+type Key struct{ Path, GroupID string }
+
+func (k Key) changes() query {
+	if k.GroupID != "" {
+		return ask("SELECT "+changeColumns+" FROM changes WHERE group_id = ?", k.GroupID)
+	}
+	return ask("SELECT "+changeColumns+" FROM changes WHERE path = ?", k.Path)
 }
 
-// NextOfGroup returns the first change to a group ID after a revision.
-func (s *Store) NextOfGroup(ctx context.Context, id string, after int64) (Change, error) {
-	return s.next(ctx, "group_id", id, after)
-}
-
-func (s *Store) next(ctx context.Context, column, value string, after int64) (Change, error) {
-	q := ask("SELECT "+changeColumns+" FROM changes WHERE "+column+" = ? AND revision > ? ORDER BY revision LIMIT 1", value, after)
+// Next returns the first change to a document after a revision.
+func (s *Store) Next(ctx context.Context, k Key, after int64) (Change, error) {
+	q := k.changes()
+	q.add(" AND revision > ? ORDER BY revision LIMIT 1", after)
 	return one(ctx, s, q, (*Change).fields)
+}
+
+// Before returns up to limit changes to a document before a revision, newest first.
+func (s *Store) Before(ctx context.Context, k Key, before int64, limit int) ([]Change, error) {
+	q := k.changes()
+	q.add(" AND revision < ? ORDER BY revision DESC LIMIT ?", before, limit)
+	return all(ctx, s, q, (*Change).fields)
 }
 
 // Change returns the row of a revision.
@@ -111,5 +120,5 @@ func (s *Store) Change(ctx context.Context, revision int64) (Change, error) {
 // ChangedBelow returns the group ID, or else the path, of all that has changed under a prefix since a revision.
 func (s *Store) ChangedBelow(ctx context.Context, prefix string, after int64) ([]string, error) {
 	q := ask("SELECT DISTINCT coalesce(nullif(group_id, ''), path) FROM changes WHERE path > ? AND path < ? AND revision > ?", prefix, pastAll(prefix), after)
-	return all(ctx, s, q, func(name *string) []any { return []any{name} })
+	return all(ctx, s, q, text)
 }

@@ -21,5 +21,5 @@ func (s *Store) Holders(ctx context.Context, members []string) ([]string, error)
 	for _, member := range members {
 		q.args = append(q.args, member)
 	}
-	return all(ctx, s, q, func(holder *string) []any { return []any{holder} })
+	return all(ctx, s, q, text)
 }

@@ -27,6 +27,8 @@ var postgres = dialect{
 	lockSubscriber: "SELECT pg_advisory_xact_lock(1, hashtext(?))",
 	boundIdling:    "SET LOCAL idle_in_transaction_session_timeout = '5s'",
 	skipLocked:     " FOR UPDATE SKIP LOCKED",
+	labelHolds:     "position(? IN label) > 0",
+	snapshot:       sql.LevelRepeatableRead,
 	now:            "CAST(extract(epoch FROM clock_timestamp()) * 1000 AS bigint)",
 	blob:           "bytea",
 }

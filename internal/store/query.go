@@ -16,6 +16,11 @@ type query struct {
 
 func ask(text string, args ...any) query { return query{text, args} }
 
+func (q *query) add(text string, args ...any) { q.text, q.args = q.text+text, append(q.args, args...) }
+
+// text reads a row of one string.
+func text(s *string) []any { return []any{s} }
+
 // all returns a query's rows, each read into the columns that fields points at.
 func all[T any](ctx context.Context, s *Store, q query, fields func(*T) []any) ([]T, error) {
 	ctx, cancel := context.WithTimeout(ctx, queryTimeout)

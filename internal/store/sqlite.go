@@ -20,6 +20,7 @@ var sqlite = dialect{
 	lockHead:       "SELECT revision, nonce FROM head",
 	lockSubscriber: "SELECT ?",
 	boundIdling:    "SELECT 1",
+	labelHolds:     "instr(label, ?) > 0",
 	now:            "CAST(unixepoch('subsec') * 1000 AS INTEGER)",
 	blob:           "BLOB",
 }

@@ -58,6 +58,10 @@ type dialect struct {
 	boundIdling string
 	// skipLocked ends a selection of rows to take.
 	skipLocked string
+	// labelHolds tests for some bytes in a label.
+	labelHolds string
+	// snapshot is the isolation under which a transaction sees one state.
+	snapshot sql.IsolationLevel
 	// now is the database's clock, in Unix milliseconds, and blob its type for bytes.
 	now, blob string
 }

@@ -54,7 +54,7 @@ func putting(head Position, path, groupID, body string) Batch {
 	p := head.Next()
 	return Batch{
 		Log: []Edit{{Change{p, path, groupID, Created, "sip:joe@example.org", noon, head}, Splice{Inserted: body}}},
-		Put: []Document{{Entry{Path: path, XUI: "joe", GroupID: groupID, Position: p, Modified: noon, Size: len(body)}, body}},
+		Put: []Document{{Entry{Path: path, XUI: "joe", GroupID: groupID, Position: p, Modified: noon, Size: len(body)}, body, "", 0}},
 	}
 }
 

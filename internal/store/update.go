@@ -41,7 +41,9 @@ func (s *Store) Update(ctx context.Context, prepare func(head Position) (Batch, 
 		return err
 	}
 	watchdog.Stop()
+	stop := keepAlive(ctx, tx)
 	batch, err := prepare(head)
+	stop()
 	if err != nil || len(batch.Log) == 0 {
 		return err
 	}
@@ -52,6 +54,25 @@ func (s *Store) Update(ctx context.Context, prepare func(head Position) (Batch, 
 		}
 	}
 	return commit(tx)
+}
+
+// keepAlive shows the database that a replica which takes long, as over an import, has not stalled.
+func keepAlive(ctx context.Context, tx *sql.Tx) (stop func()) {
+	done, stopped := make(chan struct{}), make(chan struct{})
+	go func() {
+		defer close(stopped)
+		for {
+			select {
+			case <-done:
+				return
+			case <-time.After(3 * time.Second):
+				bounded, cancel := context.WithTimeout(ctx, stepTimeout)
+				_, _ = tx.ExecContext(bounded, "SELECT 1") // if it fails, so will the commit
+				cancel()
+			}
+		}
+	}()
+	return func() { close(done); <-stopped }
 }
 
 func commit(tx *sql.Tx) error {
@@ -70,10 +91,11 @@ func (b Batch) statements(d dialect) []query {
 	return slices.Concat(
 		bulk(b.Delete, "DELETE FROM documents WHERE path IN (", "?", ", ", ")",
 			func(path string) []any { return []any{path} }),
-		bulk(b.Put, "INSERT INTO documents (path, xui, group_id, revision, nonce, modified, body) VALUES ", "(?, ?, nullif(?, ''), ?, ?, ?, ?)", ", ",
-			" ON CONFLICT (path) DO UPDATE SET revision = excluded.revision, nonce = excluded.nonce, modified = excluded.modified, body = excluded.body",
+		bulk(b.Put, "INSERT INTO documents (path, xui, group_id, revision, nonce, modified, label, services, body) VALUES ", "(?, ?, nullif(?, ''), ?, ?, ?, ?, ?, ?)", ", ",
+			" ON CONFLICT (path) DO UPDATE SET revision = excluded.revision, nonce = excluded.nonce, modified = excluded.modified,"+
+				" label = excluded.label, services = excluded.services, body = excluded.body",
 			func(d Document) []any {
-				return []any{d.Path, d.XUI, d.GroupID, d.Revision, d.Nonce, d.Modified.UnixMilli(), []byte(d.Body)}
+				return []any{d.Path, d.XUI, d.GroupID, d.Revision, d.Nonce, d.Modified.UnixMilli(), []byte(d.Label), d.Services, []byte(d.Body)}
 			}),
 		bulk(b.Left, "DELETE FROM memberships WHERE ", "member = ? AND holder = ?", " OR ", "", membership),
 		bulk(b.Joined, "INSERT INTO memberships (member, holder) VALUES ", "(?, ?)", ", ", " ON CONFLICT DO NOTHING", membership),

@@ -35,6 +35,13 @@ func (b *batch) find(ctx context.Context, k key) (*document, error) {
 	return b.stored.find(ctx, k)
 }
 
+// absent records that the store has no such document, unless the batch has made one.
+func (b *batch) absent(k key) {
+	if _, staged := b.staged[k]; !staged {
+		b.staged[k] = nil
+	}
+}
+
 // stage records a change, and gives the new version its position. Both sides have the same keys.
 func (b *batch) stage(before, after *document, by string, at time.Time) {
 	s := step{before, after}
@@ -103,7 +110,11 @@ func (b *batch) rows() store.Batch {
 			rows.Delete = append(rows.Delete, s.before.Path)
 		}
 		if s.after != nil {
-			rows.Put = append(rows.Put, store.Document{Entry: s.after.Entry, Body: s.after.text()})
+			row := store.Document{Entry: s.after.Entry, Body: s.after.text()}
+			if g := s.after.group; g != nil {
+				row.Label, row.Services = label(g), int(g.Policy.Services)
+			}
+			rows.Put = append(rows.Put, row)
 		}
 		left, joined := membershipChanges(s.before, s.after)
 		rows.Left, rows.Joined = append(rows.Left, left...), append(rows.Joined, joined...)

@@ -17,6 +17,8 @@ import (
 // key finds a document by one of its path and its canonical group ID.
 type key struct{ path, group string }
 
+func (k key) stored() store.Key { return store.Key{Path: k.path, GroupID: k.group} }
+
 // document is one version, with what its usage derives from it. It never changes once shared.
 type document struct {
 	store.Entry

@@ -13,6 +13,7 @@ import (
 	"github.com/mcx-gms/gms/internal/schema"
 	"github.com/mcx-gms/gms/internal/uri"
 	"github.com/mcx-gms/gms/internal/xcap"
+	"github.com/mcx-gms/gms/internal/xmldoc"
 )
 
 var groupsUsage = &usage{
@@ -40,6 +41,10 @@ func (groups) locate(ref xcap.Ref) (key, bool) {
 	folder, id, _ := strings.Cut(ref.Folder+"/"+ref.Name, "/")
 	k := key{group: uri.Canonical(id)}
 	return k, (folder == "byGroupID" || folder == "byGroup") && k.group != ""
+}
+
+func (groups) home(owner, _ string, doc *xmldoc.Document) xcap.Ref {
+	return xcap.Ref{AUID: groupdoc.AUID, XUI: owner, Name: groupdoc.IDOf(doc)}
 }
 
 // ownerAt returns the owner of the group that is, or would be, at an address; "" if nobody.
@@ -102,16 +107,16 @@ func (groups) understand(d *document, report *schema.Report) {
 	}
 }
 
-func (groups) admit(t *transaction, before, after *document, report *schema.Report) error {
+func (g groups) admit(t *transaction, before, after *document, report *schema.Report) error {
 	marks := ""
 	if before != nil {
 		marks = before.group.Marks()
 	}
 	switch {
 	case after.XUI == "":
-		home := xcap.Ref{AUID: groupdoc.AUID, XUI: t.who.Name(), Name: after.group.ID}
+		home := g.home(t.who.Name(), "", after.xml)
 		return xcap.ConstraintFailure.New("there is no group %.200s; a group is created in its owner's tree, at %s", after.ref.Name, home.Path())
-	case after.group.Marks() != marks:
+	case after.group.Marks() != marks && !t.importing:
 		return refusal.Forbidden.New("on-network-temporary and on-network-regrouped change only when a temporary group is formed or torn down")
 	case before == nil:
 		if err := t.checkNewID(after, report); err != nil {

@@ -1,13 +1,16 @@
 package xdm
 
 import (
+	"cmp"
 	"slices"
+	"strings"
 
 	"github.com/mcx-gms/gms/internal/auth"
 	"github.com/mcx-gms/gms/internal/refusal"
 	"github.com/mcx-gms/gms/internal/reslist"
 	"github.com/mcx-gms/gms/internal/schema"
 	"github.com/mcx-gms/gms/internal/xcap"
+	"github.com/mcx-gms/gms/internal/xmldoc"
 )
 
 var (
@@ -22,6 +25,10 @@ var (
 type lists struct{}
 
 func (lists) locate(ref xcap.Ref) (key, bool) { return inUserTree(ref) }
+
+func (lists) home(owner, file string, _ *xmldoc.Document) xcap.Ref {
+	return xcap.Ref{AUID: reslist.AUID, XUI: owner, Name: cmp.Or(strings.TrimSuffix(baseName(file), ".xml"), "index")}
+}
 
 func (lists) view(_ *reading, who auth.Identity, ref xcap.Ref, d *document) (xcap.Version, error) {
 	if ref.XUI != "" && !readsTree(who, ref.XUI) {

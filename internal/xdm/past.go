@@ -59,10 +59,7 @@ func (a asOf) find(ctx context.Context, k key) (*document, error) {
 		return current, err
 	}
 	next, err := remembered(ctx, a.past.next, keyAt{k, a.revision}, func(ctx context.Context) (store.Change, error) {
-		if k.group != "" {
-			return a.store.NextOfGroup(ctx, k.group, a.revision)
-		}
-		return a.store.NextOfPath(ctx, k.path, a.revision)
+		return a.store.Next(ctx, k.stored(), a.revision)
 	})
 	switch {
 	case errors.Is(err, store.ErrNotFound) || err == nil && next.Kind == store.Created:

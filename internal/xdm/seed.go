@@ -25,7 +25,7 @@ func (s *Server) Seed(ctx context.Context, owner string, doc *xmldoc.Document) e
 		if existing, err := t.at(target{groupsUsage, GroupRef(id)}); existing != nil || err != nil {
 			return err
 		}
-		if _, err := t.store.NextOfGroup(ctx, uri.Canonical(id), 0); err == nil {
+		if _, err := t.store.Next(ctx, store.Key{GroupID: uri.Canonical(id)}, 0); err == nil {
 			return nil
 		} else if !errors.Is(err, store.ErrNotFound) {
 			return store.Unavailable(err)

@@ -19,7 +19,9 @@ type Config struct {
 	Domain string
 	// MaxBytes limits a document, and CacheBytes all that are held in memory.
 	MaxBytes, CacheBytes int
-	Log                  *slog.Logger
+	// Retention is how long changes stay in the log; 0 for ever.
+	Retention time.Duration
+	Log       *slog.Logger
 	// Now is the clock; time.Now if nil.
 	Now func() time.Time
 }
@@ -53,6 +55,9 @@ func New(ctx context.Context, st *store.Store, config Config) (*Server, error) {
 	s.workers.Go(func() { s.barrier.run(s.running) })
 	s.workers.Go(func() { s.commitWrites(s.running) })
 	s.workers.Go(func() { s.followLog(s.running) })
+	if config.Retention > 0 {
+		s.workers.Go(func() { s.prune(s.running) })
+	}
 	return s, nil
 }
 

@@ -1,11 +1,14 @@
 package xdm
 
 import (
+	"strings"
+
 	"github.com/mcx-gms/gms/internal/auth"
 	"github.com/mcx-gms/gms/internal/refusal"
 	"github.com/mcx-gms/gms/internal/schema"
 	"github.com/mcx-gms/gms/internal/uri"
 	"github.com/mcx-gms/gms/internal/xcap"
+	"github.com/mcx-gms/gms/internal/xmldoc"
 )
 
 // usages are all that the server has. A new one is a row here and a file of its own.
@@ -23,6 +26,8 @@ type usage struct {
 type policy interface {
 	// locate returns the key for an address, and false if the usage has no such address.
 	locate(ref xcap.Ref) (key, bool)
+	// home returns the address for an owner's document that came in a file of some name.
+	home(owner, file string, doc *xmldoc.Document) xcap.Ref
 	// view returns what a user may read of a document.
 	view(r *reading, who auth.Identity, ref xcap.Ref, d *document) (xcap.Version, error)
 	// reduced returns the view of a reader who may not see all.
@@ -111,3 +116,6 @@ func ownsTree(who auth.Identity, xui string) bool { return who.Is(xui) || who.Ha
 
 // readsTree reports whether a user may read all that is in a tree.
 func readsTree(who auth.Identity, xui string) bool { return ownsTree(who, xui) || who.Has(auth.Server) }
+
+// baseName returns a file's name without its folders, whichever system wrote them.
+func baseName(file string) string { return file[strings.LastIndexAny(file, `/\`)+1:] }

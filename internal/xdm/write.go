@@ -18,6 +18,8 @@ type transaction struct {
 	who     auth.Identity
 	batch   *batch
 	written xcap.Written
+	// importing lets regroup marks be written, to be checked together at the end.
+	importing bool
 }
 
 // Write creates or changes a document.

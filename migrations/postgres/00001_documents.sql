@@ -17,9 +17,12 @@ CREATE TABLE documents (
     revision bigint NOT NULL,
     nonce    text   NOT NULL,
     modified bigint NOT NULL,
+    -- What a list of groups is searched by.
+    label    bytea  NOT NULL,
+    services bigint NOT NULL,
     body     bytea  NOT NULL
 );
-CREATE INDEX documents_by_xui ON documents (xui, path);
+CREATE INDEX documents_by_xui ON documents (xui, group_id);
 
 CREATE TABLE memberships (
     member text COLLATE "C" NOT NULL,

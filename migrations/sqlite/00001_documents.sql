@@ -15,9 +15,11 @@ CREATE TABLE documents (
     revision INTEGER NOT NULL,
     nonce    TEXT    NOT NULL,
     modified INTEGER NOT NULL,
+    label    BLOB    NOT NULL,
+    services INTEGER NOT NULL,
     body     BLOB    NOT NULL
 );
-CREATE INDEX documents_by_xui ON documents (xui, path);
+CREATE INDEX documents_by_xui ON documents (xui, group_id);
 
 CREATE TABLE memberships (
     member TEXT NOT NULL,

@@ -1,0 +1,44 @@
+package store
+
+import "context"
+
+// GroupFilter narrows a list of groups. Its zero fields narrow nothing.
+type GroupFilter struct {
+	XUI string
+	// Text must be part of the label, and Services share a bit with the group's.
+	Text     string
+	Services int
+}
+
+// GroupIDs returns, in order, up to limit group IDs that follow one.
+func (s *Store) GroupIDs(ctx context.Context, filter GroupFilter, after string, limit int) ([]string, error) {
+	q := ask("SELECT group_id FROM documents WHERE group_id > ?", after)
+	if filter.XUI != "" {
+		q.add(" AND xui = ?", filter.XUI)
+	}
+	if filter.Text != "" {
+		q.add(" AND "+s.labelHolds, []byte(filter.Text))
+	}
+	if filter.Services != 0 {
+		q.add(" AND services & ? <> 0", filter.Services)
+	}
+	q.add(" ORDER BY group_id LIMIT ?", limit)
+	return all(ctx, s, q, text)
+}
+
+// Present returns those of some paths and group IDs that a document has.
+func (s *Store) Present(ctx context.Context, paths, groupIDs []string) (map[string]bool, error) {
+	present := map[string]bool{}
+	for column, values := range map[string][]string{"path": paths, "group_id": groupIDs} {
+		for _, q := range bulk(values, "SELECT "+column+" FROM documents WHERE "+column+" IN (", "?", ", ", ")", func(v string) []any { return []any{v} }) {
+			found, err := all(ctx, s, q, text)
+			if err != nil {
+				return nil, err
+			}
+			for _, value := range found {
+				present[value] = true
+			}
+		}
+	}
+	return present, nil
+}

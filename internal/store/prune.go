@@ -1,0 +1,28 @@
+package store
+
+import (
+	"context"
+	"time"
+)
+
+// Prune deletes the changes made before a time, oldest first, so that the log
+// has no hole. It keeps the last, by which replicas know their position.
+func (s *Store) Prune(ctx context.Context, before time.Time) error {
+	const page = 1000
+	for {
+		oldest, err := all(ctx, s, ask("SELECT "+changeColumns+" FROM changes ORDER BY revision LIMIT ?", page), (*Change).fields)
+		keep := 0
+		for keep < len(oldest)-1 && oldest[keep].At.Before(before) {
+			keep++
+		}
+		if keep == 0 {
+			return err
+		}
+		err = s.transact(ctx, func(tx dialogTx) error {
+			return tx.run(ask("DELETE FROM changes WHERE revision < ?", oldest[keep].Revision))
+		})
+		if err != nil {
+			return err
+		}
+	}
+}

@@ -1,0 +1,110 @@
+package xdm
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"github.com/mcx-gms/gms/api/client"
+	"github.com/mcx-gms/gms/internal/auth"
+	"github.com/mcx-gms/gms/internal/groupdoc"
+	"github.com/mcx-gms/gms/internal/refusal"
+	"github.com/mcx-gms/gms/internal/uri"
+	"github.com/mcx-gms/gms/internal/xcap"
+	"github.com/mcx-gms/gms/internal/xmldoc"
+)
+
+// plan is an import, understood as far as it can be without the store's lock.
+type plan struct {
+	admin    auth.Identity
+	owner    string
+	items    []item
+	problems []client.Problem
+}
+
+// item is one write of an import.
+type item struct {
+	source string
+	at     target
+	// group is the canonical group ID, if any. With anywhere set, the group is written where it is already.
+	group    string
+	anywhere bool
+	edit     xcap.Edit
+}
+
+func (it item) key() key {
+	if it.anywhere {
+		return key{group: it.group}
+	}
+	return key{path: it.at.ref.Path()}
+}
+
+func newPlan(who auth.Identity, in client.Import, limits xmldoc.Limits) *plan {
+	p := &plan{admin: who, owner: cmp.Or(in.Owner, who.Name())}
+	sources := map[string]string{}
+	for i, text := range in.Documents {
+		source := cmp.Or(text.Source, text.Path, fmt.Sprint("document ", i+1))
+		items, err := p.itemsOf(source, text, limits)
+		if err != nil {
+			p.note(source, err)
+		}
+		for _, it := range items {
+			name := cmp.Or(it.group, it.at.ref.Path())
+			if first, twice := sources[name]; twice {
+				p.problems = append(p.problems, client.Problem{Source: source, Message: fmt.Sprintf("%s is also in %s; keep one", name, first)})
+				continue
+			}
+			sources[name], p.items = source, append(p.items, it)
+		}
+	}
+	// Groups go last, when the lists that they name are there.
+	slices.SortStableFunc(p.items, func(a, b item) int { return min(len(a.group), 1) - min(len(b.group), 1) })
+	p.addRows(in.Rows, in.Prune)
+	return p
+}
+
+func (p *plan) note(source string, refused error) {
+	p.problems = append(p.problems, client.Problem{Source: source, Message: refusal.Of(refused).Message})
+}
+
+func (p *plan) itemsOf(source string, text client.DocumentText, limits xmldoc.Limits) ([]item, error) {
+	doc, err := xmldoc.Parse(text.Body, limits)
+	if err != nil {
+		return nil, xcap.Unparsed(err, xcap.NotWellFormed)
+	}
+	if text.Path != "" {
+		address, err := xcap.ParseAddress(text.Path)
+		if err != nil || address.HasNode {
+			return nil, refusal.BadRequest.New("%.200q is not the address of a document", text.Path)
+		}
+		it, err := p.itemAt(source, address.Ref, doc)
+		if err != nil {
+			return nil, err
+		}
+		return []item{it}, nil
+	}
+
+	known := slices.IndexFunc(usages, func(u *usage) bool { return u.stored != nil && u.Schema.Root(doc).Known() })
+	if known < 0 {
+		return nil, refusal.BadRequest.New("the root element is %.80s in the namespace %.200q, which is that of no document that gms stores", doc.Root().Name().Local, doc.Root().Name().Space)
+	}
+	docs, err := groupdoc.Split(doc)
+	var items []item
+	for _, doc := range docs {
+		it, err := p.itemAt(source, usages[known].stored.home(p.owner, text.Source, doc), doc)
+		if it.anywhere = it.group != ""; err != nil {
+			return nil, err
+		}
+		items = append(items, it)
+	}
+	return items, err
+}
+
+func (p *plan) itemAt(source string, ref xcap.Ref, doc *xmldoc.Document) (item, error) {
+	if err := uri.Check(groupdoc.IDOf(doc)); err != nil && ref.AUID == groupdoc.AUID {
+		return item{}, refusal.BadRequest.New("URI syntax error: the uri of list-service is %.80q; %v", groupdoc.IDOf(doc), err)
+	}
+	at, err := writableTarget(p.admin, ref)
+	edit := func(*xcap.Version) (*xmldoc.Document, error) { return doc, nil }
+	return item{source: source, at: at, group: uri.Canonical(groupdoc.IDOf(doc)), edit: edit}, err
+}
