@@ -13,8 +13,8 @@ func (g *Group) ListService() schema.Node { return g.service }
 // Element returns the entry that the member was read from.
 func (m Member) Element() schema.Node { return m.entry }
 
-// ExtensionSettings returns the settings that stand inside anyExt.
-func ExtensionSettings() []Setting { return slices.Clone(extensionSettings) }
+// AnyExtSettings returns the settings that stand inside anyExt.
+func AnyExtSettings() []Setting { return slices.Clone(extensionSettings) }
 
 // ActionElement returns the name under which the schema writes a known action.
 func ActionElement(name string) xmldoc.Name {

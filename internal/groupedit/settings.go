@@ -43,7 +43,7 @@ var (
 			{Name: "max-participant-count", Services: rules.AllServices, Type: schema.Simple(schema.NonNegativeInteger)},
 		}),
 		settingsOf(gi, false, groupdoc.GroupSettings),
-		settingsOf(gi, true, groupdoc.ExtensionSettings()))
+		settingsOf(gi, true, groupdoc.AnyExtSettings()))
 	memberTable = newTable(settingsOf(gi, false, groupdoc.MemberSettings))
 )
 
