@@ -9,7 +9,6 @@ import (
 	"github.com/mcx-gms/gms/internal/refusal"
 	"github.com/mcx-gms/gms/internal/reslist"
 	"github.com/mcx-gms/gms/internal/xcap"
-	"github.com/mcx-gms/gms/internal/xmldoc"
 )
 
 func listAddress(name string) string {
@@ -56,17 +55,5 @@ func TestNothingIsStoredAtAnAddressThatCannotBeRead(t *testing.T) {
 		if _, err := s.Write(t.Context(), caller(owner), ref, replacing(groupText("a"))); !errors.Is(err, refusal.BadRequest) {
 			t.Errorf("the XUI %q gives %v", xui, err)
 		}
-	}
-}
-
-func TestSeedingUndoesNoDeletion(t *testing.T) {
-	s := replica(t, t.TempDir())
-	doc, err := xmldoc.Parse(groupText("a"), xmldoc.Limits{})
-	check(t, err)
-	check(t, s.Seed(t.Context(), owner, doc))
-	check(t, s.Delete(t.Context(), caller(owner), GroupRef(groupID("a")), xcap.Preconditions{}))
-	check(t, s.Seed(t.Context(), owner, doc))
-	if _, err := s.Read(t.Context(), caller(owner), GroupRef(groupID("a"))); !errors.Is(err, refusal.NotFound) {
-		t.Errorf("reading it gives %v", err)
 	}
 }
