@@ -4,12 +4,11 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/mcx-gms/gms/api/client"
 	"github.com/mcx-gms/gms/internal/groupdoc"
-	"github.com/mcx-gms/gms/internal/reslist"
+	"github.com/mcx-gms/gms/internal/groupedit"
 	"github.com/mcx-gms/gms/internal/schema"
 	"github.com/mcx-gms/gms/internal/xmldoc"
 )
@@ -26,42 +25,28 @@ func RowsOf(snapshot client.Snapshot) ([]client.Row, error) {
 		if err != nil {
 			return nil, fmt.Errorf("%s: %w", document.Path, err)
 		}
-		if service, ok := groupdoc.Schema.Root(doc).First(groupdoc.Namespace.Name("list-service")); ok {
-			rows = appendGroup(rows, groupdoc.Read(doc, &schema.Report{}), service)
-		}
+		rows = appendGroup(rows, groupdoc.Read(doc, &schema.Report{}))
 	}
 	slices.SortStableFunc(rows, func(a, b client.Row) int { return cmp.Compare(a.Group, b.Group) })
 	return rows, nil
 }
 
-func appendGroup(rows []client.Row, g *groupdoc.Group, service schema.Node) []client.Row {
+func appendGroup(rows []client.Row, g *groupdoc.Group) []client.Row {
 	if g.Temporary {
 		return rows
 	}
-	group := client.Row{Group: g.ID, GroupName: g.Name}
-	for bit, name := range serviceNames {
-		if g.Policy.Services&(1<<bit) != 0 {
-			group.Services = append(group.Services, name)
-		}
-	}
+	group := client.Row{Group: g.ID, GroupName: g.Name, Services: groupedit.ServiceNames(g.Policy.Services)}
 	if len(g.Members) == 0 {
 		return append(rows, group)
 	}
-	list, _ := service.First(groupdoc.Namespace.Name("list"))
-	for entry := range list.All(groupdoc.Namespace.Name("entry")) {
+	for _, member := range groupedit.Members(g, 0, len(g.Members)) {
 		row := group
-		row.Member = entry.Attr("uri")
-		for detail := range entry.Children() {
-			switch detail.Name() {
-			case reslist.Namespace.Name("display-name"):
-				row.Name = detail.Value()
-			case groupdoc.InfoNamespace.Name("participant-type"):
-				row.ParticipantType = detail.Value()
-			case groupdoc.InfoNamespace.Name("user-priority"):
-				if priority, err := strconv.Atoi(detail.Value()); err == nil {
-					row.Priority = &priority
-				}
-			}
+		row.Member, row.Priority = member.ID, member.Priority
+		if member.Name != nil {
+			row.Name = *member.Name
+		}
+		if member.ParticipantType != nil {
+			row.ParticipantType = *member.ParticipantType
 		}
 		rows = append(rows, row)
 	}

@@ -139,7 +139,6 @@ func (t *table) priority(source, text string) *int {
 	return nil
 }
 
-// serviceNames are in the order of the bits of rules.Services.
 var serviceNames = []string{"mcptt", "mcvideo", "mcdata"}
 
 func (t *table) services(source, text string) (services []string) {
