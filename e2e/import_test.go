@@ -50,7 +50,9 @@ func TestOnlyPruneRemovesAndOneCommandUndoesIt(t *testing.T) {
 		writeFile(t, s.dir, "short.csv", "group,member,priority\n"+fire+","+userA+",9\n")
 		s.transfers(t, 0, []string{"import", "short.csv"}, "updated "+userA)
 		before := s.asAdmin().get(byID(fire)).hasMembers(t, userA, userB).contains(t, "Zoë", ">9<")
-		var history struct{ Revisions []struct{ Revision json.Number } }
+		var history struct {
+			Revisions []struct{ Revision json.Number }
+		}
 		must(t, json.Unmarshal([]byte(s.asAdmin().get("/api/v1/groups/"+fire+"/history").is(t, 200).body), &history))
 
 		s.transfers(t, 0, []string{"import", "--prune", "--json", "short.csv"}, `"removed":["`+userB+`"]`)
