@@ -86,7 +86,7 @@ func (t *transaction) write(at target, edit xcap.Edit) error {
 // returned with them in the report, since a refusal of access comes first.
 func (t *transaction) validate(at target, next *xmldoc.Document) (*document, *schema.Report, error) {
 	if len(next.String()) > t.config.MaxBytes {
-		return nil, nil, refusal.TooLarge.New("the document would be over the limit of %d bytes", t.config.MaxBytes)
+		return nil, nil, refusal.TooLarge.New("the document would be over the limit of %d bytes, which --max-document-bytes sets", t.config.MaxBytes)
 	}
 	report := &schema.Report{Strict: t.config.Strict}
 	if at.Schema.Validate(next, report); report.Has(schema.Invalid) {
