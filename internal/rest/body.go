@@ -32,7 +32,7 @@ func (r request) body(maxBytes int) (string, error) {
 	if mediaType != "" && !strings.HasSuffix(mediaType, "json") && mediaType != "application/x-www-form-urlencoded" {
 		mediaType = jsonType
 	}
-	// So a page could post one with a browser's ambient identity behind a trusted proxy.
+	// Any page may post a form, and a trusted proxy would lend it the browser's identity.
 	if r.Header.Get("Authorization") == "" && new(http.CrossOriginProtection).Check(r.Request) != nil {
 		return "", refusal.Forbidden.New("a request from another site's page needs a bearer token")
 	}
