@@ -85,13 +85,13 @@ func (s *described) validate(path string, request *http.Request, response *http.
 }
 
 // refusedWith expects the client's error for a status.
-func refusedWith(t *testing.T, err error, status gmsapi.Status) *gmsapi.Error {
+func refusedWith(t *testing.T, err error, status gmsapi.Status) gmsapi.Error {
 	t.Helper()
 	refused, ok := errors.AsType[*gmsapi.Error](err)
 	if !ok || !errors.Is(err, status) {
 		t.Fatalf("got %v, want %v", err, status)
 	}
-	return refused
+	return *refused
 }
 
 func sameList[T comparable](t *testing.T, what string, got []T, want ...T) {
