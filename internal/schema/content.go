@@ -41,6 +41,10 @@ func (s *sequence) place(child Node, slot int) {
 		clear(s.counts)
 		s.at = 0
 	}
+	if s.parent.row.Type.Choice && slot != s.at && s.counts[s.at] > 0 {
+		s.Add(Invalid, child.Start(), "%s may hold %.80s or %.80s, not both", s.parent.Name().Local, s.previous.Name().Local, child.Name().Local)
+		return
+	}
 	if s.counts[slot]++; s.counts[slot] > s.slots[slot].Max {
 		s.Add(Invalid, child.Start(), "%s may hold at most %d of %.80s", s.parent.Name().Local, s.slots[slot].Max, child.Name().Local)
 		return
@@ -68,7 +72,11 @@ func (s *sequence) requireUpTo(end int) {
 		for _, e := range slot.Elements {
 			names = append(names, e.Name.Local)
 		}
-		s.Add(Invalid, s.parent.Start(), "%s needs at least %d of %s", s.parent.Name().Local, slot.Min, strings.Join(names, " or "))
+		kind := Invalid
+		if slot.Omitted {
+			kind = Spelling
+		}
+		s.Add(kind, s.parent.Start(), "%s needs at least %d of %s", s.parent.Name().Local, slot.Min, strings.Join(names, " or "))
 	}
 }
 
@@ -78,6 +86,9 @@ func (s *sequence) unknown(child Node) {
 	slot := s.slotOf(child)
 	if slot >= 0 {
 		s.place(child, slot)
+		if s.globals != nil && s.lax(child.Element) {
+			return
+		}
 	}
 	var kind Kind
 	switch {

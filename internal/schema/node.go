@@ -1,6 +1,7 @@
 package schema
 
 import (
+	"cmp"
 	"iter"
 	"slices"
 
@@ -109,12 +110,13 @@ func (n Node) Value() string {
 		if right, ok := n.row.Type.Value.respelled(text); ok {
 			return right
 		}
+		return cmp.Or(text, n.row.Type.Value.Default)
 	}
 	return text
 }
 
 // True reports whether the element holds the boolean true.
-func (n Node) True() bool { return IsTrue(n.Text()) }
+func (n Node) True() bool { return IsTrue(n.Value()) }
 
 func (t *Type) attribute(written xmldoc.Name) *Attribute {
 	for i := range t.Attributes {

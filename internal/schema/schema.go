@@ -8,6 +8,8 @@ type Schema struct {
 	// watched is a namespace that the table means to cover whole.
 	watched string
 	rows    []*row // all of them, in the table's order
+	// globals are checked wherever a wildcard admits them. With none, nothing below a wildcard is.
+	globals map[xmldoc.Name]*row
 }
 
 // row is an Element at its place in a parent.

@@ -28,6 +28,8 @@ type Type struct {
 	Content []Slot
 	// Repeat is the number of leading slots that may come again as a group.
 	Repeat int
+	// Choice lets the children use only one of the slots.
+	Choice bool
 }
 
 // Attribute is an attribute of a Type.
@@ -44,6 +46,8 @@ type Slot struct {
 	// Other admits undeclared elements.
 	Other    Wildcard
 	Min, Max int
+	// Omitted says that it is left empty in the field, which is a spelling.
+	Omitted bool
 }
 
 // Wildcard says which undeclared names are admitted. The zero one admits none.

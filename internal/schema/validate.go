@@ -1,6 +1,8 @@
 package schema
 
 import (
+	"cmp"
+
 	"github.com/mcx-gms/gms/internal/xmldoc"
 )
 
@@ -28,7 +30,11 @@ type validator struct {
 func (v *validator) element(n Node) {
 	t := n.row.Type
 	if n.Element.Name() != n.Name() {
-		v.Add(Spelling, n.Start(), "%.80s belongs in the namespace %s", n.Tag(), n.Name().Space)
+		if n.Element.Name().Space == n.Name().Space {
+			v.Add(Spelling, n.Start(), "%.80s is spelled %s in the schema", n.Tag(), n.Name().Local)
+		} else {
+			v.Add(Spelling, n.Start(), "%.80s belongs in the namespace %s", n.Tag(), n.Name().Space)
+		}
 		v.offer(func() Fix { return v.rename(n) })
 	}
 	v.attributes(n)
@@ -36,7 +42,7 @@ func (v *validator) element(n Node) {
 	case t.Value != nil && n.Len() > 0:
 		v.Add(Invalid, n.Child(0).Start(), "%s holds an element; it must be %s", n.Name().Local, t.Value.Want)
 	case t.Value != nil:
-		if right := v.value(t.Value, n.Name().Local, n.Text(), n.Start()); right != "" {
+		if right := v.value(t.Value, n.Name().Local, cmp.Or(n.Text(), t.Value.Default), n.Start()); right != "" {
 			v.offer(func() Fix { return setText(n, right) })
 		}
 	case t.Content == nil && (n.Len() > 0 || n.HasText()):
@@ -54,13 +60,21 @@ func (v *validator) element(n Node) {
 
 // value checks a text. If that is a spelling, it returns the right form.
 func (v *validator) value(t *Value, name, text string, offset int) string {
-	text = xmldoc.Trim(text)
+	if !t.Exact {
+		text = xmldoc.Trim(text)
+	}
 	if right, ok := t.respelled(text); ok {
 		v.Add(Spelling, offset, "%s is %.40q; write it as %.40s", name, text, right)
 		return right
 	}
-	if !t.valid(text) {
-		v.Add(Invalid, offset, "%s is %.40q; it must be %s", name, text, t.Want)
+	const wrong = "%s is %.40q; it must be %s"
+	switch valid := t.valid(text); {
+	case !valid && t.Tolerated:
+		v.Add(Spelling, offset, wrong, name, text, t.Want)
+	case !valid:
+		v.Add(Invalid, offset, wrong, name, text, cmp.Or(t.Limit, t).Want)
+	case t.Limit != nil && !t.Limit.valid(text):
+		v.Add(Constraint, offset, wrong, name, text, t.Limit.Want)
 	}
 	if t == ID {
 		if v.ids[text] {
@@ -78,9 +92,10 @@ func (v *validator) attributes(n Node) {
 		if declared == nil {
 			if !t.OtherAttributes.admits(a.Name) && !isSchemaLocation(a.Name) {
 				v.Add(Invalid, a.Start, "%s may not have the attribute %.80s", n.Name().Local, a.Name.Local)
-			} else if a.Name == (xmldoc.Name{Space: xmldoc.XMLNamespace, Local: "lang"}) {
-				// A lax wildcard still checks what an imported schema declares.
-				v.value(Language, "xml:lang", a.Value, a.Start)
+			} else if v.globals != nil && a.Name == (xmldoc.Name{Space: instanceNamespace, Local: "nil"}) {
+				v.Add(Invalid, a.Start, "%s may not have the attribute nil", n.Name().Local)
+			} else {
+				v.laxAttribute(a)
 			}
 			continue
 		}

@@ -19,6 +19,21 @@ type Value struct {
 	Valid func(text string) bool
 	// Respell turns a spelling in the field into the schema's form.
 	Respell func(text string) string
+	// Default is what an empty element stands for.
+	Default string
+	// Exact makes white space around the text significant.
+	Exact bool
+	// Tolerated makes an invalid text a spelling that has no fix.
+	Tolerated bool
+	// Limit is narrower than the schema: a valid text outside it breaks a constraint.
+	Limit *Value
+}
+
+// Within returns the type with a limit that the schema does not have.
+func (v *Value) Within(limit *Value) *Value {
+	limited := *v
+	limited.Limit = limit
+	return &limited
 }
 
 func (v *Value) valid(text string) bool { return v.Valid == nil || v.Valid(text) }

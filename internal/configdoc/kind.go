@@ -1,0 +1,114 @@
+package configdoc
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/mcx-gms/gms/internal/rules"
+	"github.com/mcx-gms/gms/internal/schema"
+	"github.com/mcx-gms/gms/internal/uri"
+	"github.com/mcx-gms/gms/internal/xmldoc"
+)
+
+// Kind is one of the four configuration documents.
+type Kind struct {
+	AUID, MediaType string
+	Namespace       schema.Namespace
+	// Root is the name of the root element.
+	Root xmldoc.Name
+	// Prefixes are the namespaces by their usual prefixes.
+	Prefixes map[string]string
+	Schema   *schema.Schema
+}
+
+const (
+	iup schema.Namespace = "urn:3gpp:mcptt:mcpttUEinitConfig:1.0"
+	uep schema.Namespace = "urn:3gpp:mcptt:mcpttUEConfig:1.0"
+	up  schema.Namespace = "urn:3gpp:mcptt:user-profile:1.0"
+	sc  schema.Namespace = "urn:3gpp:ns:mcpttServiceConfig:1.0"
+	cp                   = rules.CommonPolicy
+)
+
+// The four kinds.
+var (
+	InitialUE = newKind("ue-init-config", map[string]string{"mcpttiup": string(iup)}, initialRoot())
+	UE        = newKind("ue-config", map[string]string{"mcpttuep": string(uep)}, ueRoot())
+	Profile   = newKind("user-profile", map[string]string{"mcpttup": string(up), "cp": string(cp)}, profileRoot(), profileGlobals()...)
+	Service   = newKind("service-config", map[string]string{"mcpttsc": string(sc)}, serviceRoot())
+)
+
+// The names of the documents in the global tree.
+const (
+	DefaultName = "default.xml"
+	ServiceName = "service-config.xml"
+)
+
+func newKind(name string, prefixes map[string]string, root *schema.Element, globals ...*schema.Element) *Kind {
+	return &Kind{
+		AUID:      "org.3gpp.mcptt." + name,
+		MediaType: "application/vnd.3gpp.mcptt-" + name + "+xml",
+		Namespace: schema.Namespace(root.Name.Space),
+		Root:      root.Name,
+		Prefixes:  prefixes,
+		Schema:    schema.NewLax(root, globals...),
+	}
+}
+
+// Kinds returns the four, in the order in which a client reads them.
+func Kinds() []*Kind { return []*Kind{InitialUE, UE, Profile, Service} }
+
+// KindOf returns the kind that a document's root element says it is.
+func KindOf(doc *xmldoc.Document) (*Kind, bool) {
+	for _, k := range Kinds() {
+		if k.Root == doc.Root().Name() {
+			return k, true
+		}
+	}
+	return nil, false
+}
+
+// IsDevice reports whether an XUI is that of a device's tree.
+func IsDevice(xui string) bool {
+	return strings.HasPrefix(strings.TrimPrefix(strings.ToLower(xui), "sip:"), "urn:uuid:")
+}
+
+// Home says where a document that comes with no address goes. An empty xui is the
+// global tree, except for a profile, where it means that the profile names no user.
+func (k *Kind) Home(doc *xmldoc.Document) (xui, name string) {
+	switch k {
+	case Profile:
+		p := ReadProfile(doc)
+		return p.User, fmt.Sprintf("mcptt-user-profile-%d.xml", p.Index)
+	case Service:
+		return "", ServiceName
+	}
+	root := k.Schema.Root(doc)
+	if id := root.Attr("Instance-ID-URN"); namesDevice(id) {
+		return id, id
+	}
+	if id := root.Attr("XUI-URI"); namesDevice(id) {
+		return id, id
+	}
+	// A document for several devices, or for a range of them, has no one tree.
+	ids := below(root, k.Namespace, "mcptt-UE-id", "Instance-ID-URN")
+	if len(ids) == 1 && namesDevice(ids[0].Value()) && len(below(root, k.Namespace, "mcptt-UE-id", "IMEI-range")) == 0 {
+		return ids[0].Value(), ids[0].Value()
+	}
+	return "", DefaultName
+}
+
+func namesDevice(id string) bool { return IsDevice(id) && !strings.ContainsAny(id, "/"+xmldoc.Space) }
+
+func isSIP(id string) bool { return uri.Domain(uri.Canonical(id)) != "" }
+
+// below returns the elements at the end of a path, in document order.
+func below(n schema.Node, ns schema.Namespace, path ...string) []schema.Node {
+	if len(path) == 0 {
+		return []schema.Node{n}
+	}
+	var found []schema.Node
+	for child := range n.All(ns.Name(path[0])) {
+		found = append(found, below(child, ns, path[1:]...)...)
+	}
+	return found
+}
