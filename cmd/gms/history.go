@@ -162,6 +162,10 @@ func (c *restoreCommand) Run(ctx context.Context) error {
 		if err != nil {
 			return err
 		}
+		if len(page.Revisions) > 0 && page.Revisions[0].Summary == "changed on-network-regrouped" {
+			return fmt.Errorf("the last change to %s was a regroup or its end, which a restore does not undo; name a revision from %s",
+				c.Subject, c.commandLine("history", c.Subject))
+		}
 		if len(page.Revisions) < 2 || page.Revisions[1].ETag == "" {
 			return fmt.Errorf("%s has no version just before its last change: that created it, or the older history is gone; see %s",
 				c.Subject, c.commandLine("history", c.Subject))

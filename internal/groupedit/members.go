@@ -160,6 +160,9 @@ type memberChange struct {
 
 // putMembers updates and prunes the entries that there are, and returns the new ones.
 func (e *editor) putMembers(members []client.Member, prune bool) []piece {
+	if len(members) > 0 && groupdoc.IsTemporary(e.doc) {
+		e.fail(refusal.Conflict.New("a temporary group's members are those of its constituents; add them to one of those"))
+	}
 	var all []*memberChange
 	byID := make(map[string]*memberChange, len(members))
 	if len(members) == 1 && !prune {

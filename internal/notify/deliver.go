@@ -51,7 +51,7 @@ func (d *dispatcher) serve(rep *reporter, s *subscription) {
 		d.schedule(s)
 		return
 	}
-	n.Body, n.Brief = r.full(), r.diff.brief
+	n.Body, n.Brief = r.full(), r.brief
 	switch {
 	case left <= 0:
 		d.end(s, timeout, n)

@@ -32,3 +32,15 @@ func TestHugeDiffIsCutAtTheEndOfALine(t *testing.T) {
 		}
 	}
 }
+
+func TestScatteredChangesToALargeListAreAllThatADiffShows(t *testing.T) {
+	var from, to strings.Builder
+	for i := range 20_000 {
+		fmt.Fprintf(&from, "<entry uri='%d'>\n<priority>1</priority>\n</entry>\n", i)
+		fmt.Fprintf(&to, "<entry uri='%d'>\n<priority>%d</priority>\n</entry>\n", i, min(i%200, 1))
+	}
+	text, truncated, err := unified("a", "b", from.String(), to.String())
+	if removed, added := strings.Count(text, "\n-<"), strings.Count(text, "\n+<"); err != nil || truncated || removed != 100 || added != 100 {
+		t.Errorf("%d lines are removed and %d added; %v, %v", removed, added, truncated, err)
+	}
+}

@@ -177,3 +177,8 @@ func TestAnApostropheThatEscapesNothingIsKept(t *testing.T) {
 		}
 	}
 }
+
+func TestAStrayQuotationMarkSwallowsNoRows(t *testing.T) {
+	text := "group,member,name\nsip:q@x.org,sip:a@x.org,\"Al\nsip:q@x.org,sip:b@x.org,Bo\"\n"
+	says(t, Read("f", []byte(text)).Problems, "stray quotation mark")
+}

@@ -114,6 +114,9 @@ func (t *table) text(source string, c column, text string) string {
 	if slices.Contains(failedFormulas, text) {
 		t.warn(source, "the %s is %s, which looks like a formula that failed", c, text)
 	}
+	if swallowedRow.MatchString(text) {
+		t.refuse(source, "the %s %.80q seems to hold the next rows; remove the stray quotation mark", c, text)
+	}
 	if strings.ContainsFunc(text, func(r rune) bool { return r < ' ' && r != '\t' && r != '\n' && r != '\r' }) {
 		t.refuse(source, "the %s %.80q holds a control character; type it again", c, text)
 	}
@@ -121,7 +124,8 @@ func (t *table) text(source string, c column, text string) string {
 }
 
 var (
-	decimal = regexp.MustCompile(`^\+?\d+(?:[.,]\d+)?(?:[eE][+-]?\d+)?$`)
+	swallowedRow = regexp.MustCompile(`(?i)[\r\n][^\r\n]*\b(?:sips?|tel):[^\r\n]*[,;\t]`)
+	decimal      = regexp.MustCompile(`^\+?\d+(?:[.,]\d+)?(?:[eE][+-]?\d+)?$`)
 	// grouped may be one or a thousand.
 	grouped = regexp.MustCompile(`[1-9]\d*[.,]\d{3}$`)
 )

@@ -45,10 +45,11 @@ func Serve(ctx context.Context, listener net.Listener, tlsConfig *tls.Config, ro
 	routes.Log.Info("stopping")
 	draining, cancel := context.WithTimeout(context.WithoutCancel(ctx), drainTimeout)
 	defer cancel()
-	err := server.Shutdown(draining)
-	_ = <-failed // always ErrServerClosed now
-	if err != nil {
+	if server.Shutdown(draining) != nil {
 		return errors.Join(fmt.Errorf("requests were still in flight after %v", drainTimeout), server.Close())
+	}
+	if err := <-failed; !errors.Is(err, http.ErrServerClosed) {
+		return err
 	}
 	return nil
 }

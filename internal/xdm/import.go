@@ -65,10 +65,7 @@ func (s *Server) Load(ctx context.Context, admin string, in client.Import, limit
 type importer struct {
 	*transaction
 	*plan
-	report client.ImportReport
-	// outcomes has each document's first and last version, in order; places finds them by path.
 	outcomes []outcome
-	places   map[string]int
 }
 
 type outcome struct {
@@ -80,7 +77,7 @@ func (s *Server) runImport(ctx context.Context, who auth.Identity, in client.Imp
 	if err := checkOwner(in.Owner); err != nil {
 		return client.ImportReport{}, err
 	}
-	im := importer{plan: newPlan(who, in, limits), places: map[string]int{}}
+	im := importer{plan: newPlan(who, in, limits)}
 	_, err := s.transact(ctx, who, func(t *transaction) error {
 		im.transaction, t.importing = t, true
 		err := im.run(onlyNew)
@@ -97,8 +94,7 @@ func (s *Server) runImport(ctx context.Context, who auth.Identity, in client.Imp
 	if err != nil && !errors.Is(err, errDryRun) {
 		return client.ImportReport{}, err
 	}
-	im.summarize()
-	return im.report, nil
+	return im.report(), nil
 }
 
 func (im *importer) run(onlyNew bool) error {
@@ -182,14 +178,10 @@ func (im *importer) put(it item) error {
 		return err
 	}
 	for _, warning := range im.written.Warnings {
-		im.report.Warnings = append(im.report.Warnings, client.Problem{Source: it.source, Message: warning})
+		im.warn(it.source, warning)
 	}
 	after, err := im.at(it.at)
-	if place, again := im.places[it.at.ref.Path()]; again {
-		im.outcomes[place].after = after
-	} else {
-		im.places[it.at.ref.Path()], im.outcomes = len(im.outcomes), append(im.outcomes, outcome{step{before, after}, it.source})
-	}
+	im.outcomes = append(im.outcomes, outcome{step{before, after}, it.source})
 	return err
 }
 
@@ -234,11 +226,11 @@ func (im *importer) brokenLink(id string) (string, error) {
 	return "", err
 }
 
-func (im *importer) summarize() {
-	im.report.Changes = []client.ImportChange{}
+func (im *importer) report() client.ImportReport {
+	report := client.ImportReport{Changes: []client.ImportChange{}, Warnings: im.warnings}
 	for _, o := range im.outcomes {
 		if o.before == o.after {
-			im.report.Unchanged++
+			report.Unchanged++
 			continue
 		}
 		change := client.ImportChange{Document: o.after.Path, Created: o.before == nil}
@@ -250,6 +242,7 @@ func (im *importer) summarize() {
 			change.Group = g.ID
 			change.Added, change.Updated, change.Removed = groupedit.CompareMembers(was, g)
 		}
-		im.report.Changes = append(im.report.Changes, change)
+		report.Changes = append(report.Changes, change)
 	}
+	return report
 }

@@ -74,3 +74,21 @@ func TestLoadingUndoesNoEditAndNoDeletion(t *testing.T) {
 		t.Errorf("the documents are %v", got)
 	}
 }
+
+func TestADocumentAndItsRowsAreOneWrite(t *testing.T) {
+	s := replica(t, t.TempDir())
+	in := client.Import{
+		Owner:     owner,
+		Documents: []client.DocumentText{{Body: groupText("a", groupID("ann"))}},
+		Rows:      []client.Row{{Group: groupID("a"), Member: groupID("joe"), Services: []string{"mcdata"}}},
+	}
+	for unchanged := range 2 {
+		report, err := s.Import(t.Context(), admin(), in, xmldoc.Limits{})
+		if err != nil || report.Unchanged != unchanged || len(report.Warnings) != 1 || s.cache.at().Revision != 1 {
+			t.Errorf("got %+v, %v at revision %d", report, err, s.cache.at().Revision)
+		}
+	}
+	if text := readGroup(t, s, "a").Doc.String(); !strings.Contains(text, "ann") || !strings.Contains(text, "joe") {
+		t.Errorf("the group is %s", text)
+	}
+}

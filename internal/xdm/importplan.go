@@ -16,10 +16,10 @@ import (
 
 // plan is an import, understood as far as it can be without the store's lock.
 type plan struct {
-	admin    auth.Identity
-	owner    string
-	items    []item
-	problems []client.Problem
+	admin              auth.Identity
+	owner              string
+	items              []item
+	problems, warnings []client.Problem
 }
 
 // item is one write of an import.
@@ -65,6 +65,10 @@ func newPlan(who auth.Identity, in client.Import, limits xmldoc.Limits) *plan {
 
 func (p *plan) note(source string, refused error) {
 	p.problems = append(p.problems, client.Problem{Source: source, Message: refusal.Of(refused).Message})
+}
+
+func (p *plan) warn(source, message string) {
+	p.warnings = append(p.warnings, client.Problem{Source: source, Message: message})
 }
 
 func (p *plan) itemsOf(source string, text client.DocumentText, limits xmldoc.Limits) ([]item, error) {

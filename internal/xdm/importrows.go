@@ -9,6 +9,7 @@ import (
 	"github.com/mcx-gms/gms/internal/groupdoc"
 	"github.com/mcx-gms/gms/internal/groupedit"
 	"github.com/mcx-gms/gms/internal/refusal"
+	"github.com/mcx-gms/gms/internal/schema"
 	"github.com/mcx-gms/gms/internal/uri"
 	"github.com/mcx-gms/gms/internal/xcap"
 	"github.com/mcx-gms/gms/internal/xmldoc"
@@ -22,17 +23,23 @@ type roster struct {
 	// at holds each member's place, by canonical ID.
 	at    map[string]int
 	prune bool
+	warn  func(message string)
 }
 
 func (p *plan) addRows(rows []client.Row, prune bool) {
-	rosters := map[string]*roster{}
+	rosters, documents := map[string]*roster{}, map[string]int{}
+	for i, it := range p.items {
+		documents[it.group] = i
+	}
 	for i, row := range rows {
 		source, id := cmp.Or(row.Source, fmt.Sprint("row ", i+1)), uri.Canonical(row.Group)
 		err := checkRow(row)
 		if err == nil && rosters[id] == nil {
-			rosters[id] = &roster{id: row.Group, at: map[string]int{}, prune: prune}
+			rosters[id] = &roster{id: row.Group, at: map[string]int{}, prune: prune, warn: func(message string) { p.warn(source, message) }}
 			it := item{source: source, group: id, anywhere: true, edit: rosters[id].edit}
-			if it.at, err = writableTarget(p.admin, xcap.Ref{AUID: groupdoc.AUID, XUI: p.owner, Name: row.Group}); err == nil {
+			if place, hasDocument := documents[id]; hasDocument {
+				p.items[place].edit = rosters[id].after(p.items[place].edit)
+			} else if it.at, err = writableTarget(p.admin, xcap.Ref{AUID: groupdoc.AUID, XUI: p.owner, Name: row.Group}); err == nil {
 				p.items = append(p.items, it)
 			}
 		}
@@ -91,6 +98,21 @@ func agree[T comparable](known **T, value *T) bool {
 	return value == nil || **known == *value
 }
 
+// after makes one write of a document and its rows, so that no half-way version is stored.
+func (r *roster) after(document xcap.Edit) xcap.Edit {
+	return func(current *xcap.Version) (*xmldoc.Document, error) {
+		doc, err := document(current)
+		if err != nil {
+			return nil, err
+		}
+		var report schema.Report
+		if groupdoc.Schema.Validate(doc, &report); report.Has(schema.Invalid) {
+			return doc, nil // for the write to refuse
+		}
+		return r.edit(&xcap.Version{Doc: doc})
+	}
+}
+
 // edit never takes a service from a group: a roster may be a part of the whole.
 func (r *roster) edit(current *xcap.Version) (*xmldoc.Document, error) {
 	change := r.change
@@ -98,11 +120,11 @@ func (r *roster) edit(current *xcap.Version) (*xmldoc.Document, error) {
 		change.Members = r.members
 		return groupedit.New(client.NewGroup{ID: r.id, GroupChange: change})
 	}
-	if groupdoc.IsTemporary(current.Doc) && len(r.members) > 0 {
-		return nil, refusal.Conflict.New("%s is a temporary group; add the members to one of its constituents", r.id)
-	}
 	if change.Services != nil {
-		change.Services = union(slices.Clone(groupedit.ServiceNames(groupdoc.ServicesOf(current.Doc))), change.Services)
+		had := groupedit.ServiceNames(groupdoc.ServicesOf(current.Doc))
+		if change.Services = union(slices.Clone(had), change.Services); len(change.Services) > len(had) {
+			r.warn(r.id + " gains a service, but its rules stay as they are; see with gms check that they grant that service's calls")
+		}
 	}
 	doc, err := groupedit.Change(current.Doc, change)
 	if err != nil {
