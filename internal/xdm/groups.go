@@ -43,6 +43,8 @@ func (groups) locate(ref xcap.Ref) (key, bool) {
 	return k, (folder == "byGroupID" || folder == "byGroup") && k.group != ""
 }
 
+func (groups) fallback(xcap.Ref) (key, bool) { return key{}, false }
+
 func (groups) home(owner, _ string, doc *xmldoc.Document) xcap.Ref {
 	return xcap.Ref{AUID: groupdoc.AUID, XUI: owner, Name: groupdoc.IDOf(doc)}
 }
@@ -76,11 +78,7 @@ func (g groups) view(r *reading, who auth.Identity, ref xcap.Ref, d *document) (
 }
 
 func (groups) reduced(who auth.Identity, d *document) (xcap.Version, error) {
-	own, err := d.group.OwnView(who.IDs)
-	if own == d.xml {
-		return *d.version(), nil
-	}
-	return derived(own, err)
+	return d.reducedTo(d.group.OwnView(who.IDs))
 }
 
 func (g groups) awaits(who auth.Identity, ref xcap.Ref) bool {

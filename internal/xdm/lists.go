@@ -26,6 +26,8 @@ type lists struct{}
 
 func (lists) locate(ref xcap.Ref) (key, bool) { return inUserTree(ref) }
 
+func (lists) fallback(xcap.Ref) (key, bool) { return key{}, false }
+
 func (lists) home(owner, file string, _ *xmldoc.Document) xcap.Ref {
 	return xcap.Ref{AUID: reslist.AUID, XUI: owner, Name: cmp.Or(strings.TrimSuffix(baseName(file), ".xml"), "index")}
 }

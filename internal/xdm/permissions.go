@@ -1,6 +1,7 @@
 package xdm
 
 import (
+	"cmp"
 	"context"
 
 	"github.com/mcx-gms/gms/internal/auth"
@@ -8,6 +9,7 @@ import (
 	"github.com/mcx-gms/gms/internal/refusal"
 	"github.com/mcx-gms/gms/internal/rules"
 	"github.com/mcx-gms/gms/internal/uri"
+	"github.com/mcx-gms/gms/internal/xcap"
 )
 
 // Permissions is what one user may do in one group.
@@ -41,6 +43,32 @@ func (s *Server) Permissions(ctx context.Context, who auth.Identity, groupID, us
 		return p, nil
 	}
 	return p, err
+}
+
+// GroupFor returns the asker's view of a group, and the facts about a user; about the asker itself if that is "".
+func (s *Server) GroupFor(ctx context.Context, who auth.Identity, ref xcap.Ref, user string) (GroupView, rules.Facts, error) {
+	at, err := targetOf(who, ref)
+	if err != nil {
+		return GroupView{}, rules.Facts{}, err
+	} else if at.usage != groupsUsage {
+		return GroupView{}, rules.Facts{}, xcap.NoDocument(ref)
+	}
+	r, err := s.beginReading(ctx)
+	if err != nil {
+		return GroupView{}, rules.Facts{}, err
+	}
+	_, d, err := r.read(xcap.Caller{Identity: who}, at)
+	if err != nil {
+		return GroupView{}, rules.Facts{}, err
+	}
+	facts, err := r.factsFor(who, d, cmp.Or(user, who.Name()))
+	if err != nil {
+		return GroupView{}, facts, err
+	} else if user == "" && !facts.Member {
+		return GroupView{}, facts, refusal.BadRequest.New("%s is no member of the group; name one with user", who.Name())
+	}
+	view, err := r.groupView(who, d)
+	return view, facts, err
 }
 
 // beginWithGroup finds a group, without yet asking whether the user may read it.

@@ -50,6 +50,16 @@ func (r *reading) at(t target) (*document, error) {
 	return nil, nil
 }
 
+func (r *reading) atOrFallback(t target) (*document, error) {
+	d, err := r.at(t)
+	if d == nil && err == nil {
+		if k, ok := t.stored.fallback(t.ref); ok {
+			return r.find(k)
+		}
+	}
+	return d, err
+}
+
 // Read returns the caller's view of a document.
 func (s *Server) Read(ctx context.Context, caller xcap.Caller, ref xcap.Ref) (xcap.Version, error) {
 	t, err := targetOf(caller.Identity, ref)
@@ -71,7 +81,7 @@ func (r *reading) read(caller xcap.Caller, t target) (view xcap.Version, d *docu
 		if text, err = t.generated.generate(r, caller, t.ref); err == nil {
 			view, err = derived(xmldoc.Parse(text, xmldoc.Limits{}))
 		}
-	} else if d, err = r.at(t); err == nil {
+	} else if d, err = r.atOrFallback(t); err == nil {
 		view, err = t.stored.view(r, caller.Identity, t.ref, d)
 	}
 	return view, d, err
@@ -85,6 +95,14 @@ func derived(doc *xmldoc.Document, err error) (xcap.Version, error) {
 	hash := sha256.New()
 	_, _ = io.WriteString(hash, doc.String()) // a hash never fails
 	return xcap.Version{Doc: doc, ETag: hex.EncodeToString(hash.Sum(nil)[:12])}, nil
+}
+
+// reducedTo returns a view of the document. One that hides nothing has the document's own ETag.
+func (d *document) reducedTo(view *xmldoc.Document, err error) (xcap.Version, error) {
+	if view == d.xml {
+		return *d.version(), nil
+	}
+	return derived(view, err)
 }
 
 // whole is the view of one who may read all of a document.

@@ -50,7 +50,9 @@ func (s *Server) Regroup(ctx context.Context, who auth.Identity, ref xcap.Ref, d
 }
 
 func (t *transaction) form(at target, doc *xmldoc.Document, conditions xcap.Preconditions) error {
-	if !t.who.Has(auth.Admin | auth.Regroup) {
+	if allowed, err := t.mayRegroup(t.who); err != nil {
+		return err
+	} else if !allowed {
 		return refusal.Forbidden.New("%s lacks the right to form a temporary group", t.who.Name())
 	}
 	occupant, err := t.at(at)

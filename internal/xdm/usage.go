@@ -12,12 +12,14 @@ import (
 )
 
 // usages are all that the server has. A new one is a row here and a file of its own.
-var usages = []*usage{groupsUsage, listsUsage, capabilitiesUsage, directoryUsage}
+var usages = []*usage{groupsUsage, listsUsage, initialUEUsage, ueUsage, profileUsage, serviceUsage, capabilitiesUsage, directoryUsage}
 
 // usage is an application usage. Its documents are either stored or generated.
 type usage struct {
 	xcap.Usage
-	scope     auth.Scopes
+	scope auth.Scopes
+	// public lets anyone read, and leaves it to the policy to ask a writer for the scope.
+	public    bool
 	stored    policy
 	generated generator
 }
@@ -26,6 +28,8 @@ type usage struct {
 type policy interface {
 	// locate returns the key for an address, and false if the usage has no such address.
 	locate(ref xcap.Ref) (key, bool)
+	// fallback returns the key of what is read where an address has no document, if anything is.
+	fallback(ref xcap.Ref) (key, bool)
 	// home returns the address for an owner's document that came in a file of some name.
 	home(owner, file string, doc *xmldoc.Document) xcap.Ref
 	// view returns what a user may read of a document.
@@ -62,7 +66,9 @@ func usageOf(auid string) (*usage, error) {
 func usageFor(who auth.Identity, auid string) (*usage, error) {
 	u, unknown := usageOf(auid)
 	var scope auth.Scopes
-	if unknown == nil {
+	if unknown == nil && u.public {
+		return u, nil
+	} else if unknown == nil {
 		scope = u.scope
 	}
 	if err := who.Require(scope); err != nil {

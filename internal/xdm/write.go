@@ -70,7 +70,7 @@ func (t *transaction) write(at target, edit xcap.Edit) error {
 	if before != nil {
 		at.ref = before.ref
 	} else if _, ok := at.stored.locate(at.ref); !ok {
-		return xcap.NoParent.New("%s has no such folder; a document goes straight into its tree", at.AUID)
+		return xcap.NoParent.New("%s has no place for a document at %s", at.AUID, at.ref.Path())
 	}
 	after, report, err := t.validate(at, next)
 	if err != nil {
