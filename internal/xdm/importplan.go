@@ -8,6 +8,7 @@ import (
 	"github.com/mcx-gms/gms/api/client"
 	"github.com/mcx-gms/gms/internal/auth"
 	"github.com/mcx-gms/gms/internal/groupdoc"
+	"github.com/mcx-gms/gms/internal/mo"
 	"github.com/mcx-gms/gms/internal/refusal"
 	"github.com/mcx-gms/gms/internal/uri"
 	"github.com/mcx-gms/gms/internal/xcap"
@@ -75,6 +76,11 @@ func (p *plan) itemsOf(source string, text client.DocumentText, limits xmldoc.Li
 	doc, err := xmldoc.Parse(text.Body, limits)
 	if err != nil {
 		return nil, xcap.Unparsed(err, xcap.NotWellFormed)
+	}
+	if mo.IsTNDS(doc) {
+		if doc, err = mo.ToConfiguration(doc); err != nil {
+			return nil, err
+		}
 	}
 	if text.Path != "" {
 		address, err := xcap.ParseAddress(text.Path)
