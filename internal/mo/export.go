@@ -93,9 +93,6 @@ func (o *object) texts(r row, s scope) []string {
 
 // scopes returns the scope of each node that an interior row gives.
 func (o *object) scopes(r row, s scope) []scope {
-	if r.items != nil {
-		return r.items(s)
-	}
 	found := o.find(s, r.source)
 	if r.name != "" {
 		s.at = found
@@ -104,7 +101,7 @@ func (o *object) scopes(r row, s scope) []scope {
 	items := make([]scope, len(found))
 	waiting := map[string][]int{} // the items with no partner yet, by index attribute
 	for i, e := range found {
-		items[i] = scope{root: s.root, at: []schema.Node{e}, index: i}
+		items[i] = scope{root: s.root, at: []schema.Node{e}}
 		waiting[e.Attr("index")] = append(waiting[e.Attr("index")], i)
 	}
 	if r.partner == "" {
@@ -115,7 +112,7 @@ func (o *object) scopes(r row, s scope) []scope {
 		if queue := waiting[index]; len(queue) > 0 {
 			items[queue[0]].partner, waiting[index] = partner, queue[1:]
 		} else {
-			items = append(items, scope{root: s.root, partner: partner, index: len(items)})
+			items = append(items, scope{root: s.root, partner: partner})
 		}
 	}
 	return items

@@ -39,8 +39,6 @@ type row struct {
 
 	// feed gives a leaf's text in place of source; false leaves the leaf out.
 	feed func(scope) (string, bool)
-	// items gives a placeholder's scopes in place of source.
-	items func(scope) []scope
 	// partner is a second path that feeds a placeholder, paired with source by index.
 	partner string
 	// dropsEmpty makes an empty text give no leaf.
@@ -52,8 +50,6 @@ type scope struct {
 	root schema.Node
 	// at holds what the parent's source selects: one element in an item of a list.
 	at, partner []schema.Node
-	// index counts the items of the nearest list from 0.
-	index int
 }
 
 // leaf is a node that holds the text at source.
@@ -76,11 +72,6 @@ func interior(name, source string, rows ...row) row {
 // each is a placeholder with one node for each element at source.
 func each(source string, rows ...row) row {
 	return row{occurs: oneOrMore, source: source, rows: rows}
-}
-
-// eachOf is a placeholder with one node for each scope that items returns.
-func eachOf(items func(scope) []scope, rows ...row) row {
-	return row{occurs: oneOrMore, items: items, rows: rows}
 }
 
 func (r row) optional() row {
