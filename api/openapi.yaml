@@ -314,6 +314,31 @@ paths:
         "200": {$ref: "#/components/responses/Catalogue"}
         "304": {$ref: "#/components/responses/NotModified"}
         default: {$ref: "#/components/responses/Problem"}
+  /mo/{address}:
+    get:
+      operationId: getManagementObject
+      summary: Read a group or a configuration document as an OMA DM tree
+      description: |
+        For those who may read the document, and with only what they may see of it. An initial UE configuration
+        needs no token. Other usages are 404, and a value that its node cannot hold is 409.
+      security: [{bearer: []}, {}]
+      parameters:
+        - name: address
+          in: path
+          required: true
+          description: The document's address below the XCAP root, escaped as for XCAP. Its slashes stay as they are.
+          schema: {type: string}
+        - name: user
+          in: query
+          description: |
+            The user whom a group's object is for; by default the caller, who must then be a member (400).
+            Only the owner, a server or an administrator may name another.
+          schema: {type: string}
+        - {$ref: "#/components/parameters/ifNoneMatch"}
+      responses:
+        "200": {$ref: "#/components/responses/ManagementObject"}
+        "304": {$ref: "#/components/responses/NotModified"}
+        default: {$ref: "#/components/responses/Problem"}
   /export:
     get:
       operationId: export
@@ -454,6 +479,21 @@ components:
       description: One for each fault that did not refuse a write, as `299 gms "text"`.
       schema: {type: string}
   responses:
+    ManagementObject:
+      description: The tree as TNDS, or as JSON if Accept prefers that. The ETag is the tree's, not the document's.
+      headers:
+        ETag: {$ref: "#/components/headers/ETag"}
+      content:
+        application/vnd.syncml.dmtnds+xml: {}
+        application/json:
+          schema:
+            type: object
+            additionalProperties: false
+            required: [name, identifier, nodes]
+            properties:
+              name: {type: string}
+              identifier: {type: string}
+              nodes: {type: object, description: "The nodes by name. A leaf that may repeat is an array."}
     GroupPage:
       description: A page of groups.
       headers:

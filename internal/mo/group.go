@@ -26,8 +26,9 @@ func groupObject(grants func(action string) bool) *object {
 	timer := seconds(65535)
 	return &object{
 		name: "group", title: "MCPTT group configuration",
-		base: "MCPTTGroupConfiguration", identifier: "urn:oma:mo:oma-dm-mcptt-group-configuration:1.0",
-		prefixes: map[string]string{"": string(groupdoc.Namespace), "gi": string(groupdoc.InfoNamespace)},
+		base:       "urn:oma:mo:oma-dm-mcptt-group-configuration:1.0",
+		identifier: "urn:oma:mo:ext-3gpp-MCPTT-group-configuration:1.0",
+		prefixes:   map[string]string{"": string(groupdoc.Namespace), "gi": string(groupdoc.InfoNamespace)},
 		rows: []row{
 			leaf("Name", "display-name", text).optional(),
 			interior("Common", "",

@@ -83,6 +83,7 @@ func (api *API) route(router chi.Router) {
 		router.Post(subject+"/restore", api.about(api.restore))
 	}
 
+	router.Get(objectsPath+"*", api.managementObject)
 	router.Get(RootPath+"/export", api.handle(api.export))
 	router.Post(RootPath+"/import", api.handle(api.importAll))
 	router.Get(RootPath+"/watch", api.handle(func(w http.ResponseWriter, r request) error { return api.Watches.Stream(w, r.Request, r.who) }))

@@ -27,7 +27,7 @@ func TestRoutesAreThoseOfTheDescription(t *testing.T) {
 		}
 	}
 	err = chi.Walk(new(API).Router(), func(method, route string, _ http.Handler, _ ...func(http.Handler) http.Handler) error {
-		routed = append(routed, method+" "+route)
+		routed = append(routed, method+" "+strings.Replace(route, "*", "{address}", 1))
 		return nil
 	})
 	slices.Sort(described)

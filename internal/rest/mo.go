@@ -1,0 +1,86 @@
+package rest
+
+import (
+	"mime"
+	"net/http"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/mcx-gms/gms/internal/configdoc"
+	"github.com/mcx-gms/gms/internal/groupdoc"
+	"github.com/mcx-gms/gms/internal/mo"
+	"github.com/mcx-gms/gms/internal/refusal"
+	"github.com/mcx-gms/gms/internal/xcap"
+)
+
+const objectsPath = RootPath + "/mo/"
+
+// managementObject leaves credentials to the usage, since an initial configuration needs none.
+func (api *API) managementObject(w http.ResponseWriter, r *http.Request) {
+	w.Header().Set("Cache-Control", "private, no-cache")
+	w.Header().Add("Vary", "Accept")
+	who, err := api.Authenticate(r)
+	if err == nil {
+		err = api.sendObject(w, request{r, who})
+	}
+	if err != nil {
+		Refuse(w, r, api.Log, err)
+	}
+}
+
+func (api *API) sendObject(w http.ResponseWriter, r request) error {
+	tree, err := api.objectAt(r)
+	if err != nil {
+		return err
+	}
+	// A tree depends on the user, the time and other documents, so no document's ETag will do.
+	if quality(r.Header, jsonType) > quality(r.Header, mo.MediaType) {
+		body := tree.JSON()
+		return sendUnlessKnown(w, r, digest(body), jsonType, body)
+	}
+	body := []byte(tree.TNDS())
+	return sendUnlessKnown(w, r, digest(body), mo.MediaType, body)
+}
+
+func (api *API) objectAt(r request) (*mo.Node, error) {
+	address, badAddress := xcap.ParseAddress(strings.TrimPrefix(sentPath(r.Request), objectsPath))
+	if _, err := api.Documents.Usage(r.who, address.AUID); err != nil {
+		return nil, err
+	}
+	q := r.query()
+	switch {
+	case badAddress != nil:
+		return nil, badAddress
+	case q.err != nil:
+		return nil, q.err
+	case address.HasNode || address.Name == "":
+		return nil, refusal.NotFound.New("only a whole document has a management object")
+	case address.AUID == groupdoc.AUID:
+		view, facts, err := api.Documents.GroupFor(r.Context(), r.who, address.Ref, q.uri("user"))
+		if err != nil {
+			return nil, err
+		}
+		return mo.FromGroup(view.Group, facts)
+	case !slices.ContainsFunc(configdoc.Kinds(), func(k *configdoc.Kind) bool { return k.AUID == address.AUID }):
+		return nil, refusal.NotFound.New("%s has no management object; groups and the four configuration documents do", address.AUID)
+	}
+	version, err := api.Documents.Read(r.Context(), xcap.Caller{Identity: r.who}, address.Ref)
+	if err != nil {
+		return nil, err
+	}
+	return mo.FromConfiguration(version.Doc)
+}
+
+// quality returns the weight that Accept gives a media type by name (RFC 9110 §12.5.1), or 0.
+func quality(header http.Header, mediaType string) float64 {
+	for item := range strings.SplitSeq(strings.Join(header.Values("Accept"), ","), ",") {
+		if name, parameters, err := mime.ParseMediaType(item); err == nil && name == mediaType {
+			if weight, err := strconv.ParseFloat(parameters["q"], 64); err == nil {
+				return weight
+			}
+			return 1
+		}
+	}
+	return 0
+}
