@@ -3,25 +3,28 @@ package main
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
+	"html"
+	"maps"
+	"slices"
+	"strings"
 
 	"github.com/mcx-gms/gms/api/client"
+	"github.com/mcx-gms/gms/internal/auth"
 	"github.com/mcx-gms/gms/internal/bundle"
 	"github.com/mcx-gms/gms/internal/demo"
 	"github.com/mcx-gms/gms/internal/groupdoc"
 	"github.com/mcx-gms/gms/internal/uri"
+	"github.com/mcx-gms/gms/internal/xcap"
 	"github.com/mcx-gms/gms/internal/xdm"
 	"github.com/mcx-gms/gms/internal/xmldoc"
 )
 
 // seed creates the documents of --demo and --load that have never existed.
-func (c *serveCommand) seed(ctx context.Context, documents *xdm.Server) error {
+func (c *serveCommand) seed(ctx context.Context, documents *xdm.Server, listening string) error {
 	if c.Demo {
-		var in client.Import
-		for _, text := range demo.Groups() {
-			in.Documents = append(in.Documents, client.DocumentText{Body: text, Source: "the demo"})
-		}
-		if err := documents.Load(ctx, demo.Owner, in, c.Limits.xml()); err != nil {
+		if err := c.seedDemo(ctx, documents, cmp.Or(c.PublicURL, listening)); err != nil {
 			return fmt.Errorf("loading the demo: %w", err)
 		}
 	}
@@ -39,6 +42,59 @@ func (c *serveCommand) seed(ctx context.Context, documents *xdm.Server) error {
 		return fmt.Errorf("loading %s: %w", c.Load, err)
 	}
 	return nil
+}
+
+func (c *serveCommand) seedDemo(ctx context.Context, documents *xdm.Server, baseURL string) error {
+	var in client.Import
+	for _, text := range demo.Groups() {
+		in.Documents = append(in.Documents, client.DocumentText{Body: text, Source: "the demo"})
+	}
+	configuration := demo.Configuration(baseURL)
+	addresses := slices.Sorted(maps.Keys(configuration))
+	for _, address := range addresses {
+		in.Documents = append(in.Documents, client.DocumentText{Path: address, Body: configuration[address], Source: "the demo"})
+	}
+	if err := documents.Load(ctx, demo.Owner, in, c.Limits.xml()); err != nil {
+		return err
+	}
+	for _, address := range addresses {
+		if err := repoint(ctx, documents, address, configuration[address]); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+var errLeftAlone = errors.New("the document needs no new addresses")
+
+// repoint replaces a document that is still the demo's for another base URL.
+// It looks inside the write, so that it cannot overwrite an edit made on another replica.
+func repoint(ctx context.Context, documents *xdm.Server, address, text string) error {
+	at, err := xcap.ParseAddress(address)
+	if err != nil {
+		return err
+	}
+	owner := xcap.Caller{Identity: auth.Identity{IDs: []string{demo.Owner}, Roles: auth.Admin, Scopes: auth.AllScopes}}
+	_, err = documents.Write(ctx, owner, at.Ref, func(current *xcap.Version) (*xmldoc.Document, error) {
+		if current == nil || current.Doc.String() == text || !isDemo(address, current.Doc.String()) {
+			return nil, errLeftAlone
+		}
+		return xmldoc.Parse(text, xmldoc.Limits{})
+	})
+	if errors.Is(err, errLeftAlone) {
+		return nil
+	}
+	return err
+}
+
+// isDemo reports whether a text is exactly the demo's document for some base URL.
+// That URL can only stand where the demo first puts it.
+func isDemo(address, text string) bool {
+	const mark = "https://mark.invalid"
+	before, after, _ := strings.Cut(demo.Configuration(mark)[address], mark)
+	path, _, _ := strings.Cut(after, "<")
+	written, _, _ := strings.Cut(strings.TrimPrefix(text, before), path+"<")
+	return demo.Configuration(html.UnescapeString(written))[address] == text
 }
 
 // ownerOfLoaded gets the groups that come with no address.

@@ -53,9 +53,6 @@ func (c *serveCommand) Run(ctx context.Context) (err error) {
 		return err
 	}
 	defer documents.Close()
-	if err := c.seed(ctx, documents); err != nil {
-		return err
-	}
 
 	return c.serve(ctx, parts{st, documents, authenticator, log}, tlsConfig)
 }
@@ -73,6 +70,11 @@ func (c *serveCommand) serve(ctx context.Context, p parts, tlsConfig *tls.Config
 	if err != nil {
 		return fmt.Errorf("%w; choose another address with --listen", err)
 	}
+	// The demo's documents name the port, which may be known only now.
+	url := listenerURL(listener.Addr(), "127.0.0.1", tlsConfig != nil)
+	if err := c.seed(ctx, p.documents, url); err != nil {
+		return errors.Join(err, listener.Close())
+	}
 	notifier, err := c.notifier(ctx, p, tlsConfig, listener.Addr())
 	if err != nil {
 		return errors.Join(err, listener.Close())
@@ -82,7 +84,6 @@ func (c *serveCommand) serve(ctx context.Context, p parts, tlsConfig *tls.Config
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
 
-	url := listenerURL(listener.Addr(), "127.0.0.1", tlsConfig != nil)
 	c.leaveWord(url, p.log)
 	p.log.Info("serving", "url", url)
 	fmt.Printf("gms is serving at %s (process %d)\n", url, os.Getpid())
