@@ -26,7 +26,8 @@ type commands struct {
 	Check   checkCommand   `cmd:"" help:"Say what a user may do in a group, and why."`
 	History historyCommand `cmd:"" help:"Show who changed a group or a document, and how."`
 	Restore restoreCommand `cmd:"" help:"Undo the last change, or go back to a revision."`
-	Lint    lintCommand    `cmd:"" help:"Find the problems in XML files, with no server."`
+	Lint    lintCommand    `cmd:"" help:"Find the problems in XML files, or in the documents of a server."`
+	MO      moCommand      `cmd:"" name:"mo" help:"Print a document as an OMA DM management object."`
 	Watch   watchCommand   `cmd:"" help:"Print changes as they happen."`
 	Import  importCommand  `cmd:"" help:"Import rosters, XML files or an export: all of it, or nothing."`
 	Export  exportCommand  `cmd:"" help:"Write every document to a folder, or the members to a roster."`
