@@ -4,6 +4,7 @@ import (
 	"strconv"
 
 	"github.com/mcx-gms/gms/internal/schema"
+	"github.com/mcx-gms/gms/internal/uri"
 	"github.com/mcx-gms/gms/internal/xmldoc"
 )
 
@@ -14,6 +15,7 @@ func (k *Kind) Check(doc *xmldoc.Document, report *schema.Report) {
 	case InitialUE, UE:
 		checkSerials(root, k.Namespace, report)
 	case Profile:
+		checkGroupIDs(root, report)
 		checkConditions(root, report)
 	case Service:
 		checkWarningTimes(root, report)
@@ -55,6 +57,14 @@ func exceeds(parent schema.Node, first, second xmldoc.Name, read func(string) (f
 		}
 	}
 	return values[0] > values[1]
+}
+
+func checkGroupIDs(root schema.Node, report *schema.Report) {
+	for _, group := range groupsOf(root) {
+		if err := uri.Check(group.ID); err != nil {
+			report.Add(schema.Advice, group.Offset, "%.80q cannot be the ID of a group; %v", group.ID, err)
+		}
+	}
 }
 
 func checkConditions(root schema.Node, report *schema.Report) {

@@ -15,7 +15,7 @@ import (
 type Value struct {
 	// Want completes "it must be …".
 	Want string
-	// Valid judges a trimmed text. Nil accepts all.
+	// Valid judges a text, trimmed unless Exact. Nil accepts all.
 	Valid func(text string) bool
 	// Respell turns a spelling in the field into the schema's form.
 	Respell func(text string) string
@@ -54,7 +54,7 @@ var (
 	Boolean = &Value{Want: "true or false", Valid: func(s string) bool { return IsTrue(s) || s == "false" || s == "0" }}
 	// ID is unique in its document.
 	ID       = &Value{Want: "a name with no space or colon that starts with a letter", Valid: xmldoc.IsNCName}
-	Language = &Value{Want: "a language tag such as en-GB", Valid: languageSyntax.MatchString}
+	Language = &Value{Want: "a language tag such as en-GB", Valid: languageSyntax.MatchString, Exact: true}
 	DateTime = &Value{Want: "a time such as 2030-01-31T08:00:00Z", Valid: func(s string) bool { _, ok := ParseDateTime(s); return ok }}
 
 	Duration  = &Value{Want: "a duration such as PT30S or PT1H", Valid: isDuration}
@@ -68,7 +68,7 @@ var (
 )
 
 var (
-	languageSyntax = regexp.MustCompile(`^(?:[A-Za-z]{1,8}(?:-[A-Za-z0-9]{1,8})*)?$`)
+	languageSyntax = regexp.MustCompile(`^(?:\s*[A-Za-z]{1,8}(?:-[A-Za-z0-9]{1,8})*\s*)?$`)
 	hexSyntax      = regexp.MustCompile(`^(?:[[:xdigit:]]{2})*$`)
 	durationSyntax = regexp.MustCompile(`^-?P(?:\d+Y)?(?:\d+M)?(?:\d+D)?(?:T(?:\d+H)?(?:\d+M)?(?:(?:\d+\.?\d*|\.\d+)S)?)?$`)
 	dateTimeSyntax = regexp.MustCompile(`^(\d{4}-\d\d-\d\d)T(\d\d:\d\d:\d\d(?:\.\d+)?)(Z|[+-](?:(?:0\d|1[0-3]):[0-5]\d|14:00))?$`)

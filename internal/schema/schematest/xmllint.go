@@ -28,6 +28,8 @@ func Agree(t *testing.T, table *schema.Schema, xsd string, texts []string) {
 	}
 	cmd := exec.CommandContext(t.Context(), testenv.Tool(t, "xmllint"), args...)
 	cmd.Dir = dir
+	// A catalog beside the schema, if there is one, finds its imports.
+	cmd.Env = append(os.Environ(), "XML_CATALOG_FILES="+filepath.Join(filepath.Dir(xsd), "catalog.xml"))
 	out, err := cmd.CombinedOutput()
 	if _, exited := errors.AsType[*exec.ExitError](err); err != nil && !exited {
 		t.Fatal(err)
