@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -13,41 +14,84 @@ import (
 )
 
 type lintCommand struct {
-	Paths  []string `arg:"" name:"file" help:"XML files, or folders to search for them."`
+	Paths  []string `arg:"" optional:"" name:"file" help:"XML files, or folders to search for them."`
 	Fix    bool     `help:"Rewrite the spellings that the schema forbids, in place."`
 	Strict bool     `help:"Exit 1 for warnings too."`
+	// GMS_SERVER belongs to gms serve, where it holds URIs.
+	Server bool `env:"-" help:"Check the documents of the running server, as --url does."`
+	serverFlags
 }
 
 func (*lintCommand) Help() string {
 	return `Examples:
 
 	gms lint fire.xml
-	gms lint --fix --strict groups/`
+	gms lint --fix --strict groups/
+	gms lint --server`
 }
 
-type lintTotals struct{ files, errors, warnings, fixable int }
+type lintTotals struct {
+	checked, errors, warnings, fixable int
+	// profiles says that there is something to hold against the groups.
+	profiles bool
+}
 
-func (c *lintCommand) Run() error {
-	var totals lintTotals
-	failed := func(path string, err error) {
-		if e, ok := errors.AsType[*fs.PathError](err); ok {
-			err = e.Err
-		}
-		totals.errors++
-		showLine("%s: %v", path, err)
+func (t *lintTotals) failed(path string, err error) {
+	if e, ok := errors.AsType[*fs.PathError](err); ok {
+		err = e.Err
 	}
+	t.errors++
+	showLine("%s: %v", path, err)
+}
+
+func (t *lintTotals) show(name string, findings []lint.Finding) {
+	for _, f := range findings {
+		if f.Warning {
+			t.warnings++
+			f.Message = "warning: " + f.Message
+		} else {
+			t.errors++
+		}
+		if f.Fixable {
+			t.fixable++
+		}
+		showLine("%s:%d:%d: %s", name, f.Line, f.Column, f.Message)
+	}
+}
+
+func (c *lintCommand) Run(ctx context.Context) error {
+	// A GMS_URL that is set for the other commands does not stand in the way of files.
+	wantsServer := c.Server || c.URL != "" && (len(c.Paths) == 0 || c.URL != os.Getenv("GMS_URL"))
+	switch {
+	case wantsServer && len(c.Paths) > 0:
+		return badUsage{errors.New("give either files, or --server or --url")}
+	case wantsServer && c.Fix:
+		return badUsage{errors.New("--fix rewrites files; run gms export, fix the folder, then gms import it")}
+	case wantsServer:
+		return c.lintServer(ctx)
+	case len(c.Paths) == 0:
+		return badUsage{errors.New("give a file or a folder, or --server or --url for a running server")}
+	}
+	var totals lintTotals
 	for _, path := range c.Paths {
 		files, err := filesToLint(path)
 		if err != nil {
-			failed(path, err)
+			totals.failed(path, err)
 		}
 		for _, file := range files {
 			if err := c.lintFile(file, &totals); err != nil {
-				failed(file, err)
+				totals.failed(file, err)
 			}
 		}
 	}
-	summary := fmt.Sprintf("%s: %s, %s", quantity(totals.files, "file"), quantity(totals.errors, "error"), quantity(totals.warnings, "warning"))
+	if totals.profiles {
+		c.crossCheckFiles(&totals)
+	}
+	return c.conclude("file", totals)
+}
+
+func (c *lintCommand) conclude(noun string, totals lintTotals) error {
+	summary := fmt.Sprintf("%s: %s, %s", quantity(totals.checked, noun), quantity(totals.errors, "error"), quantity(totals.warnings, "warning"))
 	if totals.fixable > 0 && !c.Fix {
 		summary += fmt.Sprintf("; gms lint --fix corrects %d", totals.fixable)
 	}
@@ -88,7 +132,7 @@ func (c *lintCommand) lintFile(file string, totals *lintTotals) error {
 	if err != nil {
 		return err
 	}
-	totals.files++
+	totals.checked++
 	if c.Fix {
 		var done []lint.Finding
 		if data, done, err = lint.Fix(data); err == nil && len(done) > 0 {
@@ -101,18 +145,8 @@ func (c *lintCommand) lintFile(file string, totals *lintTotals) error {
 			showLine("%s:%d:%d: fixed: %s", file, f.Line, f.Column, f.Message)
 		}
 	}
-	for _, f := range lint.Check(data, time.Now()) {
-		if f.Warning {
-			totals.warnings++
-			f.Message = "warning: " + f.Message
-		} else {
-			totals.errors++
-		}
-		if f.Fixable {
-			totals.fixable++
-		}
-		showLine("%s:%d:%d: %s", file, f.Line, f.Column, f.Message)
-	}
+	totals.show(file, lint.Check(data, time.Now()))
+	totals.profiles = totals.profiles || lint.IsProfile(data)
 	return nil
 }
 

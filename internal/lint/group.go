@@ -102,13 +102,22 @@ func checkGroup(doc *xmldoc.Document, now time.Time, report *schema.Report) {
 
 // mayBeList judges an address by its form: only a server knows whose tree it must be in, and what is there.
 func mayBeList(anchor string) bool {
+	_, selector := parseAnchor(anchor)
+	return selector != nil && selector.MaySelect(reslist.Namespace.Name("list"))
+}
+
+// parseAnchor splits the address of an element in a resource-lists document. The selector is nil if it is not one.
+func parseAnchor(anchor string) (xcap.Ref, *xcap.Selector) {
 	_, rest, ok := strings.Cut("/"+xcap.OriginForm(anchor), "/"+reslist.AUID+"/")
 	address, err := xcap.ParseAddress(reslist.AUID + "/" + rest)
 	if !ok || err != nil {
-		return false
+		return xcap.Ref{}, nil
 	}
 	selector, err := address.Selector(&xcap.Usage{
 		Namespace: string(reslist.Namespace), Prefixes: map[string]string{"rl": string(reslist.Namespace)}, Schema: reslist.Schema,
 	})
-	return err == nil && selector != nil && selector.Kind == xcap.Element && selector.MaySelect(reslist.Namespace.Name("list"))
+	if err != nil || selector == nil || selector.Kind != xcap.Element {
+		return xcap.Ref{}, nil
+	}
+	return address.Ref, selector
 }

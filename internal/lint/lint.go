@@ -7,6 +7,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/mcx-gms/gms/internal/configdoc"
 	"github.com/mcx-gms/gms/internal/groupdoc"
 	"github.com/mcx-gms/gms/internal/reslist"
 	"github.com/mcx-gms/gms/internal/schema"
@@ -35,6 +36,17 @@ type usage struct {
 var usages = []usage{
 	{ls.Name("group"), groupdoc.Schema, checkGroups},
 	{reslist.Namespace.Name("resource-lists"), reslist.Schema, checkLists},
+	configuration(configdoc.InitialUE),
+	configuration(configdoc.UE),
+	configuration(configdoc.Profile),
+	configuration(configdoc.Service),
+}
+
+func configuration(k *configdoc.Kind) usage {
+	return usage{k.Root, k.Schema, func(doc *xmldoc.Document, _ time.Time, report *schema.Report) {
+		k.Schema.Validate(doc, report)
+		k.Check(doc, report)
+	}}
 }
 
 // limits are a server's defaults, less those on size, which a file of several groups may pass.
@@ -104,7 +116,7 @@ func reportRoot(root xmldoc.Element, report *schema.Report) {
 		}
 		known = append(known, u.root.Local)
 	}
-	report.Add(schema.Invalid, root.Start(), "the root element is %.80s; it must be %s", root.Tag(), strings.Join(known, " or "))
+	report.Add(schema.Invalid, root.Start(), "the root element is %.80s; it must be %s", root.Tag(), strings.Join(known[:len(known)-1], ", ")+" or "+known[len(known)-1])
 }
 
 func checkLists(doc *xmldoc.Document, _ time.Time, report *schema.Report) {

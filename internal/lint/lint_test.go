@@ -58,7 +58,7 @@ func TestEachProblemIsFoundAtItsPlace(t *testing.T) {
 			[]string{"6:1 true the file holds 2", "7:41 false Duplicate entry"}},
 		"no group":   {root + "</group>", []string{"1:1 false group needs"}},
 		"blank line": {"\n\n<?xml version='1.0'?>" + group(ann, ""), []string{"1:1 false blank lines"}},
-		"other root": {"<a/>", []string{"1:1 false the root element is a; it must be group or resource-lists"}},
+		"other root": {"<a/>", []string{"1:1 false the root element is a; it must be group, resource-lists, "}},
 		"lists":      {"<resource-lists xmlns='urn:ietf:params:xml:ns:resource-lists'>\r<list><entry/></list></resource-lists>", []string{"2:7 false entry needs"}},
 	} {
 		found := lint.Check([]byte(c.text), now)

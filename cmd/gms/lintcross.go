@@ -1,0 +1,59 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"path/filepath"
+	"time"
+
+	"github.com/mcx-gms/gms/internal/bundle"
+	"github.com/mcx-gms/gms/internal/lint"
+)
+
+// lintServer checks one snapshot, and names each document by its address.
+func (c *lintCommand) lintServer(ctx context.Context) error {
+	server, err := c.connect()
+	if err != nil {
+		return err
+	}
+	snapshot, err := server.Export(ctx)
+	if err != nil {
+		return err
+	}
+	totals, all := lintTotals{checked: len(snapshot.Documents)}, lint.Collection{Complete: true}
+	for _, d := range snapshot.Documents {
+		totals.show(d.Path, lint.Check([]byte(d.Body), time.Now()))
+		all.Sources = append(all.Sources, lint.Source{Name: d.Path, Address: d.Path, Text: d.Body})
+	}
+	totals.crossCheck(all)
+	totals.fixable = 0 // --fix is for files
+	return c.conclude("document", totals)
+}
+
+// crossCheckFiles reads the files as gms import does, so that an export's manifest and rosters count.
+func (c *lintCommand) crossCheckFiles(totals *lintTotals) {
+	read, _, err := bundle.Read(c.Paths...)
+	if e, ok := errors.AsType[*bundle.Error](err); ok {
+		for _, p := range e.Problems {
+			// Those of XML files are shown already, and those of rosters are for gms import.
+			if filepath.Ext(p.Source) == ".json" {
+				totals.failed(p.Source, errors.New(p.Message))
+			}
+		}
+	}
+	var all lint.Collection
+	for _, d := range read.Documents {
+		all.Sources = append(all.Sources, lint.Source{Name: filepath.ToSlash(d.Source), Address: d.Path, Text: d.Body})
+		all.Complete = all.Complete || d.Path != ""
+	}
+	for _, row := range read.Rows {
+		all.Elsewhere = append(all.Elsewhere, row.Group)
+	}
+	totals.crossCheck(all)
+}
+
+func (t *lintTotals) crossCheck(all lint.Collection) {
+	for i, findings := range all.CrossCheck(time.Now()) {
+		t.show(all.Sources[i].Name, findings)
+	}
+}

@@ -1,0 +1,76 @@
+package lint
+
+import (
+	"cmp"
+	"time"
+
+	"github.com/mcx-gms/gms/internal/configdoc"
+	"github.com/mcx-gms/gms/internal/groupdoc"
+	"github.com/mcx-gms/gms/internal/rules"
+	"github.com/mcx-gms/gms/internal/schema"
+	"github.com/mcx-gms/gms/internal/uri"
+)
+
+var emergencyCall, _ = groupdoc.ActionNamed("allow-MCPTT-emergency-call")
+
+// denials complete "… may not make an emergency call in …: ".
+var denials = map[rules.Reason]string{
+	rules.NotGranted:        "no rule there grants the user allow-MCPTT-emergency-call; grant it",
+	rules.GroupDisabled:     "the group is disabled; remove on-network-disabled",
+	rules.PreconfiguredOnly: "the group is for preconfigured use only; remove preconfigured-group-use-only",
+}
+
+// IsProfile reports whether a file is a user profile, and so has something for CrossCheck.
+func IsProfile(data []byte) bool {
+	doc, _ := parse(data)
+	return doc != nil && doc.Root().Name() == configdoc.Profile.Root
+}
+
+// CrossCheck holds each user profile against the groups that it names, and returns the findings
+// of each source. It reports nothing that a document outside the collection could put right.
+func (c Collection) CrossCheck(now time.Time) [][]Finding {
+	findings := make([][]Finding, len(c.Sources))
+	cat := c.read()
+	for _, p := range cat.profiles {
+		report := &schema.Report{Full: true}
+		for _, named := range p.Groups {
+			cat.checkNamedGroup(p, named, now, report)
+		}
+		findings[p.source] = locate(p.doc.String(), report.Problems)
+	}
+	return findings
+}
+
+func (c *catalogue) checkNamedGroup(p profile, named configdoc.GroupReference, now time.Time, report *schema.Report) {
+	key := uri.Canonical(named.ID)
+	group, user := c.groups[key], cmp.Or(p.tree, p.User)
+	switch {
+	case c.elsewhere[key]:
+		return
+	case group == nil && c.lacks(named.ID):
+		report.Add(schema.Advice, named.Offset, "the group %.200s is missing; create it, or correct the ID", named.ID)
+		return
+	case group == nil || user == "":
+		return
+	}
+	s := c.standingOf([]string{uri.Canonical(user), uri.Canonical(cmp.Or(p.ID, user))}, group)
+	if !s.Member && !s.mayBeMember {
+		report.Add(schema.Advice, named.Offset, "%.200s is not a member of %.200s; add the user to the group, or remove this entry", user, named.ID)
+	} else if why := s.emergencyDenial(group.Policy, now); named.Emergency && why != "" {
+		report.Add(schema.Advice, named.Offset, "%.200s may not make an emergency call in %.200s: %s, or name another emergency group", user, named.ID, why)
+	}
+}
+
+// emergencyDenial says why a member is denied the emergency call, whether in all the unknown lists or in none.
+func (s standing) emergencyDenial(policy rules.Policy, now time.Time) string {
+	policy.Regrouped = false // that passes, and the temporary group takes the call meanwhile
+	s.Member, s.Now = true, now
+	s.Unresolved = s.Unresolved && len(s.unknown) == 0
+	if policy.Decide(emergencyCall, s.Facts).Allowed() {
+		return ""
+	}
+	for _, anchor := range s.unknown {
+		s.Listed[anchor] = true
+	}
+	return denials[policy.Decide(emergencyCall, s.Facts).Reason]
+}
