@@ -1,7 +1,9 @@
 package configdoc
 
 import (
+	"encoding/xml"
 	"fmt"
+	"regexp"
 	"strings"
 
 	"github.com/mcx-gms/gms/internal/xmldoc"
@@ -12,8 +14,18 @@ const (
 	tunnelKey    = "key"
 )
 
+// keyInComment finds a key that was commented out.
+var keyInComment = regexp.MustCompile(`(?is)<!--(?:[^-]|-[^-])*key\s*>`)
+
 // WithoutKey returns an initial configuration less every TLS tunnel key, or doc itself if it has none.
 func WithoutKey(doc *xmldoc.Document) (*xmldoc.Document, error) {
+	if keyInComment.MatchString(doc.String()) {
+		bare, err := xmldoc.Parse(xml.Header+doc.Root().WithoutComments()+"\n", xmldoc.Limits{})
+		if err != nil {
+			return nil, err
+		}
+		doc = bare
+	}
 	cuts := keyCuts(doc.Root(), false)
 	if len(cuts) == 0 {
 		return doc, nil
@@ -33,6 +45,11 @@ func WithoutKey(doc *xmldoc.Document) (*xmldoc.Document, error) {
 	return without, nil
 }
 
+// HasKey reports whether a document is an initial configuration with a TLS tunnel key.
+func HasKey(doc *xmldoc.Document) bool {
+	return InitialUE.Schema.Root(doc).Known() && len(keyCuts(doc.Root(), false)) > 0
+}
+
 // keyCuts returns, in order, the splices that remove the keys below e. Wildcards admit a key
 // in anyExt, and under another namespace, so the search does not follow the table.
 func keyCuts(e xmldoc.Element, inMethod bool) []xmldoc.Splice {
@@ -40,7 +57,9 @@ func keyCuts(e xmldoc.Element, inMethod bool) []xmldoc.Splice {
 	for child := range e.Children() {
 		name := child.Name()
 		if strings.EqualFold(name.Local, tunnelKey) && (inMethod || name.Space == string(iup)) {
-			cuts = append(cuts, child.Replace(""))
+			if child.String() != "<"+child.Tag()+"/>" { // which hides nothing
+				cuts = append(cuts, child.Replace(""))
+			}
 			continue
 		}
 		cuts = append(cuts, keyCuts(child, inMethod || name.Local == tunnelMethod)...)

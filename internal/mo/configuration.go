@@ -53,6 +53,7 @@ func FromConfiguration(doc *xmldoc.Document) (*Node, error) {
 
 // ext holds our vendor nodes (TS 24.483 §7.2.4): what the way back needs and the standard lacks.
 func ext(rows ...row) row {
+	rows = append(rows, computed(addressLeaf, text, func(scope) (string, bool) { return "", false }).optional())
 	return interior("Ext", "", interior("gms", "", rows...).optional()).optional()
 }
 

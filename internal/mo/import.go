@@ -21,6 +21,7 @@ func ToConfiguration(tnds *xmldoc.Document) (*xmldoc.Document, error) {
 	if err != nil {
 		return nil, err
 	}
+	top.takeAddress()
 	identifier := cmp.Or(top.Identifier, top.Name)
 	for _, c := range configurations {
 		if c.identifies(identifier) {

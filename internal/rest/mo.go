@@ -69,7 +69,13 @@ func (api *API) objectAt(r request) (*mo.Node, error) {
 	if err != nil {
 		return nil, err
 	}
-	return mo.FromConfiguration(version.Doc)
+	tree, err := mo.FromConfiguration(version.Doc)
+	if kind, _ := configdoc.KindOf(version.Doc); err == nil {
+		if xui, name := kind.Home(version.Doc); address.Ref != (xcap.Ref{AUID: kind.AUID, XUI: xui, Name: name}) {
+			tree.SetAddress(address.Path())
+		}
+	}
+	return tree, err
 }
 
 // quality returns the weight that Accept gives a media type by name (RFC 9110 §12.5.1), or 0.

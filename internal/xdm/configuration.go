@@ -59,12 +59,8 @@ func (c configuration) home(_, _ string, doc *xmldoc.Document) xcap.Ref {
 	return xcap.Ref{AUID: c.kind.AUID, XUI: xui, Name: name}
 }
 
-func isDevice(xui string) bool {
-	return strings.HasPrefix(strings.TrimPrefix(strings.ToLower(xui), "sip:"), "urn:uuid:")
-}
-
 func (c configuration) mayRead(who auth.Identity, xui string) bool {
-	return xui == "" || c.kind == configdoc.InitialUE || c.kind == configdoc.UE && isDevice(xui) || readsTree(who, xui)
+	return xui == "" || c.kind == configdoc.InitialUE || c.kind == configdoc.UE && configdoc.IsDevice(xui) || readsTree(who, xui)
 }
 
 func (c configuration) view(_ *reading, who auth.Identity, ref xcap.Ref, d *document) (xcap.Version, error) {

@@ -7,6 +7,7 @@ import (
 
 	"github.com/mcx-gms/gms/api/client"
 	"github.com/mcx-gms/gms/internal/auth"
+	"github.com/mcx-gms/gms/internal/configdoc"
 	"github.com/mcx-gms/gms/internal/groupdoc"
 	"github.com/mcx-gms/gms/internal/mo"
 	"github.com/mcx-gms/gms/internal/refusal"
@@ -77,11 +78,41 @@ func (p *plan) itemsOf(source string, text client.DocumentText, limits xmldoc.Li
 	if err != nil {
 		return nil, xcap.Unparsed(err, xcap.NotWellFormed)
 	}
-	if mo.IsTNDS(doc) {
-		if doc, err = mo.ToConfiguration(doc); err != nil {
-			return nil, err
-		}
+	if !mo.IsTNDS(doc) {
+		return p.place(source, text, doc)
 	}
+	text.Path = cmp.Or(text.Path, mo.AddressOf(doc))
+	if doc, err = mo.ToConfiguration(doc); err != nil {
+		return nil, err
+	}
+	items, err := p.place(source, text, doc)
+	for i := range items {
+		items[i].edit = p.fromTree(source, doc)
+	}
+	return items, err
+}
+
+// fromTree is the edit for a document made from a management object, which holds less than a stored one may.
+func (p *plan) fromTree(source string, doc *xmldoc.Document) xcap.Edit {
+	return func(current *xcap.Version) (*xmldoc.Document, error) {
+		if current == nil {
+			return doc, nil
+		}
+		was, oldErr := mo.FromConfiguration(current.Doc)
+		is, newErr := mo.FromConfiguration(doc)
+		switch {
+		case oldErr == nil && newErr == nil && was.TNDS() == is.TNDS():
+			return current.Doc, nil
+		case configdoc.HasKey(current.Doc) && !configdoc.HasKey(doc):
+			return nil, refusal.Conflict.New("the stored document has a TLS tunnel key, and this tree would remove it; fetch the tree as an administrator")
+		}
+		p.warn(source, "the tree replaces a stored document, less its elements that feed no node; gms restore undoes that")
+		return doc, nil
+	}
+}
+
+// place finds where a document goes.
+func (p *plan) place(source string, text client.DocumentText, doc *xmldoc.Document) ([]item, error) {
 	if text.Path != "" {
 		address, err := xcap.ParseAddress(text.Path)
 		if err != nil || address.HasNode {
