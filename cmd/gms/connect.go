@@ -46,25 +46,32 @@ type serverFlags struct {
 	dataDirFlag
 }
 
-func (f serverFlags) connect() (*client.Client, error) {
+// find returns the server that the flags name, and how to reach it.
+func (f serverFlags) find() (localServer, *http.Client, error) {
 	local := localServer{URL: "http://127.0.0.1:8080", Admin: "sip:admin@localhost"}
 	if text, err := os.ReadFile(localServerFile(f.DataDir)); err == nil {
 		if err := json.Unmarshal(text, &local); err != nil {
-			return nil, fmt.Errorf("%s is damaged; restart gms serve to write it again", localServerFile(f.DataDir))
+			return local, nil, fmt.Errorf("%s is damaged; restart gms serve to write it again", localServerFile(f.DataDir))
 		}
 	}
 	address := cmp.Or(f.URL, local.URL)
 	if u, err := url.Parse(address); err != nil || u.Scheme != "http" && u.Scheme != "https" || u.Host == "" {
-		return nil, badUsage{fmt.Errorf("--url is %q; it must be like https://gms.example.org", address)}
+		return local, nil, badUsage{fmt.Errorf("--url is %q; it must be like https://gms.example.org", address)}
 	}
-	var options []client.Option
-	if address == local.URL && local.Certificate != "" {
-		pinned, err := trustingOnly(local.Certificate)
-		if err != nil {
-			return nil, err
-		}
-		options = append(options, client.WithHTTPClient(pinned))
+	if address != local.URL || local.Certificate == "" {
+		local.URL = address
+		return local, http.DefaultClient, nil
 	}
+	pinned, err := trustingOnly(local.Certificate)
+	return local, pinned, err
+}
+
+func (f serverFlags) connect() (*client.Client, error) {
+	local, web, err := f.find()
+	if err != nil {
+		return nil, err
+	}
+	options := []client.Option{client.WithHTTPClient(web)}
 	if f.Token == "" {
 		key, err := auth.ReadKey(f.DataDir)
 		if errors.Is(err, fs.ErrNotExist) {
@@ -76,7 +83,7 @@ func (f serverFlags) connect() (*client.Client, error) {
 			return key.Sign(local.Admin, auth.Admin, 10*time.Minute)
 		}))
 	}
-	return client.New(address, f.Token, options...), nil
+	return client.New(local.URL, f.Token, options...), nil
 }
 
 // trustingOnly accepts the certificate in a file and no other, whatever name it is for.

@@ -31,6 +31,8 @@ type commands struct {
 	Watch   watchCommand   `cmd:"" help:"Print changes as they happen."`
 	Import  importCommand  `cmd:"" help:"Import rosters, XML files or an export: all of it, or nothing."`
 	Export  exportCommand  `cmd:"" help:"Write every document to a folder, or the members to a roster."`
+	Health  healthCommand  `cmd:"" help:"Exit with 0 if the server is ready."`
+	Version versionCommand `cmd:"" help:"Print the version."`
 }
 
 // badUsage is an error in how a command was called.

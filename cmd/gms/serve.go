@@ -15,6 +15,7 @@ import (
 
 	"github.com/mcx-gms/gms/internal/auth"
 	"github.com/mcx-gms/gms/internal/demo"
+	"github.com/mcx-gms/gms/internal/metrics"
 	"github.com/mcx-gms/gms/internal/notify"
 	"github.com/mcx-gms/gms/internal/rest"
 	"github.com/mcx-gms/gms/internal/server"
@@ -25,7 +26,7 @@ import (
 
 func (c *serveCommand) Run(ctx context.Context) (err error) {
 	log := newLog(c.LogLevel)
-	tlsConfig, err := c.tlsConfig()
+	tlsConfig, err := c.tlsConfig(log)
 	if err != nil {
 		return err
 	}
@@ -54,7 +55,7 @@ func (c *serveCommand) Run(ctx context.Context) (err error) {
 	}
 	defer documents.Close()
 
-	return c.serve(ctx, parts{st, documents, authenticator, log}, tlsConfig)
+	return c.serve(ctx, parts{st, documents, authenticator, metrics.New(ownVersion(), st, documents), log}, tlsConfig)
 }
 
 // parts are what the fronts share.
@@ -62,6 +63,7 @@ type parts struct {
 	store         *store.Store
 	documents     *xdm.Server
 	authenticator *auth.Authenticator
+	metrics       *metrics.Metrics
 	log           *slog.Logger
 }
 
@@ -85,7 +87,7 @@ func (c *serveCommand) serve(ctx context.Context, p parts, tlsConfig *tls.Config
 	defer stop()
 
 	c.leaveWord(url, p.log)
-	p.log.Info("serving", "url", url)
+	p.log.Info("serving", "url", url, "version", ownVersion())
 	fmt.Printf("gms is serving at %s (process %d)\n", url, os.Getpid())
 	if notifier != nil {
 		sip.Go(func() { notifier.Run(ctx) })
@@ -94,7 +96,7 @@ func (c *serveCommand) serve(ctx context.Context, p parts, tlsConfig *tls.Config
 	if c.Demo {
 		fmt.Print(c.demoCommands(url))
 	}
-	return server.Serve(ctx, listener, tlsConfig, c.routes(ctx, p))
+	return server.Serve(ctx, listener, tlsConfig, c.DrainDelay, c.routes(ctx, p, notifier))
 }
 
 // leaveWord tells the commands that share the data directory where the server is.
@@ -112,19 +114,20 @@ func (c *serveCommand) leaveWord(url string, log *slog.Logger) {
 	}
 }
 
-func (c *serveCommand) routes(ctx context.Context, p parts) *server.Routes {
+func (c *serveCommand) routes(ctx context.Context, p parts, notifier *notify.Notifier) *server.Routes {
 	api := &rest.API{
 		Documents: p.documents, Authenticate: p.authenticator.Request, Log: p.log,
 		MaxBytes: c.Limits.MaxDocumentBytes, MaxImportBytes: 1 << 30, Limits: c.Limits.xml(),
 		Watches: &notify.Watches{Documents: p.documents, Max: c.Limits.MaxWatches, Heartbeat: 15 * time.Second, Stopping: ctx.Done()},
 	}
+	p.metrics.Follow(api.Watches, notifier)
 	return &server.Routes{
 		XCAP: &xcap.Handler{
 			Backend: p.documents, Authenticate: p.authenticator.Request, Log: p.log,
 			PublicURL: c.PublicURL, MaxBytes: c.Limits.MaxDocumentBytes, Limits: c.Limits.xml(), Strict: c.Strict,
 		},
 		API:       api.Router(),
-		Documents: p.documents, Authenticator: p.authenticator, MaxAddressBytes: c.Limits.MaxAddressBytes, Log: p.log,
+		Documents: p.documents, Authenticator: p.authenticator, MaxAddressBytes: c.Limits.MaxAddressBytes, Log: p.log, Metrics: p.metrics,
 	}
 }
 
@@ -161,15 +164,11 @@ func (c *serveCommand) authenticator(log *slog.Logger) (*auth.Authenticator, err
 }
 
 // tlsConfig is nil without a certificate.
-func (c *serveCommand) tlsConfig() (*tls.Config, error) {
+func (c *serveCommand) tlsConfig(log *slog.Logger) (*tls.Config, error) {
 	if c.TLSCert == "" && c.TLSKey == "" {
 		return nil, nil
 	}
-	certificate, err := tls.LoadX509KeyPair(c.TLSCert, c.TLSKey)
-	if err != nil {
-		return nil, fmt.Errorf("reading --tls-cert and --tls-key: %w", err)
-	}
-	return &tls.Config{Certificates: []tls.Certificate{certificate}, MinVersion: tls.VersionTLS12}, nil
+	return server.TLSConfig(c.TLSCert, c.TLSKey, log)
 }
 
 // listenerURL is where a listener is reached, with a host to stand for a wildcard.
@@ -188,9 +187,9 @@ func listenerURL(address net.Addr, wildcard string, secure bool) string {
 func newLog(level slog.Level) *slog.Logger {
 	options := &slog.HandlerOptions{Level: level}
 	if isTerminal(os.Stderr) {
-		return slog.New(slog.NewTextHandler(os.Stderr, options))
+		return slog.New(server.WithRequestIDs{Handler: slog.NewTextHandler(os.Stderr, options)})
 	}
-	return slog.New(slog.NewJSONHandler(os.Stderr, options))
+	return slog.New(server.WithRequestIDs{Handler: slog.NewJSONHandler(os.Stderr, options)})
 }
 
 func isTerminal(f *os.File) bool {

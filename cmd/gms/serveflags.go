@@ -27,6 +27,7 @@ type serveCommand struct {
 	TLSCert          string        `placeholder:"FILE" and:"tls" help:"Serve HTTPS with this PEM certificate chain."`
 	TLSKey           string        `placeholder:"FILE" and:"tls" help:"The certificate's PEM key."`
 	HistoryRetention time.Duration `default:"8760h" help:"How long changes stay in the history; 0s for ever."`
+	DrainDelay       time.Duration `default:"0s" help:"After SIGTERM, go on serving this long while /readyz says no."`
 	LogLevel         slog.Level    `default:"info" placeholder:"LEVEL" help:"debug, info, warn or error; debug adds every read."`
 
 	Identity identityFlags `embed:"" group:"Identity"`
@@ -98,8 +99,8 @@ func (c *serveCommand) Validate() error {
 			return fmt.Errorf("the groups of --demo are in %s, which --domain %s rules out", wanted, c.Domain)
 		}
 	}
-	if c.HistoryRetention < 0 {
-		return errors.New("--history-retention must be 0s or more")
+	if min(c.HistoryRetention, c.DrainDelay) < 0 {
+		return errors.New("--history-retention and --drain-delay must be 0s or more")
 	}
 	if l := c.Limits; min(l.MaxDocumentBytes, l.MaxDepth, l.MaxAttributes, l.MaxNodes, l.MaxAddressBytes, l.MaxResources, l.MaxSubscriptions, l.MaxWatches, l.CacheBytes) < 1 {
 		return errors.New("each limit must be 1 or more")

@@ -78,6 +78,7 @@ func (d *dispatcher) retry(s *subscription) {
 // send keeps the dialog to itself until the NOTIFY is answered.
 func (d *dispatcher) send(s *subscription, n sipevent.Notification, then func(status int, err error)) {
 	s.cseq++
+	d.sent.Add(1)
 	n.CSeq, s.sending = uint32(s.cseq), true
 	dialog := s.Dialog
 	d.inFlight.Go(func() {
@@ -111,6 +112,7 @@ func (d *dispatcher) answered(s *subscription, request uint32, reached progress,
 		d.retry(s)
 		s.failures++
 	default:
+		d.dropped.Add(1)
 		d.Log.Info("subscriber dropped", "subscriber", s.Who.Name(), "status", status, "error", err)
 		d.keeper.forget(s)
 		d.drop(s)

@@ -27,7 +27,8 @@ type dispatcher struct {
 	byID    map[string]*subscription
 	byTopic map[string]map[*subscription]bool
 	due     map[*subscription]bool
-	count   atomic.Int64
+
+	count, sent, dropped atomic.Int64
 
 	// sending ends the NOTIFYs in flight.
 	sending  context.Context

@@ -27,6 +27,8 @@ type Config struct {
 	Store         *store.Store
 	Authenticator *auth.Authenticator
 	Log           *slog.Logger
+	// Answered, if set, is told of each SUBSCRIBE.
+	Answered func(status int, took time.Duration)
 	// Root returns the XCAP root for a subscriber that knows this server by a host.
 	Root func(host string) string
 	// Address is where the replica listens, in words that no other live replica has.
@@ -71,5 +73,13 @@ func (n *Notifier) Run(ctx context.Context) {
 	n.keeper.retire(context.WithoutCancel(ctx))
 }
 
-// Subscriptions returns how many this replica serves.
-func (n *Notifier) Subscriptions() int { return int(n.dispatcher.count.Load()) }
+// Stats counts the subscriptions that this replica serves, its NOTIFYs, and the subscribers that it gave up on.
+type Stats struct{ Subscriptions, Sent, Dropped int64 }
+
+// Stats returns the present figures; zeros for a nil Notifier.
+func (n *Notifier) Stats() Stats {
+	if n == nil {
+		return Stats{}
+	}
+	return Stats{n.dispatcher.count.Load(), n.dispatcher.sent.Load(), n.dispatcher.dropped.Load()}
+}

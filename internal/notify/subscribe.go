@@ -32,10 +32,16 @@ func noSuchDialog() error {
 }
 
 func (n *Notifier) answer(ctx context.Context, request *sipevent.Subscribe) {
-	err := n.subscribe(ctx, request)
-	if err == nil {
-		return
+	start, status := time.Now(), http.StatusOK
+	if err := n.subscribe(ctx, request); err != nil {
+		status = n.refuse(ctx, request, err)
 	}
+	if n.Answered != nil {
+		n.Answered(status, time.Since(start))
+	}
+}
+
+func (n *Notifier) refuse(ctx context.Context, request *sipevent.Subscribe, err error) (status int) {
 	refused, ok := errors.AsType[*sipRefusal](err)
 	if !ok {
 		refused = asSIP(refusal.Of(err))
@@ -47,6 +53,7 @@ func (n *Notifier) answer(ctx context.Context, request *sipevent.Subscribe) {
 		n.Log.InfoContext(ctx, "SUBSCRIBE refused", "from", request.Source, "status", refused.status)
 	}
 	request.Refuse(refused.status, refused.why, refused.headers...)
+	return refused.status
 }
 
 // asSIP keeps HTTP's status, but for 401, which in SIP asks for a password.

@@ -21,3 +21,12 @@ func (t *tally) add(name string, change int) int {
 	}
 	return n
 }
+
+func (t *tally) total() (sum int) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	for _, n := range t.counts {
+		sum += n
+	}
+	return sum
+}

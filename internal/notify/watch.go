@@ -27,6 +27,9 @@ type Watches struct {
 	open tally
 }
 
+// Open returns the number of streams.
+func (ws *Watches) Open() int { return ws.open.total() }
+
 type eventData struct {
 	Revision int64  `json:"revision"`
 	Document string `json:"document,omitempty"`

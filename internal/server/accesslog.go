@@ -1,26 +1,47 @@
 package server
 
 import (
+	"context"
+	"encoding/binary"
+	"encoding/hex"
+	"io"
 	"log/slog"
+	"math/rand/v2"
 	"net/http"
+	"regexp"
 	"time"
 )
 
-// logged writes a line for each request: successful reads at the debug level, the rest at info.
-// It leaves out the query, where a careless client may put its token.
-func logged(log *slog.Logger, next http.Handler) http.Handler {
-	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		const longestPath = 512
-		start, recorder := time.Now(), &statusRecorder{ResponseWriter: w, status: http.StatusOK}
-		next.ServeHTTP(recorder, r)
-		level := slog.LevelInfo
-		if (r.Method == http.MethodGet || r.Method == http.MethodHead) && recorder.status < http.StatusBadRequest {
-			level = slog.LevelDebug
-		}
-		log.LogAttrs(r.Context(), level, "request",
-			slog.String("method", r.Method), slog.String("path", r.URL.Path[:min(len(r.URL.Path), longestPath)]),
-			slog.Int("status", recorder.status), slog.Int64("ms", time.Since(start).Milliseconds()), slog.String("from", r.RemoteAddr))
-	})
+const requestIDHeader = "X-Request-Id"
+
+// proxyID is short and has no dot, so it can hold no token.
+var proxyID = regexp.MustCompile(`^[\w-]{1,64}$`)
+
+type requestIDKey struct{}
+
+// ServeHTTP gives a request an ID, routes it, and counts and logs it: a successful read at
+// the debug level, the rest at info. The query is left out, since a careless client may put its token there.
+func (routes *Routes) ServeHTTP(w http.ResponseWriter, r *http.Request) {
+	const longestPath = 512
+	id := r.Header.Get(requestIDHeader)
+	if id == "" || !proxyID.MatchString(id) {
+		id = hex.EncodeToString(binary.BigEndian.AppendUint64(make([]byte, 0, 8), rand.Uint64()))
+	}
+	w.Header()[requestIDHeader] = []string{id}
+	r = r.WithContext(context.WithValue(r.Context(), requestIDKey{}, id))
+
+	start, recorder := time.Now(), &statusRecorder{ResponseWriter: w, status: http.StatusOK}
+	front := routes.route(recorder, r)
+	took := time.Since(start)
+	routes.Metrics.Observe(front, r.Method, recorder.status, took)
+
+	level := slog.LevelInfo
+	if (r.Method == http.MethodGet || r.Method == http.MethodHead) && recorder.status < http.StatusBadRequest {
+		level = slog.LevelDebug
+	}
+	routes.Log.LogAttrs(r.Context(), level, "request",
+		slog.String("method", r.Method), slog.String("path", r.URL.Path[:min(len(r.URL.Path), longestPath)]),
+		slog.Int("status", recorder.status), slog.Int64("ms", took.Milliseconds()), slog.String("from", r.RemoteAddr))
 }
 
 type statusRecorder struct {
@@ -33,5 +54,21 @@ func (s *statusRecorder) WriteHeader(status int) {
 	s.ResponseWriter.WriteHeader(status)
 }
 
+// WriteString spares a document a copy.
+func (s *statusRecorder) WriteString(text string) (int, error) {
+	return io.WriteString(s.ResponseWriter, text)
+}
+
 // Unwrap lets http.ResponseController reach the connection.
 func (s *statusRecorder) Unwrap() http.ResponseWriter { return s.ResponseWriter }
+
+// WithRequestIDs adds the request's ID to each line that is logged with its context.
+type WithRequestIDs struct{ slog.Handler }
+
+// Handle writes one line.
+func (h WithRequestIDs) Handle(ctx context.Context, record slog.Record) error {
+	if id, ok := ctx.Value(requestIDKey{}).(string); ok {
+		record.AddAttrs(slog.String("request_id", id))
+	}
+	return h.Handler.Handle(ctx, record)
+}

@@ -5,8 +5,10 @@ import (
 	"log/slog"
 	"net/http"
 	"strings"
+	"sync/atomic"
 
 	"github.com/mcx-gms/gms/internal/auth"
+	"github.com/mcx-gms/gms/internal/metrics"
 	"github.com/mcx-gms/gms/internal/refusal"
 	"github.com/mcx-gms/gms/internal/rest"
 	"github.com/mcx-gms/gms/internal/xcap"
@@ -21,23 +23,34 @@ type Routes struct {
 	Authenticator   *auth.Authenticator
 	MaxAddressBytes int
 	Log             *slog.Logger
+	Metrics         *metrics.Metrics
+
+	draining atomic.Bool
 }
 
-func (routes *Routes) ServeHTTP(w http.ResponseWriter, r *http.Request) {
+// route returns the name of the front that answered.
+func (routes *Routes) route(w http.ResponseWriter, r *http.Request) (front string) {
 	var err error
 	target := xcap.OriginForm(r.RequestURI)
 	forAPI := strings.HasPrefix(target, rest.RootPath+"/")
-	switch {
+	switch front = "other"; {
 	case len(target) > routes.MaxAddressBytes:
 		err = refusal.AddressTooLong.New("the address is over the limit of %d bytes", routes.MaxAddressBytes)
 	case strings.HasPrefix(target, xcap.RootPath+"/"):
 		routes.XCAP.ServeHTTP(w, r)
+		return "xcap"
 	case forAPI:
 		routes.API.ServeHTTP(w, r)
+		if r.URL.Path == rest.RootPath+"/watch" {
+			return "watch" // whose duration is no latency
+		}
+		return "api"
 	case r.URL.Path == "/healthz":
 		say(w, "ok")
 	case r.URL.Path == "/readyz":
 		err = routes.ready(w, r)
+	case r.URL.Path == "/metrics":
+		routes.Metrics.ServeHTTP(w, r)
 	default:
 		err = refusal.NotFound.New("gms serves XCAP below %s/ and JSON below %s/", xcap.RootPath, rest.RootPath)
 	}
@@ -47,11 +60,16 @@ func (routes *Routes) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 		refused := refusal.Prepare(w, r, routes.Log, err)
 		http.Error(w, refused.Message, refused.Kind.Status())
 	}
+	return front
 }
 
 // ready follows the database alone. An issuer's outage hits all replicas alike,
 // and known keys still work, so taking them out of service would only do harm.
 func (routes *Routes) ready(w http.ResponseWriter, r *http.Request) error {
+	if routes.draining.Load() {
+		http.Error(w, "stopping", http.StatusServiceUnavailable)
+		return nil
+	}
 	if err := routes.Documents.Ready(r.Context()); err != nil {
 		return err
 	}

@@ -11,14 +11,15 @@ import (
 	"time"
 )
 
-// drainTimeout is how long requests in flight get to finish. It is below the 30
-// seconds after which most supervisors kill.
-const drainTimeout = 25 * time.Second
+// drainTimeout is how long requests in flight get to finish. With a short delay it is
+// below the 30 seconds after which most supervisors kill.
+const drainTimeout = 20 * time.Second
 
-// Serve serves until ctx ends, and then finishes the requests in flight.
-func Serve(ctx context.Context, listener net.Listener, tlsConfig *tls.Config, routes *Routes) error {
+// Serve serves until ctx ends. Then it says for a delay that it is not ready, so that
+// a balancer can turn away, and finishes the requests in flight.
+func Serve(ctx context.Context, listener net.Listener, tlsConfig *tls.Config, delay time.Duration, routes *Routes) error {
 	server := &http.Server{
-		Handler:           logged(routes.Log, routes),
+		Handler:           routes,
 		TLSConfig:         tlsConfig,
 		ErrorLog:          slog.NewLogLogger(routes.Log.Handler(), slog.LevelWarn),
 		ReadHeaderTimeout: 10 * time.Second,
@@ -43,6 +44,9 @@ func Serve(ctx context.Context, listener net.Listener, tlsConfig *tls.Config, ro
 	}
 
 	routes.Log.Info("stopping")
+	routes.draining.Store(true)
+	server.SetKeepAlivesEnabled(false)
+	time.Sleep(delay)
 	draining, cancel := context.WithTimeout(context.WithoutCancel(ctx), drainTimeout)
 	defer cancel()
 	if server.Shutdown(draining) != nil {

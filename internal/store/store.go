@@ -71,6 +71,15 @@ func (s *Store) Close() error {
 	return errors.Join(s.readers.Close(), s.writers.Close(), s.dialogs.Close())
 }
 
+// Pools returns the pools of connections by name, for their figures.
+func (s *Store) Pools() map[string]*sql.DB {
+	pools := map[string]*sql.DB{"reads": s.readers, "writes": s.writers}
+	if s.dialogs != s.writers {
+		pools["subscriptions"] = s.dialogs
+	}
+	return pools
+}
+
 func migrate(ctx context.Context, db *sql.DB, backend goose.Dialect, folder string) error {
 	files, err := fs.Sub(migrations.Files, folder)
 	if err != nil {

@@ -4,6 +4,8 @@ import (
 	"context"
 	"errors"
 	"sync"
+	"sync/atomic"
+	"time"
 
 	"github.com/maypok86/otter/v2"
 
@@ -25,8 +27,11 @@ type cache struct {
 	paths *otter.Cache[string, string]
 	past  *past
 
+	hits, misses atomic.Uint64
+
 	mu       sync.Mutex
 	position store.Position
+	caughtUp time.Time
 	// fills are the reads from the store that no change has overtaken.
 	fills map[key]*fill
 	// recent are the last changes up to the position, and recentFrom what they follow.
@@ -46,7 +51,7 @@ func newCache(st *store.Store, head store.Position, maxBytes int) *cache {
 	const entryBytes = 128
 	hintBytes := uint64(maxBytes/32 + 1)
 	return &cache{
-		store: st, position: head, recentFrom: head, past: newPast(maxBytes / 8), fills: map[key]*fill{},
+		store: st, position: head, caughtUp: time.Now(), recentFrom: head, past: newPast(maxBytes / 8), fills: map[key]*fill{},
 		documents: otter.Must(&otter.Options[string, *document]{
 			MaximumWeight: uint64(maxBytes/32*27 + 1),
 			Weigher:       func(_ string, d *document) uint32 { return d.footprint() },
@@ -64,8 +69,10 @@ func (c *cache) find(ctx context.Context, k key) (*document, error) {
 		path, _ = c.paths.GetIfPresent(k.group)
 	}
 	if d, ok := c.documents.GetIfPresent(path); ok && (k.group == "" || d.GroupID == k.group) {
+		c.hits.Add(1)
 		return d, nil
 	}
+	c.misses.Add(1)
 
 	c.mu.Lock()
 	f, shared := c.fills[k]
@@ -121,6 +128,9 @@ func (c *cache) catchUp(ctx context.Context) error {
 	defer c.mu.Unlock()
 	for _, change := range changes {
 		c.apply(change)
+	}
+	if err == nil {
+		c.caughtUp = time.Now()
 	}
 	return err
 }

@@ -1,0 +1,99 @@
+package metrics
+
+import (
+	"net/http"
+	"slices"
+	"strconv"
+	"sync"
+	"time"
+
+	"github.com/prometheus/client_golang/prometheus"
+	"github.com/prometheus/client_golang/prometheus/collectors"
+	"github.com/prometheus/client_golang/prometheus/promauto"
+	"github.com/prometheus/client_golang/prometheus/promhttp"
+
+	"github.com/mcx-gms/gms/internal/notify"
+	"github.com/mcx-gms/gms/internal/store"
+	"github.com/mcx-gms/gms/internal/xdm"
+)
+
+// Metrics counts requests, and serves all the figures.
+type Metrics struct {
+	http.Handler
+	factory            promauto.Factory
+	requests, refusals *prometheus.CounterVec
+	latency            *prometheus.HistogramVec
+	// series spares each request the hashing of its labels.
+	series sync.Map
+}
+
+// New starts the figures of the process and of its documents.
+func New(version string, st *store.Store, documents *xdm.Server) *Metrics {
+	registry := prometheus.NewRegistry()
+	registry.MustRegister(collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
+	for name, pool := range st.Pools() {
+		registry.MustRegister(collectors.NewDBStatsCollector(pool, name))
+	}
+	f := promauto.With(registry)
+	m := &Metrics{
+		Handler: promhttp.HandlerFor(registry, promhttp.HandlerOpts{MaxRequestsInFlight: 4}), factory: f,
+		requests: f.NewCounterVec(prometheus.CounterOpts{Name: "gms_requests_total", Help: "Requests answered."}, []string{"front", "method", "status"}),
+		refusals: f.NewCounterVec(prometheus.CounterOpts{Name: "gms_refusals_total", Help: "Requests answered with 400 or above."}, []string{"front", "status"}),
+		latency: f.NewHistogramVec(prometheus.HistogramOpts{
+			Name: "gms_request_duration_seconds", Help: "Time to answer a request.", Buckets: prometheus.ExponentialBuckets(0.0005, 3, 10),
+		}, []string{"front", "method"}),
+	}
+	f.NewGauge(prometheus.GaugeOpts{Name: "gms_build_info", Help: "Always 1.", ConstLabels: prometheus.Labels{"version": version}}).Set(1)
+	m.gauge("gms_cache_bytes", "Estimated memory of the cached documents.", func() float64 { return float64(documents.Stats().CacheBytes) })
+	m.counter("gms_cache_hits_total", "Documents found in the cache.", func() float64 { return float64(documents.Stats().Hits) })
+	m.counter("gms_cache_misses_total", "Documents asked of the store.", func() float64 { return float64(documents.Stats().Misses) })
+	m.gauge("gms_log_revision", "The last revision that this replica knows of.", func() float64 { return float64(documents.Stats().Revision) })
+	m.gauge("gms_log_lag_seconds", "Time since this replica last caught up with the log.", func() float64 { return documents.Stats().Lag.Seconds() })
+	return m
+}
+
+// Follow adds the figures of subscriptions. The notifier is nil without SIP.
+func (m *Metrics) Follow(watches *notify.Watches, notifier *notify.Notifier) {
+	m.gauge("gms_watches", "Open watch streams.", func() float64 { return float64(watches.Open()) })
+	m.gauge("gms_subscriptions", "SIP subscriptions that this replica serves.", func() float64 { return float64(notifier.Stats().Subscriptions) })
+	m.counter("gms_notifications_total", "NOTIFYs sent.", func() float64 { return float64(notifier.Stats().Sent) })
+	m.counter("gms_subscribers_dropped_total", "Subscriptions ended for want of an answer.", func() float64 { return float64(notifier.Stats().Dropped) })
+}
+
+func (m *Metrics) gauge(name, help string, read func() float64) {
+	m.factory.NewGaugeFunc(prometheus.GaugeOpts{Name: name, Help: help}, read)
+}
+
+func (m *Metrics) counter(name, help string, read func() float64) {
+	m.factory.NewCounterFunc(prometheus.CounterOpts{Name: name, Help: help}, read)
+}
+
+var methods = []string{"GET", "HEAD", "PUT", "POST", "PATCH", "DELETE", "SUBSCRIBE"}
+
+type labels struct {
+	front, method string
+	status        int
+}
+
+type series struct {
+	count   prometheus.Counter
+	latency prometheus.Observer
+}
+
+// Observe counts a request. Its method is the sender's word, so only known ones become labels.
+func (m *Metrics) Observe(front, method string, status int, took time.Duration) {
+	l := labels{front, "other", status}
+	if i := slices.Index(methods, method); i >= 0 {
+		l.method = methods[i]
+	}
+	found, ok := m.series.Load(l)
+	if !ok {
+		found, _ = m.series.LoadOrStore(l, &series{m.requests.WithLabelValues(front, l.method, strconv.Itoa(status)), m.latency.WithLabelValues(front, l.method)})
+	}
+	s := found.(*series)
+	s.count.Inc()
+	s.latency.Observe(took.Seconds())
+	if status >= http.StatusBadRequest {
+		m.refusals.WithLabelValues(front, strconv.Itoa(status)).Inc()
+	}
+}
