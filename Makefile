@@ -25,12 +25,15 @@ IMAGE ?= gms:dev
 VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo dev)
 CA_ROOTS ?= $(firstword $(wildcard /etc/ssl/certs/ca-certificates.crt /etc/pki/tls/certs/ca-bundle.crt /etc/ssl/cert.pem))
 
-# Each build has a context of its own, so that two can run at once.
+# The folder stays, so that an unchanged binary is not linked again.
+IMAGE_CONTEXT ?= bin/image
+
 .PHONY: image
 image:
 	@test -f "$(CA_ROOTS)" || { echo "no CA roots found; name a PEM file in CA_ROOTS" >&2; exit 1; }
-	context=$$(mktemp -d) && trap 'rm -rf "$$context"' EXIT && \
-	CGO_ENABLED=0 GOOS=linux go build -trimpath -ldflags '-s -w -X main.version=$(VERSION)' -o "$$context/gms" ./cmd/gms && \
-	cp Dockerfile "$$context" && cp "$(CA_ROOTS)" "$$context/ca-certificates.crt" && mkdir "$$context/data" && \
-	chmod -R u=rwX,go=rX "$$context"/* && \
-	docker build -q -t $(IMAGE) "$$context"
+	mkdir -p $(IMAGE_CONTEXT)/data
+	CGO_ENABLED=0 GOOS=linux go build -trimpath -buildvcs=false -ldflags '-s -w -X main.version=$(VERSION)' -o $(IMAGE_CONTEXT)/gms ./cmd/gms
+	cp Dockerfile $(IMAGE_CONTEXT)
+	cp "$(CA_ROOTS)" $(IMAGE_CONTEXT)/ca-certificates.crt
+	chmod -R u=rwX,go=rX $(IMAGE_CONTEXT)
+	docker build -q -t $(IMAGE) $(IMAGE_CONTEXT)
