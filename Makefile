@@ -37,3 +37,10 @@ image:
 	cp "$(CA_ROOTS)" $(IMAGE_CONTEXT)/ca-certificates.crt
 	chmod -R u=rwX,go=rX $(IMAGE_CONTEXT)
 	docker build -q -t $(IMAGE) $(IMAGE_CONTEXT)
+
+DIST ?= dist
+TARGETS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64 windows/arm64
+
+.PHONY: dist
+dist:
+	deploy/dist.sh "$(VERSION)" "$(DIST)" $(TARGETS)
