@@ -12,9 +12,18 @@ import (
 	"testing"
 )
 
+const hostOverride = "TESTCONTAINERS_HOST_OVERRIDE"
+
 var engine = sync.OnceValue(func() error {
 	if _, err := output(exec.Command("docker", "version")); err != nil {
 		return err
+	}
+	// Inside a container, testcontainers takes a gateway for the engine's host,
+	// even when the engine runs in that same container.
+	if host := os.Getenv("DOCKER_HOST"); os.Getenv(hostOverride) == "" && (host == "" || strings.HasPrefix(host, "unix:")) {
+		if err := os.Setenv(hostOverride, "127.0.0.1"); err != nil {
+			return err
+		}
 	}
 	// The reaper is an image that would have to be pulled.
 	return os.Setenv("TESTCONTAINERS_RYUK_DISABLED", "true")
