@@ -21,6 +21,9 @@ const demoIssuerTokens = `
 # Set TOKEN to your issuer's token for {user}, and ADMIN to an administrator's.
 `
 
+// A container knows neither its name nor its published port.
+const demoInContainer = `# For a token: docker exec CONTAINER gms token --user ` + demo.UserA + "\n"
+
 const demoRequests = `
 # The member fetches its group:
 GROUP={url}{address}
@@ -38,7 +41,9 @@ GROUP={url}{address}
 // demoCommands returns shell commands that work as they are, from any folder.
 func (c *serveCommand) demoCommands(url string) string {
 	text, curl := demoIssuerTokens+demoRequests, "curl -sS"
-	if c.trustsLocalKey() {
+	if os.Getpid() == 1 {
+		return demoInContainer
+	} else if c.trustsLocalKey() {
 		text = demoTokens + demoRequests
 	}
 	if c.TLSCert != "" {

@@ -22,7 +22,7 @@ type requestIDKey struct{}
 // ServeHTTP gives a request an ID, routes it, and counts and logs it: a successful read at
 // the debug level, the rest at info. The query is left out, since a careless client may put its token there.
 func (routes *Routes) ServeHTTP(w http.ResponseWriter, r *http.Request) {
-	const longestPath = 512
+	const longestMethod, longestPath = 16, 512
 	id := r.Header.Get(requestIDHeader)
 	if id == "" || !proxyID.MatchString(id) {
 		id = hex.EncodeToString(binary.BigEndian.AppendUint64(make([]byte, 0, 8), rand.Uint64()))
@@ -40,7 +40,7 @@ func (routes *Routes) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 		level = slog.LevelDebug
 	}
 	routes.Log.LogAttrs(r.Context(), level, "request",
-		slog.String("method", r.Method), slog.String("path", r.URL.Path[:min(len(r.URL.Path), longestPath)]),
+		slog.String("method", r.Method[:min(len(r.Method), longestMethod)]), slog.String("path", r.URL.Path[:min(len(r.URL.Path), longestPath)]),
 		slog.Int("status", recorder.status), slog.Int64("ms", took.Milliseconds()), slog.String("from", r.RemoteAddr))
 }
 

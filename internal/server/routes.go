@@ -32,11 +32,16 @@ type Routes struct {
 func (routes *Routes) route(w http.ResponseWriter, r *http.Request) (front string) {
 	var err error
 	target := xcap.OriginForm(r.RequestURI)
-	forAPI := strings.HasPrefix(target, rest.RootPath+"/")
+	forAPI, forXCAP := strings.HasPrefix(target, rest.RootPath+"/"), strings.HasPrefix(target, xcap.RootPath+"/")
 	switch front = "other"; {
 	case len(target) > routes.MaxAddressBytes:
 		err = refusal.AddressTooLong.New("the address is over the limit of %d bytes", routes.MaxAddressBytes)
-	case strings.HasPrefix(target, xcap.RootPath+"/"):
+		if forAPI {
+			front = "api"
+		} else if forXCAP {
+			front = "xcap"
+		}
+	case forXCAP:
 		routes.XCAP.ServeHTTP(w, r)
 		return "xcap"
 	case forAPI:

@@ -5,8 +5,6 @@ import (
 	"crypto/rand"
 	"errors"
 	"fmt"
-	"os"
-	"os/exec"
 	"time"
 
 	"github.com/testcontainers/testcontainers-go"
@@ -18,7 +16,7 @@ const postgresImage = "postgres:17-alpine"
 // startContainer runs PostgreSQL in Docker. Any failure is errUnavailable,
 // since an engine that is stopped or cannot pull is as good as none.
 func startContainer() (databaseURL string, release func() error, err error) {
-	if _, err := exec.LookPath("docker"); err != nil && os.Getenv("DOCKER_HOST") == "" {
+	if engine() != nil {
 		return "", nil, errUnavailable
 	}
 	// testcontainers panics when it finds no engine.
