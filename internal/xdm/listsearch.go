@@ -1,6 +1,7 @@
 package xdm
 
 import (
+	"maps"
 	"slices"
 
 	"github.com/mcx-gms/gms/internal/reslist"
@@ -15,6 +16,8 @@ type listSearch struct {
 	*reading
 	ids        []string
 	unresolved bool
+	// users, if set, collects all who are listed.
+	users map[string]bool
 
 	pending []heldList
 	// includers has a key for each list seen, with the lists that include it.
@@ -29,7 +32,7 @@ type heldList struct {
 
 // searchLists adds to the facts which of a group's lists the user is in.
 func (r *reading) searchLists(d *document, facts *rules.Facts) error {
-	s := listSearch{reading: r, ids: facts.IDs, includers: map[*reslist.List][]*reslist.List{}, holdsUser: map[*reslist.List]bool{}}
+	s := r.newListSearch(facts.IDs)
 	named := make(map[string]*reslist.List, len(d.references))
 	for anchor, ref := range d.references {
 		var err error
@@ -37,10 +40,8 @@ func (r *reading) searchLists(d *document, facts *rules.Facts) error {
 			return err
 		}
 	}
-	for ; len(s.pending) > 0; s.pending = s.pending[1:] {
-		if err := s.visit(s.pending[0]); err != nil {
-			return err
-		}
+	if err := s.visitPending(); err != nil {
+		return err
 	}
 	s.spread()
 	facts.Listed, facts.Unresolved = make(map[string]bool, len(named)), s.unresolved
@@ -50,7 +51,33 @@ func (r *reading) searchLists(d *document, facts *rules.Facts) error {
 	return nil
 }
 
+// collectListed adds the users of a group's member lists to a set.
+func (r *reading) collectListed(d *document, users map[string]bool) error {
+	s := r.newListSearch(nil)
+	s.users = users
+	for _, list := range d.group.Externals {
+		if _, err := s.follow(d.references[list.Anchor], nil); err != nil {
+			return err
+		}
+	}
+	return s.visitPending()
+}
+
+func (r *reading) newListSearch(ids []string) *listSearch {
+	return &listSearch{reading: r, ids: ids, includers: map[*reslist.List][]*reslist.List{}, holdsUser: map[*reslist.List]bool{}}
+}
+
+func (s *listSearch) visitPending() (err error) {
+	for ; len(s.pending) > 0 && err == nil; s.pending = s.pending[1:] {
+		err = s.visit(s.pending[0])
+	}
+	return err
+}
+
 func (s *listSearch) visit(list heldList) error {
+	if s.users != nil {
+		maps.Copy(s.users, list.Entries)
+	}
 	s.holdsUser[list.List] = slices.ContainsFunc(s.ids, func(id string) bool { return list.Entries[id] })
 	for _, nested := range list.Nested {
 		s.reach(heldList{nested, list.holder}, list.List)
@@ -71,7 +98,10 @@ func (s *listSearch) follow(ref reference, from *reslist.List) (*reslist.List, e
 		s.reach(heldList{d.lists[element], d}, from)
 		return d.lists[element], nil
 	case d != nil && from != nil && element.Name() == reslist.Namespace.Name("entry"):
-		s.holdsUser[from] = s.holdsUser[from] || slices.Contains(s.ids, uri.Canonical(element.Attr("uri")))
+		id := uri.Canonical(element.Attr("uri"))
+		if s.holdsUser[from] = s.holdsUser[from] || slices.Contains(s.ids, id); s.users != nil {
+			s.users[id] = true
+		}
 	default:
 		s.unresolved = true
 	}

@@ -34,15 +34,28 @@ func (s *Server) Permissions(ctx context.Context, who auth.Identity, groupID, us
 	if err != nil {
 		return Permissions{}, err
 	}
-	p := Permissions{Group: d.group.ID, Member: facts.Member, Decisions: make([]rules.Decision, len(groupdoc.Actions))}
-	for i, action := range groupdoc.Actions {
-		p.Decisions[i] = d.group.Policy.Decide(action, facts)
-	}
+	p := Permissions{Group: d.group.ID, Member: facts.Member, Decisions: decideAll(d, facts)}
 	view, err := groups{}.view(r, who, d.ref, d)
 	if p.ETag = view.ETag; isForbidden(err) {
 		return p, nil
 	}
 	return p, err
+}
+
+func decideAll(d *document, facts rules.Facts) []rules.Decision {
+	decisions := make([]rules.Decision, len(groupdoc.Actions))
+	for i, action := range groupdoc.Actions {
+		decisions[i] = d.group.Policy.Decide(action, facts)
+	}
+	return decisions
+}
+
+// factsAbout counts all of the asker's IDs when it asks about itself.
+func (r *reading) factsAbout(who auth.Identity, d *document, id string) (rules.Facts, error) {
+	if who.Is(id) {
+		return r.facts(d, who.IDs)
+	}
+	return r.facts(d, []string{id})
 }
 
 // GroupFor returns the asker's view of a group, and the facts about a user; about the asker itself if that is "".
