@@ -9,6 +9,7 @@ import (
 	"github.com/mcx-gms/gms/internal/groupdoc"
 	"github.com/mcx-gms/gms/internal/groupedit"
 	"github.com/mcx-gms/gms/internal/refusal"
+	"github.com/mcx-gms/gms/internal/textdiff"
 	"github.com/mcx-gms/gms/internal/xcap"
 	"github.com/mcx-gms/gms/internal/xmldoc"
 )
@@ -61,7 +62,7 @@ func (api *API) diff(w http.ResponseWriter, r request, ref xcap.Ref) (err error)
 		diff.Added, diff.Updated, diff.Removed = groupedit.CompareMembers(from.group(), to.group())
 	}
 	diff.Added, diff.Updated, diff.Removed = orEmpty(diff.Added), orEmpty(diff.Updated), orEmpty(diff.Removed)
-	if diff.Text, diff.Truncated, err = unified(from.label, to.label, from.text(), to.text()); err != nil {
+	if diff.Text, diff.Truncated, err = textdiff.Unified(from.label, to.label, from.text(), to.text()); err != nil {
 		return err
 	}
 	return answerList(w, r, diff)

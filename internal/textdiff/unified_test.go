@@ -1,4 +1,4 @@
-package rest
+package textdiff
 
 import (
 	"fmt"
@@ -18,7 +18,7 @@ func oneLine(entries int) string {
 func TestDiffOfOneLineDocumentsShowsOnlyTheChange(t *testing.T) {
 	const removed = `<entry uri="sip:5000@example.org"/>`
 	from := oneLine(10_000)
-	text, truncated, err := unified("a", "b", from, strings.Replace(from, removed, "", 1))
+	text, truncated, err := Unified("a", "b", from, strings.Replace(from, removed, "", 1))
 	if err != nil || truncated || !strings.Contains(text, "\n-"+removed+"\n") || strings.Count(text, "\n") != 10 {
 		t.Errorf("truncated %v, %v:\n%.2000s", truncated, err, text)
 	}
@@ -26,7 +26,7 @@ func TestDiffOfOneLineDocumentsShowsOnlyTheChange(t *testing.T) {
 
 func TestHugeDiffIsCutAtTheEndOfALine(t *testing.T) {
 	for name, to := range map[string]string{"entries": oneLine(100_000), "text": "<a>" + strings.Repeat("€", 1<<20) + "</a>"} {
-		text, truncated, err := unified("a", "b", "", to)
+		text, truncated, err := Unified("a", "b", "", to)
 		if err != nil || !truncated || len(text) > maxDiffBytes || len(text) < maxDiffBytes/2 || !strings.HasSuffix(text, "\n") || !utf8.ValidString(text) {
 			t.Errorf("%s: %d bytes, truncated %v, %v", name, len(text), truncated, err)
 		}
@@ -39,7 +39,7 @@ func TestScatteredChangesToALargeListAreAllThatADiffShows(t *testing.T) {
 		fmt.Fprintf(&from, "<entry uri='%d'>\n<priority>1</priority>\n</entry>\n", i)
 		fmt.Fprintf(&to, "<entry uri='%d'>\n<priority>%d</priority>\n</entry>\n", i, min(i%200, 1))
 	}
-	text, truncated, err := unified("a", "b", from.String(), to.String())
+	text, truncated, err := Unified("a", "b", from.String(), to.String())
 	if removed, added := strings.Count(text, "\n-<"), strings.Count(text, "\n+<"); err != nil || truncated || removed != 100 || added != 100 {
 		t.Errorf("%d lines are removed and %d added; %v, %v", removed, added, truncated, err)
 	}

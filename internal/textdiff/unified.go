@@ -1,4 +1,4 @@
-package rest
+package textdiff
 
 import (
 	"slices"
@@ -14,8 +14,8 @@ const (
 	maxDiffBytes = 256 << 10
 )
 
-// unified returns a diff for people, and whether it had to be cut short.
-func unified(fromLabel, toLabel, from, to string) (text string, truncated bool, err error) {
+// Unified returns a diff for people, and whether it had to be cut short.
+func Unified(fromLabel, toLabel, from, to string) (text string, truncated bool, err error) {
 	from, to = inShortLines(from), inShortLines(to)
 	text, err = udiff.ToUnified(fromLabel, toLabel, from, lineEdits(from, to), udiff.DefaultContextLines)
 	if len(text) <= maxDiffBytes {

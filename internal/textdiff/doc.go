@@ -1,0 +1,2 @@
+// Package textdiff shows people how two texts differ. It knows no schema and no HTTP.
+package textdiff
