@@ -14,6 +14,7 @@ import (
 	"time"
 
 	"github.com/mcx-gms/gms/internal/auth"
+	"github.com/mcx-gms/gms/internal/console"
 	"github.com/mcx-gms/gms/internal/demo"
 	"github.com/mcx-gms/gms/internal/metrics"
 	"github.com/mcx-gms/gms/internal/notify"
@@ -96,7 +97,7 @@ func (c *serveCommand) serve(ctx context.Context, p parts, tlsConfig *tls.Config
 	if c.Demo {
 		fmt.Print(c.demoCommands(url))
 	}
-	return server.Serve(ctx, listener, tlsConfig, c.DrainDelay, c.routes(ctx, p, notifier))
+	return server.Serve(ctx, listener, tlsConfig, c.DrainDelay, c.routes(ctx, p, notifier, c.console(p)))
 }
 
 // leaveWord tells the commands that share the data directory where the server is.
@@ -114,12 +115,13 @@ func (c *serveCommand) leaveWord(url string, log *slog.Logger) {
 	}
 }
 
-func (c *serveCommand) routes(ctx context.Context, p parts, notifier *notify.Notifier) *server.Routes {
+func (c *serveCommand) routes(ctx context.Context, p parts, notifier *notify.Notifier, web *console.Console) *server.Routes {
 	api := &rest.API{
 		Documents: p.documents, Authenticate: p.authenticator.Request, Log: p.log,
 		MaxBytes: c.Limits.MaxDocumentBytes, MaxImportBytes: 1 << 30, Limits: c.Limits.xml(),
 		Watches: &notify.Watches{Documents: p.documents, Max: c.Limits.MaxWatches, Heartbeat: 15 * time.Second, Stopping: ctx.Done()},
 	}
+	web.Watches = api.Watches
 	p.metrics.Follow(api.Watches, notifier)
 	return &server.Routes{
 		XCAP: &xcap.Handler{
@@ -127,6 +129,7 @@ func (c *serveCommand) routes(ctx context.Context, p parts, notifier *notify.Not
 			PublicURL: c.PublicURL, MaxBytes: c.Limits.MaxDocumentBytes, Limits: c.Limits.xml(), Strict: c.Strict,
 		},
 		API:       api.Router(),
+		Console:   web.Router(),
 		Documents: p.documents, Authenticator: p.authenticator, MaxAddressBytes: c.Limits.MaxAddressBytes, Log: p.log, Metrics: p.metrics,
 	}
 }

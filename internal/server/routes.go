@@ -8,6 +8,7 @@ import (
 	"sync/atomic"
 
 	"github.com/mcx-gms/gms/internal/auth"
+	"github.com/mcx-gms/gms/internal/console"
 	"github.com/mcx-gms/gms/internal/metrics"
 	"github.com/mcx-gms/gms/internal/refusal"
 	"github.com/mcx-gms/gms/internal/rest"
@@ -18,12 +19,12 @@ import (
 // Routes sends each request to its front. It is no http.ServeMux, which would
 // clean the "//" and ".." inside a selector's values.
 type Routes struct {
-	XCAP, API       http.Handler
-	Documents       *xdm.Server
-	Authenticator   *auth.Authenticator
-	MaxAddressBytes int
-	Log             *slog.Logger
-	Metrics         *metrics.Metrics
+	XCAP, API, Console http.Handler
+	Documents          *xdm.Server
+	Authenticator      *auth.Authenticator
+	MaxAddressBytes    int
+	Log                *slog.Logger
+	Metrics            *metrics.Metrics
 
 	draining atomic.Bool
 }
@@ -50,6 +51,16 @@ func (routes *Routes) route(w http.ResponseWriter, r *http.Request) (front strin
 			return "watch" // whose duration is no latency
 		}
 		return "api"
+	case strings.HasPrefix(r.URL.Path+"/", console.RootPath+"/"):
+		routes.Console.ServeHTTP(w, r)
+		if r.URL.Path == console.EventsPath {
+			return "watch"
+		}
+		return "console"
+	case r.URL.Path == "/":
+		http.Redirect(w, r, console.RootPath+"/", http.StatusFound)
+	case r.URL.Path == "/favicon.ico":
+		http.Redirect(w, r, console.IconPath, http.StatusFound)
 	case r.URL.Path == "/healthz":
 		say(w, "ok")
 	case r.URL.Path == "/readyz":
@@ -57,7 +68,7 @@ func (routes *Routes) route(w http.ResponseWriter, r *http.Request) (front strin
 	case r.URL.Path == "/metrics":
 		routes.Metrics.ServeHTTP(w, r)
 	default:
-		err = refusal.NotFound.New("gms serves XCAP below %s/ and JSON below %s/", xcap.RootPath, rest.RootPath)
+		err = refusal.NotFound.New("gms serves XCAP below %s/, JSON below %s/ and its console at %s/", xcap.RootPath, rest.RootPath, console.RootPath)
 	}
 	if err != nil && forAPI {
 		rest.Refuse(w, r, routes.Log, err)

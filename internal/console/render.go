@@ -1,0 +1,98 @@
+package console
+
+import (
+	"bytes"
+	"embed"
+	"encoding/base64"
+	"fmt"
+	"html/template"
+	"io/fs"
+	"net/http"
+	"path"
+	"strings"
+	"sync"
+
+	"github.com/mcx-gms/gms/internal/auth"
+)
+
+//go:embed templates/*.html
+var templateFiles embed.FS
+
+// templates holds each page by name. One is parsed when it is first shown, to keep the start quick.
+type templates map[string]func() (*template.Template, error)
+
+func loadTemplates() templates {
+	funcs := template.FuncMap{"groupURL": groupURL, "userURL": userURL, "hasStatic": hasStatic}
+	files, _ := fs.Glob(templateFiles, "templates/[^_]*.html") // the pattern is well formed
+	pages := templates{}
+	for _, file := range files {
+		pages[strings.TrimSuffix(path.Base(file), ".html")] = sync.OnceValues(func() (*template.Template, error) {
+			return template.New("").Funcs(funcs).ParseFS(templateFiles, "templates/_*.html", file)
+		})
+	}
+	return pages
+}
+
+// frame is what a template is given.
+type frame[T any] struct {
+	Data                      T
+	Who                       auth.Identity
+	CSRF, Title, Notice, Path string
+	// Posted says that the page answers a form.
+	Posted bool
+}
+
+// render writes the page of templates/NAME.html, or nothing if it fails.
+func render[T any](c *Console, w http.ResponseWriter, r request, status int, name, title string, data T) error {
+	parse, found := c.templates[name]
+	if !found {
+		return fmt.Errorf("there is no template %s", name)
+	}
+	page, err := parse()
+	if err != nil {
+		return err
+	}
+	var body bytes.Buffer
+	err = page.ExecuteTemplate(&body, "layout", frame[T]{
+		Data: data, Who: r.who, CSRF: formToken(c.sessionToken(r.Request)), Title: title, Notice: takeNotice(w, r), Path: r.URL.Path,
+		Posted: r.Method == http.MethodPost,
+	})
+	if err != nil {
+		return err
+	}
+	w.Header().Set("Content-Type", "text/html; charset=utf-8")
+	w.WriteHeader(status)
+	_, _ = body.WriteTo(w) // it fails only if the client has gone
+	return nil
+}
+
+const noticeCookie = "gms-notice"
+
+// redirect sends the browser to a page, which shows the notice once.
+func redirect(w http.ResponseWriter, r request, to, notice string) error {
+	if notice != "" {
+		// A browser drops a cookie of over 4 KiB.
+		http.SetCookie(w, noticeFor(r, base64.RawURLEncoding.EncodeToString(fmt.Appendf(nil, "%.700s", notice)), 60))
+	}
+	w.Header().Set("Location", to)
+	w.WriteHeader(http.StatusSeeOther)
+	return nil
+}
+
+func takeNotice(w http.ResponseWriter, r request) string {
+	cookie, err := r.Cookie(noticeCookie)
+	// A page that refreshes itself must not take the notice meant for another.
+	if err != nil || r.Header.Get("X-Refresh") != "" {
+		return ""
+	}
+	http.SetCookie(w, noticeFor(r, "", -1))
+	notice, _ := base64.RawURLEncoding.DecodeString(cookie.Value) // a damaged notice is just not shown whole
+	return string(notice)
+}
+
+func noticeFor(r request, value string, seconds int) *http.Cookie {
+	return &http.Cookie{
+		Name: noticeCookie, Value: value, Path: homePath, MaxAge: seconds, HttpOnly: true, SameSite: http.SameSiteLaxMode,
+		Secure: r.TLS != nil || strings.HasPrefix(r.Header.Get("Origin"), "https:"),
+	}
+}

@@ -1,0 +1,100 @@
+package console
+
+import (
+	"crypto/hmac"
+	"errors"
+	"net/http"
+	"net/url"
+
+	"github.com/go-chi/chi/v5"
+
+	"github.com/mcx-gms/gms/internal/auth"
+	"github.com/mcx-gms/gms/internal/refusal"
+)
+
+// request is a request whose sender is known.
+type request struct {
+	*http.Request
+	who auth.Identity
+}
+
+// param returns a part of the path, unescaped once.
+func (r request) param(name string) string {
+	value, _ := url.PathUnescape(chi.URLParam(r.Request, name)) // net/http has refused bad escapes
+	return value
+}
+
+// group returns the ID of the group in the path.
+func (r request) group() string { return r.param("id") }
+
+// page serves a signed-in user, and sends any other to sign in.
+func (c *Console) page(serve func(http.ResponseWriter, request) error) http.HandlerFunc {
+	return func(w http.ResponseWriter, r *http.Request) {
+		who, err := c.identify(r)
+		if errors.Is(err, refusal.NoCredentials) || errors.Is(err, refusal.InvalidToken) {
+			askToSignIn(w, r)
+			return
+		}
+		if err == nil && r.Method == http.MethodPost {
+			err = c.readOwnForm(w, r)
+		}
+		if err == nil {
+			err = serve(w, request{r, who})
+		}
+		if err != nil {
+			c.refuse(w, request{r, who}, err)
+		}
+	}
+}
+
+// open serves anyone.
+func (c *Console) open(serve func(http.ResponseWriter, request) error) http.HandlerFunc {
+	return func(w http.ResponseWriter, r *http.Request) {
+		if err := serve(w, request{Request: r}); err != nil {
+			c.refuse(w, request{Request: r}, err)
+		}
+	}
+}
+
+// readOwnForm reads a form that one of this session's pages has sent.
+func (c *Console) readOwnForm(w http.ResponseWriter, r *http.Request) error {
+	// Escaping may triple a document.
+	if err := c.readForm(w, r, 3*int64(c.MaxBytes)+1<<20); err != nil {
+		return err
+	}
+	if !hmac.Equal([]byte(r.PostForm.Get("csrf")), []byte(formToken(c.sessionToken(r)))) {
+		return refusal.Forbidden.New("this form is from before you last signed in; reload its page and send it again")
+	}
+	return nil
+}
+
+func (c *Console) readForm(w http.ResponseWriter, r *http.Request, limit int64) error {
+	if c.crossOrigin.Check(r) != nil {
+		return refusal.Forbidden.New("this form was sent from another site, so nothing was changed")
+	}
+	r.Body = http.MaxBytesReader(w, r.Body, limit)
+	err := r.ParseForm()
+	if err == nil {
+		// All of it may stay in memory, so no file is left to remove.
+		err = r.ParseMultipartForm(limit)
+	}
+	if _, tooLarge := errors.AsType[*http.MaxBytesError](err); tooLarge {
+		return refusal.TooLarge.New("the form is over the limit of %d bytes", limit)
+	} else if err != nil && !errors.Is(err, http.ErrNotMultipart) {
+		return refusal.BadRequest.New("the form cannot be read; reload its page and send it again")
+	}
+	return nil
+}
+
+type errorPage struct {
+	Status  int
+	Message string
+}
+
+func (c *Console) refuse(w http.ResponseWriter, r request, err error) {
+	refused := refusal.Prepare(w, r.Request, c.Log, err)
+	status := refused.Kind.Status()
+	if render(c, w, r, status, "error", http.StatusText(status), errorPage{status, refused.Message}) != nil {
+		http.Error(w, refused.Message, status)
+	}
+}

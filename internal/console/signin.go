@@ -1,0 +1,80 @@
+package console
+
+import (
+	"net/http"
+	"net/url"
+	"path"
+	"strings"
+
+	"github.com/go-chi/chi/v5"
+
+	"github.com/mcx-gms/gms/internal/refusal"
+)
+
+func (c *Console) signInRoutes(router chi.Router) {
+	router.Get(signInPath, c.open(func(w http.ResponseWriter, r request) error {
+		return c.showSignIn(w, r, r.URL.Query().Get("next"), nil)
+	}))
+	router.Post(signInPath, c.open(c.signInWithToken))
+	router.Post(RootPath+"/sign-out", c.page(c.signOut))
+}
+
+// askToSignIn comes back to the page asked for, or to that of a form, which cannot be sent again.
+func askToSignIn(w http.ResponseWriter, r *http.Request) {
+	next, notice := r.URL.RequestURI(), ""
+	if r.Method == http.MethodPost {
+		next, notice = homePath, "You are signed out, so nothing was changed."
+		if from, err := url.Parse(r.Referer()); err == nil {
+			next = ownPage(from.RequestURI())
+		}
+	}
+	to := signInPath
+	if next != homePath {
+		to += "?next=" + url.QueryEscape(next)
+	}
+	_ = redirect(w, request{Request: r}, to, notice) // it never fails
+}
+
+// ownPage returns an address if it is one of the console's, and otherwise the first page.
+func ownPage(address string) string {
+	const longest = 2000 // it must fit a cookie
+	u, err := url.Parse(address)
+	if err != nil || len(address) > longest || !strings.HasPrefix(address, homePath) || strings.Contains(address, `\`) ||
+		!strings.HasPrefix(path.Clean(u.Path)+"/", homePath) {
+		return homePath
+	}
+	return address
+}
+
+type signInPage struct {
+	Next, Problem    string
+	Issuer, LocalKey bool
+}
+
+// showSignIn offers the ways to sign in, and says why the last attempt failed.
+func (c *Console) showSignIn(w http.ResponseWriter, r request, next string, failure error) error {
+	page, status := signInPage{Next: ownPage(next), LocalKey: c.LocalKey}, http.StatusOK
+	if failure != nil {
+		refused := refusal.Prepare(w, r.Request, c.Log, failure)
+		page.Problem, status = refused.Message, refused.Kind.Status()
+	}
+	return render(c, w, r, status, "signin", "Sign in", page)
+}
+
+func (c *Console) signInWithToken(w http.ResponseWriter, r request) error {
+	if err := c.readForm(w, r.Request, 64<<10); err != nil {
+		return err
+	}
+	next := r.PostForm.Get("next")
+	// A terminal may have wrapped it.
+	token := strings.TrimPrefix(strings.Join(strings.Fields(r.PostForm.Get("token")), ""), "Bearer")
+	if err := c.startSession(w, r.Request, token); err != nil {
+		return c.showSignIn(w, r, next, err)
+	}
+	return redirect(w, r, ownPage(next), "")
+}
+
+func (c *Console) signOut(w http.ResponseWriter, r request) error {
+	c.storeSession(w, r.Request, "", 0)
+	return redirect(w, r, signInPath, "You have signed out.")
+}
