@@ -70,6 +70,9 @@ func (c *Console) Router() *chi.Mux {
 	router.Get(staticPath+"{name}", serveStatic)
 	router.Get(EventsPath, c.events)
 	c.signInRoutes(router)
+	c.historyRoutes(router)
+	c.rosterRoutes(router)
+	c.regroupRoutes(router)
 	return router
 }
 
