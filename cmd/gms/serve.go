@@ -97,15 +97,22 @@ func (c *serveCommand) serve(ctx context.Context, p parts, tlsConfig *tls.Config
 	if c.Demo {
 		fmt.Print(c.demoCommands(url))
 	}
-	return server.Serve(ctx, listener, tlsConfig, c.DrainDelay, c.routes(ctx, p, notifier, c.console(p)))
+	web := c.console(p)
+	c.printConsoleLink(web.Link, url)
+	return server.Serve(ctx, listener, tlsConfig, c.DrainDelay, c.routes(ctx, p, notifier, web))
+}
+
+// localAdmin is the ID under which the holder of the data directory acts.
+func (c *serveCommand) localAdmin() string {
+	if c.Demo {
+		return demo.Owner
+	}
+	return "sip:admin@" + cmp.Or(c.Domain, "localhost")
 }
 
 // leaveWord tells the commands that share the data directory where the server is.
 func (c *serveCommand) leaveWord(url string, log *slog.Logger) {
-	local := localServer{URL: url, Admin: "sip:admin@" + cmp.Or(c.Domain, "localhost")}
-	if c.Demo {
-		local.Admin = demo.Owner
-	}
+	local := localServer{URL: url, Admin: c.localAdmin()}
 	if c.TLSCert != "" {
 		local.Certificate = absolute(c.TLSCert)
 	}

@@ -31,6 +31,7 @@ type serveCommand struct {
 	LogLevel         slog.Level    `default:"info" placeholder:"LEVEL" help:"debug, info, warn or error; debug adds every read."`
 
 	Identity identityFlags `embed:"" group:"Identity"`
+	Console  consoleFlags  `embed:"" group:"Console"`
 	SIP      sipFlags      `embed:"" group:"Subscriptions"`
 	Limits   limitFlags    `embed:"" group:"Limits"`
 }
@@ -83,7 +84,7 @@ func checkListen(flag, address string) error {
 }
 
 func (c *serveCommand) Validate() error {
-	if err := errors.Join(checkListen("--listen", c.Listen), c.SIP.validate(c.TLSCert != "")); err != nil {
+	if err := errors.Join(checkListen("--listen", c.Listen), c.SIP.validate(c.TLSCert != ""), c.Console.validate(c.Identity.Issuer)); err != nil {
 		return err
 	}
 	if c.PublicURL = strings.TrimRight(c.PublicURL, "/"); c.PublicURL != "" {

@@ -40,6 +40,9 @@ type Console struct {
 	PublicURL string
 	// LocalKey says that the tokens of `gms token` are accepted.
 	LocalKey bool
+	// Issuer and Link are ways to sign in beside a pasted token. Either may be nil.
+	Issuer *Issuer
+	Link   *Link
 
 	templates   templates
 	crossOrigin http.CrossOriginProtection
@@ -69,6 +72,12 @@ func (c *Console) Router() *chi.Mux {
 	router.Get(RootPath, http.RedirectHandler(homePath, http.StatusFound).ServeHTTP)
 	router.Get(staticPath+"{name}", serveStatic)
 	router.Get(EventsPath, c.events)
+	router.Get(homePath, c.page(c.listGroups))
+	router.Get(RootPath+"/new", c.page(c.offerCreation))
+	router.Post(RootPath+"/new", c.page(c.createGroup))
+	router.Get(RootPath+"/users", c.page(findUser))
+	router.Get(RootPath+"/users/{user}", c.page(c.showUser))
+	router.Get(RootPath+"/users/{user}/document", c.page(c.showUserDocument))
 	c.signInRoutes(router)
 	c.historyRoutes(router)
 	c.rosterRoutes(router)

@@ -17,6 +17,11 @@ func (c *Console) signInRoutes(router chi.Router) {
 	}))
 	router.Post(signInPath, c.open(c.signInWithToken))
 	router.Post(RootPath+"/sign-out", c.page(c.signOut))
+	router.Get(linkPath, c.open(c.signInWithLink))
+	if c.Issuer != nil {
+		router.Get(signInPath+"/issuer", c.open(c.leaveForIssuer))
+		router.Get(callbackPath, c.open(c.returnFromIssuer))
+	}
 }
 
 // askToSignIn comes back to the page asked for, or to that of a form, which cannot be sent again.
@@ -28,11 +33,24 @@ func askToSignIn(w http.ResponseWriter, r *http.Request) {
 			next = ownPage(from.RequestURI())
 		}
 	}
-	to := signInPath
-	if next != homePath {
-		to += "?next=" + url.QueryEscape(next)
+	_ = redirect(w, request{Request: r}, signInURL(next), notice) // it never fails
+}
+
+func signInURL(next string) string {
+	if next == homePath {
+		return signInPath
 	}
-	_ = redirect(w, request{Request: r}, to, notice) // it never fails
+	return signInPath + "?next=" + url.QueryEscape(next)
+}
+
+// finishSignIn redirects even after a failure, so that no page has a secret in its address.
+func (c *Console) finishSignIn(w http.ResponseWriter, r request, next string, failure error) error {
+	if failure == nil {
+		return redirect(w, r, ownPage(next), "")
+	}
+	refused := refusal.Of(failure)
+	c.Log.WarnContext(r.Context(), "a sign-in to the console failed", "reason", refused.Message, "error", refused.Cause)
+	return redirect(w, r, signInURL(ownPage(next)), "You are not signed in: "+refused.Message+".")
 }
 
 // ownPage returns an address if it is one of the console's, and otherwise the first page.
@@ -53,7 +71,7 @@ type signInPage struct {
 
 // showSignIn offers the ways to sign in, and says why the last attempt failed.
 func (c *Console) showSignIn(w http.ResponseWriter, r request, next string, failure error) error {
-	page, status := signInPage{Next: ownPage(next), LocalKey: c.LocalKey}, http.StatusOK
+	page, status := signInPage{Next: ownPage(next), Issuer: c.Issuer != nil, LocalKey: c.LocalKey}, http.StatusOK
 	if failure != nil {
 		refused := refusal.Prepare(w, r.Request, c.Log, failure)
 		page.Problem, status = refused.Message, refused.Kind.Status()

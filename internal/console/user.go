@@ -1,0 +1,160 @@
+package console
+
+import (
+	"errors"
+	"net/http"
+	"strings"
+
+	"github.com/mcx-gms/gms/internal/configdoc"
+	"github.com/mcx-gms/gms/internal/groupdoc"
+	"github.com/mcx-gms/gms/internal/refusal"
+	"github.com/mcx-gms/gms/internal/rules"
+	"github.com/mcx-gms/gms/internal/uri"
+	"github.com/mcx-gms/gms/internal/xcap"
+	"github.com/mcx-gms/gms/internal/xdm"
+)
+
+const membershipsOnPage = 20
+
+type userPage struct {
+	ID          string
+	Memberships []userMembership
+	Links       pageLinks
+	Documents   []userDocument
+	// GroupsWithheld and DocumentsWithheld say why the asker is not shown them.
+	GroupsWithheld, DocumentsWithheld string
+	Revision                          int64
+}
+
+type userMembership struct {
+	Group           listedGroup
+	Allowed, Denied []userRight
+	Withheld        string
+}
+
+type userRight struct{ Action, Reason string }
+
+type userDocument struct {
+	xcap.Ref
+	Kind string
+}
+
+// findUser turns the search form's query into a user's address.
+func findUser(w http.ResponseWriter, r request) error {
+	id := strings.TrimSpace(r.URL.Query().Get("id"))
+	if strings.Contains(id, "@") && !strings.Contains(id, ":") {
+		id = "sip:" + id
+	}
+	if err := checkUser(id); err != nil {
+		return err
+	}
+	return redirect(w, r, userURL(id), "")
+}
+
+func checkUser(id string) error {
+	if err := uri.Check(id); err != nil {
+		return refusal.BadRequest.New("the user is %.80q; %v", id, err)
+	}
+	return nil
+}
+
+func (c *Console) showUser(w http.ResponseWriter, r request) (err error) {
+	page := userPage{ID: r.param("user"), Revision: c.Documents.Stats().Revision}
+	if err := checkUser(page.ID); err != nil {
+		return err
+	}
+	if page.GroupsWithheld, err = withheldBecause(c.addMemberships(r, &page)); err != nil {
+		return err
+	}
+	refs, err := c.Documents.Tree(r.Context(), r.who, page.ID)
+	if page.DocumentsWithheld, err = withheldBecause(err); err != nil {
+		return err
+	}
+	for _, ref := range refs {
+		// The groups that a user owns have pages of their own.
+		if ref.AUID != xdm.GroupRef("").AUID {
+			page.Documents = append(page.Documents, userDocument{ref, documentKind(ref.AUID)})
+		}
+	}
+	return render(c, w, r, http.StatusOK, "user", page.ID, page)
+}
+
+// withheldBecause turns a lack of rights into words, so that the rest of a page is still shown.
+func withheldBecause(err error) (string, error) {
+	if errors.Is(err, refusal.Forbidden) || errors.Is(err, refusal.InsufficientScope) {
+		return refusal.Of(err).Message, nil
+	}
+	return "", err
+}
+
+func (c *Console) addMemberships(r request, page *userPage) error {
+	wanted := xdm.GroupQuery{Member: page.ID, After: r.URL.Query().Get("after"), Limit: membershipsOnPage}
+	views, next, err := c.Documents.Groups(r.Context(), r.who, wanted)
+	if err != nil {
+		return err
+	}
+	page.Links = linksFor(r, next)
+	for _, view := range views {
+		permissions, err := c.Documents.Permissions(r.Context(), r.who, view.Group.ID, page.ID)
+		if errors.Is(err, refusal.NotFound) {
+			continue // it was deleted after it was listed
+		}
+		membership := userMembership{Group: listGroup(view)}
+		if membership.Withheld, err = withheldBecause(err); err != nil {
+			return err
+		}
+		membership.sort(permissions.Decisions, view.Group.Policy.Services)
+		page.Memberships = append(page.Memberships, membership)
+	}
+	return nil
+}
+
+// sort leaves out the denials in services that the group does not have.
+func (m *userMembership) sort(decisions []rules.Decision, services rules.Services) {
+	for i, decision := range decisions {
+		action := groupdoc.Actions[i]
+		right := userRight{userActionWords(action.Name), userReasonWords(decision)}
+		if decision.Allowed() {
+			m.Allowed = append(m.Allowed, right)
+		} else if services == 0 || action.Services&services != 0 {
+			m.Denied = append(m.Denied, right)
+		}
+	}
+}
+
+func userActionWords(name string) string { return name }
+
+func userReasonWords(d rules.Decision) string { return string(d.Reason) }
+
+func documentKind(auid string) string {
+	switch auid {
+	case configdoc.Profile.AUID:
+		return "User profile"
+	case configdoc.UE.AUID:
+		return "Device configuration"
+	case configdoc.InitialUE.AUID:
+		return "Initial device configuration"
+	case "resource-lists":
+		return "Resource lists"
+	}
+	return auid
+}
+
+type userDocumentPage struct {
+	userDocument
+	Text string
+}
+
+func (c *Console) showUserDocument(w http.ResponseWriter, r request) error {
+	query := r.URL.Query()
+	ref := xcap.Ref{AUID: query.Get("usage"), XUI: r.param("user"), Folder: query.Get("folder"), Name: query.Get("name")}
+	if err := checkUser(ref.XUI); err != nil {
+		return err
+	}
+	version, err := c.Documents.Read(r.Context(), xcap.Caller{Identity: r.who}, ref)
+	if err != nil {
+		return err
+	}
+	page := userDocumentPage{userDocument{ref, documentKind(ref.AUID)}, version.Doc.String()}
+	return render(c, w, r, http.StatusOK, "userdocument", page.Kind, page)
+}
