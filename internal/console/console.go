@@ -79,6 +79,7 @@ func (c *Console) Router() *chi.Mux {
 	router.Get(RootPath+"/users/{user}", c.page(c.showUser))
 	router.Get(RootPath+"/users/{user}/document", c.page(c.showUserDocument))
 	c.signInRoutes(router)
+	c.groupRoutes(router)
 	c.historyRoutes(router)
 	c.rosterRoutes(router)
 	c.regroupRoutes(router)
