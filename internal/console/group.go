@@ -27,7 +27,7 @@ func (c *Console) groupRoutes(router chi.Router) {
 		{"/xml", c.showXML, c.changeXML},
 	} {
 		router.Get(base+tab.path, c.groupShowing(tab.show))
-		router.Post(base+tab.path, c.groupSaving(tab))
+		router.Post(base+tab.path, c.page(func(w http.ResponseWriter, r request) error { return c.submitGroup(w, r, tab) }))
 	}
 	router.Post(base+"/delete", c.page(c.deleteGroup))
 }

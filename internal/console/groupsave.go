@@ -47,19 +47,13 @@ type groupReview struct {
 
 type groupDiffLine struct{ Class, Text string }
 
-func (c *Console) groupSaving(tab groupEditor) http.HandlerFunc {
-	return c.page(func(w http.ResponseWriter, r request) error {
-		review, notice, err := c.saveGroup(r, tab.change)
-		if err == nil && review == nil {
-			to := groupURL(r.group()) + tab.path
-			query := r.URL.Query()
-			if query.Del("edit"); tab.path == "" && len(query) > 0 {
-				to += "?" + query.Encode()
-			}
-			return redirect(w, r, to, notice)
-		}
+func (c *Console) submitGroup(w http.ResponseWriter, r request, tab groupEditor) error {
+	review, notice, err := c.saveGroup(r, tab.change)
+	if err != nil || review != nil {
 		return c.showUnsaved(w, r, tab.show, review, err)
-	})
+	}
+	// The query keeps the user's place in the list of members.
+	return redirect(w, r, strings.TrimSuffix(groupURL(r.group())+tab.path+"?"+r.URL.Query().Encode(), "?"), notice)
 }
 
 // saveGroup returns a review of a form's change, or writes it if the user has confirmed that review.
