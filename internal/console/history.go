@@ -24,6 +24,7 @@ func (c *Console) historyRoutes(router chi.Router) {
 type historyHead struct {
 	ID   string
 	View *xdm.GroupView
+	Head groupHead
 }
 
 // historyHeadOf follows a read of the history, which has judged the user's right to it.
@@ -32,8 +33,10 @@ func (c *Console) historyHeadOf(r request) (historyHead, error) {
 	// A former owner may not read a group that has since taken the ID.
 	if errors.Is(err, refusal.NotFound) || errors.Is(err, refusal.Forbidden) {
 		return historyHead{ID: r.group()}, nil
+	} else if err != nil {
+		return historyHead{}, err
 	}
-	return historyHead{r.group(), &view}, err
+	return historyHead{r.group(), &view, newGroupHead(r.who, view, "History")}, nil
 }
 
 type historyRow struct {

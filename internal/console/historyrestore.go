@@ -16,7 +16,7 @@ import (
 type restorePage struct {
 	historyHead
 	Revision   int64
-	Effect     xdm.Effect
+	Effect     effectWords
 	Difference versionDifference
 	// Overtaken says that the group changed after an earlier preview.
 	Overtaken bool
@@ -67,7 +67,10 @@ func (c *Console) foreseeRestore(r request, page *restorePage, old *groupdoc.Gro
 	if page.Difference, err = compareVersions(page.View.Doc, next); err != nil {
 		return err
 	}
-	page.Effect, err = c.Documents.Preview(r.Context(), r.who, r.group(), func(*xcap.Version) (*xmldoc.Document, error) { return next, nil })
+	effect, err := c.Documents.Preview(r.Context(), r.who, r.group(), func(*xcap.Version) (*xmldoc.Document, error) { return next, nil })
+	if err == nil {
+		page.Effect = describeEffect(effect, old, page.View.Group)
+	}
 	return err
 }
 
