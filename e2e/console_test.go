@@ -1,0 +1,100 @@
+package e2e
+
+import (
+	"fmt"
+	"net/http"
+	"strings"
+	"testing"
+
+	"github.com/chromedp/chromedp"
+)
+
+const hostileName = `<script>alert("x")</script>`
+
+// The journeys take turns in one browser, and each has a server of its own.
+func TestConsoleInABrowser(t *testing.T) {
+	t.Parallel()
+	browser := startBrowser(t)
+	for _, journey := range []struct {
+		name string
+		walk func(*testing.T, *tab)
+	}{
+		{"a denial is explained, lifted for one user and undone", allowsAndUndoes},
+		{"an open page follows edits and survives a conflict", editsBesideAnother},
+		{"a member signs in and sees only what is theirs", signsInAsAMember},
+		{"a roster is previewed and imported", importsARoster},
+		{"a temporary group is formed and torn down", regroups},
+		{"history is paged and restores a deleted group", restoresFromHistory},
+	} {
+		t.Run(journey.name, func(t *testing.T) {
+			journey.walk(t, openTab(t, browser, onSQLite(t).start(t, "--demo")))
+		})
+	}
+}
+
+// putMember is another administrator's change, made behind the page's back.
+func (b *tab) putMember(groupID, user, name string) {
+	b.t.Helper()
+	a := b.server.asAdmin().do(http.MethodPut, "/api/v1/groups/"+groupID+"/members/"+user, "application/json", strings.NewReader(fmt.Sprintf(`{"name": %q}`, name)))
+	if a.err != nil || a.status >= 300 {
+		b.t.Fatalf("%+v", a)
+	}
+}
+
+func (b *tab) stored(groupID string) answer {
+	return b.server.asAdmin().get("/api/v1/groups/" + groupID)
+}
+
+func (b *tab) upload(roster string) *tab {
+	b.t.Helper()
+	b.do(chromedp.SetUploadFiles(chromedp.CSS("input[type=file]"), []string{writeFile(b.t, b.t.TempDir(), "crew.csv", roster)}))
+	return b
+}
+
+func importsARoster(t *testing.T, b *tab) {
+	b.signIn(admin, "admin").visit("/console/import").inspect("import")
+	b.upload("group,member,priority\n"+fire+","+userA+",high\n"+fire+","+userB+",1\n"+fire+","+userC+",999\n").
+		press("Preview", 422).shows("crew.csv:2", "crew.csv:4").inspect("import-faults")
+
+	b.upload("group,member\n"+fire+","+userA+"\n"+demoA+","+userA+"\n").toggle("Remove").
+		press("Preview", 200).shows(fire, "Members removed", userB).inspect("import-preview")
+	b.stored(fire).is(t, 404)
+
+	b.putMember(demoA, stranger, "Sam")
+	b.press("Import", 409).shows("Nothing was imported", stranger)
+	b.stored(fire).is(t, 404)
+
+	b.press("Import", 200).shows("Imported the roster")
+	b.stored(fire).is(t, 200).contains(t, userA)
+	b.stored(demoA).is(t, 200).contains(t, userA).lacks(t, userB, stranger)
+}
+
+func regroups(t *testing.T, b *tab) {
+	b.signIn(admin, "admin").visit("/console/regroup?group=" + demoA).inspect("regroup")
+	b.fill("ID of", fire).fill("Name", hostileName).press("Form the group", 400).shows("at least two")
+	b.toggle(demoD).press("Form the group", 200).shows("Formed", hostileName).inspect("temporary")
+	b.stored(demoD).contains(t, "regroupedInto", fire)
+
+	b.press("Settings", 200).press("Tear down", 200).shows("Tore down")
+	b.stored(fire).is(t, 404)
+	b.stored(demoD).lacks(t, "regroupedInto")
+
+	b.visit(consolePath(fire)+"/history").press("Undo", 200).shows("cannot be restored")
+}
+
+func restoresFromHistory(t *testing.T, b *tab) {
+	for i := range 25 {
+		b.putMember(demoA, stranger, fmt.Sprint(hostileName, i))
+	}
+	b.signIn(admin, "admin").visit(consolePath(demoA)+"/history").press("Older", 200).shows("created").press("Newest", 200)
+	b.press("Revision", 200).toggle("XML").shows("Members changed", stranger, "script").inspect("revision")
+
+	b.visit(consolePath(demoA)+"/history").press("Undo", 200)
+	b.putMember(demoA, owner, "Olga")
+	b.press("Restore", 409).shows("Nothing was restored", "Members removed", owner).inspect("restore-conflict")
+	b.stored(demoA).contains(t, "Olga")
+
+	b.server.asAdmin().delete("/api/v1/groups/"+demoA).is(t, 204)
+	b.visit(consolePath(demoA)+"/history").shows("deleted").press("Undo", 200).shows("comes back").press("Restore", 200).shows("Restored")
+	b.stored(demoA).is(t, 200).contains(t, "Olga")
+}
