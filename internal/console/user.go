@@ -1,12 +1,12 @@
 package console
 
 import (
+	"cmp"
 	"errors"
 	"net/http"
 	"strings"
 
 	"github.com/mcx-gms/gms/internal/configdoc"
-	"github.com/mcx-gms/gms/internal/groupdoc"
 	"github.com/mcx-gms/gms/internal/refusal"
 	"github.com/mcx-gms/gms/internal/rules"
 	"github.com/mcx-gms/gms/internal/uri"
@@ -29,7 +29,9 @@ type userPage struct {
 type userMembership struct {
 	Group           listedGroup
 	Allowed, Denied []userRight
-	Withheld        string
+	// NoHelp names the calls for help among those denied.
+	NoHelp   []string
+	Withheld string
 }
 
 type userRight struct{ Action, Reason string }
@@ -109,22 +111,24 @@ func (c *Console) addMemberships(r request, page *userPage) error {
 	return nil
 }
 
-// sort leaves out the denials in services that the group does not have.
+// sort leaves out the actions of services that the group does not have.
 func (m *userMembership) sort(decisions []rules.Decision, services rules.Services) {
-	for i, decision := range decisions {
-		action := groupdoc.Actions[i]
-		right := userRight{userActionWords(action.Name), userReasonWords(decision)}
+	if len(decisions) == 0 {
+		return
+	}
+	for _, action := range wordedActions(cmp.Or(services, rules.AllServices)) {
+		decision := decisions[action.index]
+		right := userRight{action.Title(), decisionWords(decision)}
 		if decision.Allowed() {
 			m.Allowed = append(m.Allowed, right)
-		} else if services == 0 || action.Services&services != 0 {
-			m.Denied = append(m.Denied, right)
+			continue
+		}
+		m.Denied = append(m.Denied, right)
+		if action.CallsForHelp() {
+			m.NoHelp = append(m.NoHelp, action.Label)
 		}
 	}
 }
-
-func userActionWords(name string) string { return name }
-
-func userReasonWords(d rules.Decision) string { return string(d.Reason) }
 
 func documentKind(auid string) string {
 	switch auid {
