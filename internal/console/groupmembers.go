@@ -79,7 +79,7 @@ func (c *Console) showMembers(w http.ResponseWriter, r request, p groupPage) err
 		row.ID, row.Fields, page.Editing = editing, row.fields(p.typed), true
 		page.Rows = append([]memberRow{row}, page.Rows...)
 	}
-	page.Add = append([]typedField{p.typed.field("user", "User ID, such as sip:ann@example.org", "")}, memberRow{}.fields(p.typed)...)
+	page.Add = append([]typedField{p.typed.field("user", "User ID", "").hinted("Such as sip:ann@example.org.")}, memberRow{}.fields(p.typed)...)
 	for _, list := range g.Externals {
 		page.Lists = append(page.Lists, list.Anchor)
 	}
