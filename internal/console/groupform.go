@@ -1,7 +1,9 @@
 package console
 
 import (
+	"maps"
 	"net/url"
+	"slices"
 	"strings"
 )
 
@@ -52,4 +54,17 @@ func (f typedForm) field(name, label, stored string) typedField {
 func (f typedField) hinted(hint string) typedField {
 	f.Hint = hint
 	return f
+}
+
+// changes returns, as text to copy, each field that the user changed.
+func (f typedForm) changes() string {
+	var text strings.Builder
+	for _, name := range slices.Sorted(maps.Keys(f)) {
+		if _, isField := f["was."+name]; isField || name == "xml" {
+			if value, changed := f.changed(name); changed {
+				text.WriteString(name + ": " + value + "\n")
+			}
+		}
+	}
+	return text.String()
 }

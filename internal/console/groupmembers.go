@@ -96,6 +96,8 @@ func changeMember(typed typedForm, view xdm.GroupView) (*xmldoc.Document, error)
 	}
 	if _, exists := groupedit.Member(view.Group, m.ID); exists && typed.get("member") == "" {
 		return nil, refusal.Conflict.New("%.200s is a member already; edit that entry instead", m.ID)
+	} else if !exists && typed.get("member") != "" {
+		return nil, refusal.Conflict.New("%.200s has been removed meanwhile; add the member again, or restore the removal under History", m.ID)
 	}
 	if name, changed := typed.changed("name"); changed {
 		m.Name = &name

@@ -107,10 +107,15 @@ func (c *Console) groupToChange(r request) (xdm.GroupView, error) {
 	return view, nil
 }
 
+// goneGroup keeps what was typed into a group that was deleted meanwhile.
+type goneGroup struct{ ID, Typed string }
+
 // showUnsaved shows a form again as it was typed, with its review or with why it was refused.
 func (c *Console) showUnsaved(w http.ResponseWriter, r request, show groupShow, review *groupReview, refused error) error {
 	view, err := c.Documents.Group(r.Context(), r.who, r.group())
-	if err != nil {
+	if errors.Is(err, refusal.NotFound) {
+		return render(c, w, r, http.StatusNotFound, "groupgone", "The group is gone", goneGroup{r.group(), typedForm(r.PostForm).changes()})
+	} else if err != nil {
 		return err
 	}
 	if refused != nil {

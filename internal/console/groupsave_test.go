@@ -16,6 +16,7 @@ import (
 	"github.com/mcx-gms/gms/internal/auth"
 	"github.com/mcx-gms/gms/internal/groupedit"
 	"github.com/mcx-gms/gms/internal/store"
+	"github.com/mcx-gms/gms/internal/xcap"
 	"github.com/mcx-gms/gms/internal/xdm"
 )
 
@@ -63,7 +64,7 @@ func (f fireGroup) request(form url.Values) request {
 	route.URLParams.Add("id", fireID)
 	r := httptest.NewRequestWithContext(context.WithValue(f.t.Context(), chi.RouteCtxKey, route), http.MethodPost, "/", nil)
 	r.PostForm = form
-	return request{r, f.who}
+	return request{Request: r, who: f.who}
 }
 
 // post sends a form, on the present ETag unless it has one, and requires a status and some texts.
@@ -154,4 +155,14 @@ func TestMemberSeesNoFormAndCannotSave(t *testing.T) {
 	if f.submitGroup(httptest.NewRecorder(), f.request(form), groupEditor{"", f.showMembers, changeMember}) == nil {
 		t.Error("a member's form was not refused")
 	}
+}
+
+func TestWhatAnotherEditorRemovedIsNotBroughtBackAndTypingIsKept(t *testing.T) {
+	f := newFireGroup(t)
+	tab := groupEditor{"", f.showMembers, changeMember}
+	f.post(tab, f.review(tab, url.Values{"remove": {annID}}), http.StatusSeeOther)
+	typed := url.Values{"member": {annID}, "name": {"Anne"}, "was.name": {"Ann"}}
+	f.post(tab, typed, http.StatusConflict, "has been removed meanwhile")
+	f.check(f.Documents.Delete(t.Context(), xcap.Caller{Identity: f.who}, xdm.GroupRef(fireID), xcap.Preconditions{}))
+	f.post(tab, typed, http.StatusNotFound, "name: Anne", "/history")
 }

@@ -102,6 +102,9 @@ func settingHint(info groupedit.SettingInfo) string {
 	case "duration":
 		return "Such as 30 seconds or 5 minutes."
 	case "list", "structure":
+		if strings.HasSuffix(info.Name, "encodings") {
+			return `Codecs, the preferred first, written as ["AMR-WB", "EVS"].`
+		}
 		return "JSON: " + info.Want + "."
 	}
 	if strings.Contains(info.Name, "data-size") {

@@ -40,6 +40,9 @@ type frame[T any] struct {
 	CSRF, Title, Notice, Path string
 	// Posted says that the page answers a form.
 	Posted bool
+	After  int64
+	// Admin says that the user may import.
+	Admin bool
 }
 
 // render writes the page of templates/NAME.html, or nothing if it fails.
@@ -54,6 +57,7 @@ func render[T any](c *Console, w http.ResponseWriter, r request, status int, nam
 	}
 	var body bytes.Buffer
 	err = page.ExecuteTemplate(&body, "layout", frame[T]{
+		After: r.revision, Admin: r.who.Has(auth.Admin),
 		Data: data, Who: r.who, CSRF: formToken(c.sessionToken(r.Request)), Title: title, Notice: takeNotice(w, r), Path: r.URL.Path,
 		Posted: r.Method == http.MethodPost,
 	})

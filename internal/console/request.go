@@ -16,6 +16,8 @@ import (
 type request struct {
 	*http.Request
 	who auth.Identity
+	// revision is no newer than anything that the page shows, so that it can follow the log from there.
+	revision int64
 }
 
 // param returns a part of the path, unescaped once.
@@ -39,10 +41,10 @@ func (c *Console) page(serve func(http.ResponseWriter, request) error) http.Hand
 			err = c.readOwnForm(w, r)
 		}
 		if err == nil {
-			err = serve(w, request{r, who})
+			err = serve(w, request{r, who, c.Documents.Stats().Revision})
 		}
 		if err != nil {
-			c.refuse(w, request{r, who}, err)
+			c.refuse(w, request{Request: r, who: who}, err)
 		}
 	}
 }

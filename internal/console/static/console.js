@@ -7,7 +7,7 @@
   if (regions().length === 0) return;
 
   const longestPause = 60000;
-  let position = regions()[0].dataset.after || "";
+  let position = regions()[0].dataset.after || document.body.dataset.after || "";
   let stream, reconnection, pause = 1000;
   let stale = false, refreshing = false, leaving = false;
   const typedIn = new Set();
