@@ -21,6 +21,13 @@ test:
 lint:
 	$(GOLANGCI_LINT) run $(PACKAGES)
 
+# Needs wrk, PostgreSQL and Debian's kamailio, kamailio-presence-modules and kamailio-postgres-modules.
+BENCH ?= .
+
+.PHONY: bench
+bench: build
+	GMS_TEST_NO_SKIP=1 go test ./bench -run '^$$' -bench '$(BENCH)' -benchtime 1x -timeout 30m $(BENCHFLAGS)
+
 IMAGE ?= gms:dev
 VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo dev)
 CA_ROOTS ?= $(firstword $(wildcard /etc/ssl/certs/ca-certificates.crt /etc/pki/tls/certs/ca-bundle.crt /etc/ssl/cert.pem))

@@ -42,6 +42,12 @@ func (c *serveCommand) Run(ctx context.Context) (err error) {
 	defer stop()
 	workers.Go(func() { authenticator.Run(background) })
 
+	if tuneCollector(c.Limits.CacheBytes); c.ProfileListen != "" {
+		if err := serveProfiles(background, c.ProfileListen, &workers); err != nil {
+			return err
+		}
+	}
+
 	st, err := c.openStore(ctx)
 	if err != nil {
 		return err

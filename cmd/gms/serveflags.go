@@ -28,6 +28,7 @@ type serveCommand struct {
 	TLSKey           string        `placeholder:"FILE" and:"tls" help:"The certificate's PEM key."`
 	HistoryRetention time.Duration `default:"8760h" help:"How long changes stay in the history; 0s for ever."`
 	DrainDelay       time.Duration `default:"0s" help:"After SIGTERM, go on serving this long while /readyz says no."`
+	ProfileListen    string        `placeholder:"HOST:PORT" help:"Serve Go's profiles there, with no authentication; keep it on loopback."`
 	LogLevel         slog.Level    `default:"info" placeholder:"LEVEL" help:"debug, info, warn or error; debug adds every read."`
 
 	Identity identityFlags `embed:"" group:"Identity"`

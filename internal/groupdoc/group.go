@@ -43,6 +43,13 @@ type Member struct {
 // Read reads a document that is valid against Schema, and reports the
 // constraints that it breaks.
 func Read(doc *xmldoc.Document, report *schema.Report) *Group {
+	g := read(doc, 0, report)
+	g.checkConstraints(report)
+	return g
+}
+
+// read leaves out the first children of the list.
+func read(doc *xmldoc.Document, skipped int, report *schema.Report) *Group {
 	service, _ := serviceOf(doc)
 	g := &Group{ID: service.Attr("uri"), doc: doc, service: service}
 	g.Key = uri.Canonical(g.ID)
@@ -52,7 +59,7 @@ func Read(doc *xmldoc.Document, report *schema.Report) *Group {
 		case ls.Name("display-name"):
 			g.Name = n.Value()
 		case ls.Name("list"):
-			g.readList(n, report)
+			g.readList(n, skipped, report)
 		case cp.Name("ruleset"):
 			g.Policy.Ruleset = rules.Read(n, report)
 		case gi.Name("on-network-disabled"):
@@ -69,7 +76,6 @@ func Read(doc *xmldoc.Document, report *schema.Report) *Group {
 			g.RegroupedInto = uri.Canonical(n.Attr("temporary-MCPTT-group-ID"))
 		}
 	}
-	g.checkConstraints(report)
 	return g
 }
 
@@ -81,12 +87,12 @@ func readServices(supported schema.Node) rules.Services {
 	return services
 }
 
-func (g *Group) readList(list schema.Node, report *schema.Report) {
+func (g *Group) readList(list schema.Node, skipped int, report *schema.Report) {
 	g.list = list
-	g.Members = make([]Member, 0, list.Len())
-	g.memberOf = make(map[string]int, list.Len())
-	for n := range list.Children() {
-		switch n.Name() {
+	g.Members = make([]Member, 0, list.Len()-skipped)
+	g.memberOf = make(map[string]int, list.Len()-skipped)
+	for i := skipped; i < list.Len(); i++ {
+		switch n := list.Child(i); n.Name() {
 		case ls.Name("entry"):
 			g.Members = append(g.Members, Member{entry: n})
 			g.addID(n, report)

@@ -43,6 +43,9 @@ func (n Node) Child(i int) Node {
 	return child
 }
 
+// ChildLike is Child for one that is known to be of the same row as another node, and is quicker.
+func (n Node) ChildLike(i int, other Node) Node { return Node{n.Element.Child(i), other.row} }
+
 // Children yields the child elements in order.
 func (n Node) Children() iter.Seq[Node] {
 	return func(yield func(Node) bool) {

@@ -4,7 +4,6 @@ import (
 	"context"
 	"encoding/binary"
 	"encoding/hex"
-	"io"
 	"log/slog"
 	"math/rand/v2"
 	"net/http"
@@ -52,11 +51,6 @@ type statusRecorder struct {
 func (s *statusRecorder) WriteHeader(status int) {
 	s.status = status
 	s.ResponseWriter.WriteHeader(status)
-}
-
-// WriteString spares a document a copy.
-func (s *statusRecorder) WriteString(text string) (int, error) {
-	return io.WriteString(s.ResponseWriter, text)
 }
 
 // Unwrap lets http.ResponseController reach the connection.

@@ -27,6 +27,7 @@ var postgres = dialect{
 	lockSubscriber: "SELECT pg_advisory_xact_lock(1, hashtext(?))",
 	boundIdling:    "SET LOCAL idle_in_transaction_session_timeout = '5s'",
 	skipLocked:     " FOR UPDATE SKIP LOCKED",
+	splice:         "overlay(body PLACING v.column9 FROM v.column7 FOR v.column8)",
 	labelHolds:     "position(? IN label) > 0",
 	snapshot:       sql.LevelRepeatableRead,
 	now:            "CAST(extract(epoch FROM clock_timestamp()) * 1000 AS bigint)",

@@ -20,6 +20,7 @@ var sqlite = dialect{
 	lockHead:       "SELECT revision, nonce FROM head",
 	lockSubscriber: "SELECT ?",
 	boundIdling:    "SELECT 1",
+	splice:         "CAST(substr(body, 1, v.column7 - 1) || v.column9 || substr(body, v.column7 + v.column8) AS BLOB)",
 	labelHolds:     "instr(label, ?) > 0",
 	now:            "CAST(unixepoch('subsec') * 1000 AS INTEGER)",
 	blob:           "BLOB",

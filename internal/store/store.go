@@ -58,6 +58,8 @@ type dialect struct {
 	boundIdling string
 	// skipLocked ends a selection of rows to take.
 	skipLocked string
+	// splice is a body with column8 bytes from position column7 replaced by column9.
+	splice string
 	// labelHolds tests for some bytes in a label.
 	labelHolds string
 	// snapshot is the isolation under which a transaction sees one state.

@@ -272,3 +272,24 @@ func TestDifferenceIsSmallAndUndoes(t *testing.T) {
 		}
 	})
 }
+
+func TestAPatchGivesTheSameBytesAsAPut(t *testing.T) {
+	// A splice may start or end inside a character.
+	text := rapid.StringOfN(rapid.RuneFrom([]rune("aéè€₭")), 0, 6, -1)
+	onBoth(t, func(t *testing.T, open opener) {
+		s, before := open.must(t), "<>"
+		put(t, s, "a", "id", before)
+		rapid.Check(t, func(rt *rapid.T) {
+			after := "<" + text.Draw(rt, "text") + ">"
+			want := write(t, s, func(head Position) Batch {
+				batch := putting(head, "a", "id", after)
+				batch.Put, batch.Patch = nil, []Patch{{batch.Put[0], Difference(before, after)}}
+				return batch
+			}).Patch[0].Document
+			before = after
+			if got, err := s.Document(t.Context(), "a"); err != nil || got != want {
+				rt.Fatalf("got %+v, %v; want %+v", got, err, want)
+			}
+		})
+	})
+}

@@ -19,7 +19,14 @@ type Batch struct {
 	Log          []Edit
 	Delete       []string
 	Put          []Document
+	Patch        []Patch
 	Left, Joined []Membership
+}
+
+// Patch is a Document whose body differs little from the stored one, so that only the difference need travel.
+type Patch struct {
+	Document
+	Splice
 }
 
 // Update keeps all other writers out, of any process, while it asks for a batch
@@ -96,6 +103,12 @@ func (b Batch) statements(d dialect) []query {
 				" label = excluded.label, services = excluded.services, body = excluded.body",
 			func(d Document) []any {
 				return []any{d.Path, d.XUI, d.GroupID, d.Revision, d.Nonce, d.Modified.UnixMilli(), []byte(d.Label), d.Services, []byte(d.Body)}
+			}),
+		bulk(b.Patch, "UPDATE documents SET revision = v.column2, nonce = v.column3, modified = v.column4, label = v.column5, services = v.column6, body = "+d.splice+" FROM (VALUES ",
+			"(?, CAST(? AS bigint), ?, CAST(? AS bigint), CAST(? AS "+d.blob+"), CAST(? AS bigint), CAST(? AS integer), CAST(? AS integer), CAST(? AS "+d.blob+"))", ", ",
+			") AS v WHERE path = v.column1",
+			func(p Patch) []any {
+				return []any{p.Path, p.Revision, p.Nonce, p.Modified.UnixMilli(), []byte(p.Label), p.Services, p.Start + 1, len(p.Removed), []byte(p.Inserted)}
 			}),
 		bulk(b.Left, "DELETE FROM memberships WHERE ", "member = ? AND holder = ?", " OR ", "", membership),
 		bulk(b.Joined, "INSERT INTO memberships (member, holder) VALUES ", "(?, ?)", ", ", " ON CONFLICT DO NOTHING", membership),

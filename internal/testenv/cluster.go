@@ -18,6 +18,9 @@ import (
 
 // Cluster is a throwaway PostgreSQL server on the loopback address.
 type Cluster struct {
+	// Durable turns fsync on from the next Start.
+	Durable bool
+
 	bin, dir string
 	password string
 	port     int
@@ -130,7 +133,7 @@ func (c *Cluster) create() (err error) {
 
 func (c *Cluster) start() error {
 	// Without fsync a commit still outlives a crash of the server, though not of the machine.
-	options := fmt.Sprintf("-h 127.0.0.1 -p %d -k '' -c fsync=off -c max_connections=300", c.port)
+	options := fmt.Sprintf("-h 127.0.0.1 -p %d -k '' -c fsync=%t -c max_connections=300", c.port, c.Durable)
 	if err := c.run("pg_ctl", "start", "-D", "data", "-w", "-l", "log", "-o", options); err != nil {
 		log, _ := os.ReadFile(filepath.Join(c.dir, "log"))
 		return fmt.Errorf("%w\n%s", err, log)

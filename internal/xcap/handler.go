@@ -2,12 +2,12 @@ package xcap
 
 import (
 	"errors"
-	"io"
 	"log/slog"
 	"net/http"
 	"slices"
 	"strconv"
 	"strings"
+	"unsafe"
 
 	"github.com/mcx-gms/gms/internal/auth"
 	"github.com/mcx-gms/gms/internal/refusal"
@@ -135,5 +135,6 @@ func answer(w http.ResponseWriter, status int, mediaType, body string) {
 	}
 	w.Header().Set("Content-Length", strconv.Itoa(len(body)))
 	w.WriteHeader(status)
-	_, _ = io.WriteString(w, body) // it fails only if the client has gone
+	// A string would go out 4 KB at a time, and a Writer may not change its bytes. It fails only if the client has gone.
+	_, _ = w.Write(unsafe.Slice(unsafe.StringData(body), len(body)))
 }

@@ -22,7 +22,16 @@ type barrier struct {
 type round struct {
 	done chan struct{}
 	err  error
+	// readers is guarded by the barrier, and full is closed when there are enough of them.
+	readers int
+	full chan struct{}
 }
+
+// Under load a query waits a moment for this many readers, since it costs as much as several reads.
+const (
+	enoughReaders = 16
+	gatherTime = 500 * time.Microsecond
+)
 
 func newBarrier(catchUp func(context.Context) error) *barrier {
 	return &barrier{catchUp: catchUp, wanted: make(chan *round, 1)}
@@ -35,8 +44,11 @@ func (b *barrier) nextRound() *round {
 	b.mu.Lock()
 	defer b.mu.Unlock()
 	if b.next == nil {
-		b.next = &round{done: make(chan struct{})}
+		b.next = &round{done: make(chan struct{}), full: make(chan struct{})}
 		b.wanted <- b.next
+	}
+	if b.next.readers++; b.next.readers == enoughReaders {
+		close(b.next.full)
 	}
 	return b.next
 }
@@ -54,13 +66,19 @@ func (b *barrier) wait(ctx context.Context) error {
 
 func (b *barrier) run(ctx context.Context) {
 	const timeout = 5 * time.Second
-	for {
+	for busy := false; ; {
 		select {
 		case <-ctx.Done():
 			return
 		case r := <-b.wanted:
+			if busy {
+				select {
+				case <-r.full:
+				case <-time.After(gatherTime):
+				}
+			}
 			b.mu.Lock()
-			b.next = nil
+			b.next, busy = nil, r.readers > 2
 			b.mu.Unlock()
 
 			bounded, cancel := context.WithTimeout(ctx, timeout)

@@ -114,7 +114,12 @@ func (b *batch) rows() store.Batch {
 			if g := s.after.group; g != nil {
 				row.Label, row.Services = label(g), int(g.Policy.Services)
 			}
-			rows.Put = append(rows.Put, row)
+			splice := store.Difference(s.before.text(), row.Body)
+			if s.before != nil && s.before.GroupID == row.GroupID && len(splice.Inserted) < len(row.Body)/2 {
+				rows.Patch = append(rows.Patch, store.Patch{Document: row, Splice: splice})
+			} else {
+				rows.Put = append(rows.Put, row)
+			}
 		}
 		left, joined := membershipChanges(s.before, s.after)
 		rows.Left, rows.Joined = append(rows.Left, left...), append(rows.Joined, joined...)

@@ -120,7 +120,12 @@ func (c *cache) at() store.Position {
 
 // catchUp drops what the log says has changed.
 func (c *cache) catchUp(ctx context.Context) error {
-	changes, err := c.store.Since(ctx, c.at(), furthestBehind)
+	// Most often nothing has changed, and the head alone shows that for much less.
+	var changes []store.Change
+	head, err := c.store.Head(ctx)
+	if from := c.at(); err == nil && head != from {
+		changes, err = c.store.Since(ctx, from, furthestBehind)
+	}
 	if errors.Is(err, store.ErrDiverged) || len(changes) == furthestBehind {
 		return c.flush(ctx)
 	}

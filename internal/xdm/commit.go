@@ -7,9 +7,13 @@ import (
 	"time"
 
 	"github.com/mcx-gms/gms/internal/auth"
+	"github.com/mcx-gms/gms/internal/refusal"
 	"github.com/mcx-gms/gms/internal/store"
 	"github.com/mcx-gms/gms/internal/xcap"
 )
+
+// maxQueuedWrites bounds how long a write waits. Reads have a queue of their own.
+const maxQueuedWrites = 256
 
 // write is a transaction that waits for its turn.
 type write struct {
@@ -25,6 +29,10 @@ type write struct {
 // on any replica, and returns once what it staged is durable.
 func (s *Server) transact(ctx context.Context, who auth.Identity, run func(*transaction) error) (xcap.Written, error) {
 	w := &write{transaction: transaction{reading: reading{Server: s, ctx: ctx}, who: who}, run: run, done: make(chan struct{})}
+	defer s.queued.Add(-1)
+	if s.queued.Add(1) > maxQueuedWrites {
+		return xcap.Written{}, refusal.Unavailable.New("the server has its limit of %d writes waiting; try again", maxQueuedWrites)
+	}
 	select {
 	case s.writes <- w:
 		<-w.done

@@ -8,6 +8,8 @@ import (
 	"sync"
 	"testing"
 
+	"pgregory.net/rapid"
+
 	"github.com/mcx-gms/gms/internal/refusal"
 	"github.com/mcx-gms/gms/internal/store"
 	"github.com/mcx-gms/gms/internal/xcap"
@@ -84,4 +86,43 @@ func TestIndexFollowsTheDocuments(t *testing.T) {
 			t.Errorf("%s is in %v, %v; want %v", user, got, err, want)
 		}
 	}
+}
+
+func TestExcessWritesAreRefusedAtOnceAndReadsGoOn(t *testing.T) {
+	s := replica(t, t.TempDir())
+	putGroup(t, s, "a")
+	const excess = 10
+	release, outcomes := make(chan struct{}), make(chan error)
+	for range maxQueuedWrites + excess {
+		go func() {
+			_, err := s.transact(t.Context(), caller(owner).Identity, func(*transaction) error { <-release; return nil })
+			outcomes <- err
+		}()
+	}
+	for range excess {
+		if err := <-outcomes; !errors.Is(err, refusal.Unavailable) {
+			t.Errorf("a write over the limit gives %v", err)
+		}
+	}
+	readGroup(t, s, "a")
+	close(release)
+	for range maxQueuedWrites {
+		check(t, <-outcomes)
+	}
+}
+
+func TestIndexAfterAnyEditsIsThatOfTheLastVersion(t *testing.T) {
+	s, users := replica(t, t.TempDir()), []string{groupID("1"), groupID("2"), groupID("3"), groupID("4"), groupID("5")}
+	rapid.Check(t, func(rt *rapid.T) {
+		members := rapid.SliceOfDistinct(rapid.SampledFrom(users), rapid.ID).Draw(rt, "members")
+		putGroup(t, s, "a", members...)
+		for _, user := range users {
+			if held, err := s.store.Holders(t.Context(), []string{user}); err != nil || len(held) == 1 != slices.Contains(members, user) {
+				rt.Fatalf("%s is in %v, %v", user, held, err)
+			}
+		}
+		if stored, err := s.store.Group(t.Context(), groupID("a")); err != nil || stored.Body != groupText("a", members...) {
+			rt.Fatalf("the store has %s, %v", stored.Body, err)
+		}
+	})
 }

@@ -46,7 +46,7 @@ func (t *transaction) creating(at target, doc *xmldoc.Document) xcap.Edit {
 		if current == nil {
 			return doc, nil
 		}
-		d, _, err := t.validate(at, doc)
+		d, _, err := t.validate(at, nil, doc)
 		report := &schema.Report{}
 		if err == nil {
 			err = t.checkNewID(d, report)

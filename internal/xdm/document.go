@@ -29,6 +29,8 @@ type document struct {
 	lists reslist.Lists
 	// references holds each address of a list or an entry that it names.
 	references map[string]reference
+	// flawless says that this process validated it, and found not even a warning.
+	flawless bool
 }
 
 func newDocument(ref xcap.Ref, xml *xmldoc.Document) *document {

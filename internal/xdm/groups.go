@@ -98,8 +98,23 @@ func (groups) mayWrite(who auth.Identity, ref xcap.Ref, d *document) error {
 }
 
 func (groups) understand(d *document, report *schema.Report) {
-	d.group = groupdoc.Read(d.xml, report)
-	d.GroupID = d.group.Key
+	d.setGroup(groupdoc.Read(d.xml, report))
+}
+
+// revise is the quick way to validate and understand the next version of a flawless group.
+func (d *document) revise(before *document) bool {
+	if before == nil || !before.flawless || before.group == nil {
+		return false
+	}
+	var g *groupdoc.Group
+	if g, d.flawless = before.group.Revise(d.xml); d.flawless {
+		d.setGroup(g)
+	}
+	return d.flawless
+}
+
+func (d *document) setGroup(g *groupdoc.Group) {
+	d.group, d.GroupID = g, g.Key
 	for _, list := range d.group.Lists() {
 		d.refer(list.Anchor)
 	}

@@ -3,13 +3,14 @@ package xdm
 import (
 	"cmp"
 
+	"github.com/mcx-gms/gms/internal/groupdoc"
 	"github.com/mcx-gms/gms/internal/store"
 )
 
 // memberships returns a document's rows in the store's index: all that it
 // names, through which a user could be a member of it. The index finds
-// candidates, and the documents decide.
-func (d *document) memberships() map[store.Membership]bool {
+// candidates, and the documents decide. It leaves out some entries at either end.
+func (d *document) memberships(head, tail int) map[store.Membership]bool {
 	rows := map[store.Membership]bool{}
 	if d == nil {
 		return rows
@@ -28,7 +29,7 @@ func (d *document) memberships() map[store.Membership]bool {
 		}
 	}
 	if d.group != nil {
-		for _, m := range d.group.Members {
+		for _, m := range d.group.Members[head : len(d.group.Members)-tail] {
 			for _, id := range m.IDs {
 				add(id)
 			}
@@ -41,7 +42,11 @@ func (d *document) memberships() map[store.Membership]bool {
 }
 
 func membershipChanges(before, after *document) (left, joined []store.Membership) {
-	was, is := before.memberships(), after.memberships()
+	var head, tail int
+	if before != nil && after != nil && after.group != nil && before.GroupID == after.GroupID && !before.group.Temporary && !after.group.Temporary {
+		head, tail = sameMembers(before.group.Members, after.group.Members)
+	}
+	was, is := before.memberships(head, tail), after.memberships(head, tail)
 	for m := range was {
 		if !is[m] {
 			left = append(left, m)
@@ -53,4 +58,16 @@ func membershipChanges(before, after *document) (left, joined []store.Membership
 		}
 	}
 	return left, joined
+}
+
+// sameMembers counts the entries at either end of two lists that are of the same users.
+func sameMembers(a, b []groupdoc.Member) (head, tail int) {
+	most := min(len(a), len(b))
+	for head < most && a[head].SameIDs(b[head]) {
+		head++
+	}
+	for head+tail < most && a[len(a)-1-tail].SameIDs(b[len(b)-1-tail]) {
+		tail++
+	}
+	return head, tail
 }

@@ -8,6 +8,7 @@ import (
 	"io"
 	"time"
 
+	"github.com/mcx-gms/gms/internal/refusal"
 	"github.com/mcx-gms/gms/internal/xcap"
 	"github.com/mcx-gms/gms/internal/xmldoc"
 )
@@ -31,6 +32,11 @@ type reading struct {
 // beginReading comes before authorization, 304 and 404, so that a removed
 // member is out on every replica at once.
 func (s *Server) beginReading(ctx context.Context) (*reading, error) {
+	const maxWaitingReads = 8192
+	defer s.waiting.Add(-1)
+	if s.waiting.Add(1) > maxWaitingReads {
+		return nil, refusal.Unavailable.New("the server has its limit of %d reads waiting; try again", maxWaitingReads)
+	}
 	if err := s.barrier.wait(ctx); err != nil {
 		return nil, err
 	}

@@ -62,7 +62,7 @@ func (t *transaction) form(at target, doc *xmldoc.Document, conditions xcap.Prec
 	if err := conditions.Check(occupant.version()); err != nil {
 		return err
 	}
-	temporary, report, err := t.validate(at, doc)
+	temporary, report, err := t.validate(at, nil, doc)
 	if err != nil {
 		return err
 	}

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"log/slog"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/mcx-gms/gms/internal/refusal"
@@ -33,6 +34,8 @@ type Server struct {
 	cache   *cache
 	barrier *barrier
 	writes  chan *write
+	// queued counts the writes that wait or run, and waiting the reads at the barrier.
+	queued, waiting atomic.Int32
 
 	// running ends at Close.
 	running context.Context

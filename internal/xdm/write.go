@@ -72,7 +72,7 @@ func (t *transaction) write(at target, edit xcap.Edit) error {
 	} else if _, ok := at.stored.locate(at.ref); !ok {
 		return xcap.NoParent.New("%s has no place for a document at %s", at.AUID, at.ref.Path())
 	}
-	after, report, err := t.validate(at, next)
+	after, report, err := t.validate(at, before, next)
 	if err != nil {
 		return err
 	}
@@ -84,17 +84,21 @@ func (t *transaction) write(at target, edit xcap.Edit) error {
 
 // validate judges a document by itself. One that breaks only constraints is
 // returned with them in the report, since a refusal of access comes first.
-func (t *transaction) validate(at target, next *xmldoc.Document) (*document, *schema.Report, error) {
+func (t *transaction) validate(at target, before *document, next *xmldoc.Document) (*document, *schema.Report, error) {
 	if len(next.String()) > t.config.MaxBytes {
 		return nil, nil, refusal.TooLarge.New("the document would be over the limit of %d bytes, which --max-document-bytes sets", t.config.MaxBytes)
 	}
 	report := &schema.Report{Strict: t.config.Strict}
+	d := newDocument(at.ref, next)
+	if d.revise(before) {
+		return d, report, nil
+	}
 	if at.Schema.Validate(next, report); report.Has(schema.Invalid) {
 		problem, _ := report.Failure()
 		return nil, nil, xcap.Rejected(next, problem)
 	}
-	d := newDocument(at.ref, next)
 	at.stored.understand(d, report)
+	d.flawless = len(report.Problems) == 0
 	return d, report, nil
 }
 

@@ -166,6 +166,21 @@ func (e Element) gapSpan(i int) (start, end int) {
 	return start, end
 }
 
+// Run returns the stored bytes from the start of child first to the end of child end-1.
+func (e Element) Run(first, end int) string {
+	if first >= end {
+		return ""
+	}
+	return e.doc.text[e.Child(first).start:e.Child(end-1).End()]
+}
+
+// Inner returns Run with the gaps before and after it.
+func (e Element) Inner(first, end int) string {
+	start, _ := e.gapSpan(first)
+	_, stop := e.gapSpan(end)
+	return e.doc.text[start:stop]
+}
+
 // Text returns the character data directly inside the element.
 func (e Element) Text() string {
 	if e.Len() == 0 {

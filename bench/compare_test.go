@@ -1,0 +1,181 @@
+package bench
+
+import (
+	"fmt"
+	"os"
+	"path/filepath"
+	"strconv"
+	"strings"
+	"sync"
+	"testing"
+
+	"github.com/mcx-gms/gms/internal/demo"
+)
+
+// contender is a server with its part in a row.
+type contender struct {
+	*server
+	load
+	// want is what a read must return, and target the least that the first contender's rate may be of this one's.
+	want   string
+	target float64
+	label  string
+}
+
+// BenchmarkCompare prints the table of docs/performance.md.
+func BenchmarkCompare(b *testing.B) {
+	database := durableDatabase(b)
+	gms, kamailio := startGMS(b, database), startKamailio(b, database)
+	small := groupText("small", 0, 100)
+	bare := startBare(b, small)
+	for _, s := range []*server{gms, kamailio} {
+		s.do(b, "PUT", s.tree+"small", s.mediaType, small)
+		for g := range 64 {
+			name := fmt.Sprint("large", g)
+			s.do(b, "PUT", s.tree+name, s.mediaType, groupText(name, 0, 1000))
+		}
+	}
+	beside := func(target float64, want string, of func(s *server) load) []contender {
+		return []contender{{gms, of(gms), want, 0, ""}, {kamailio, of(kamailio), want, target, "Kamailio"}}
+	}
+	reading := func(path string) func(*server) load {
+		return func(s *server) load { return load{method: "GET", path: s.tree + path} }
+	}
+	editing := func(groups int) func(*server) load {
+		return func(s *server) load {
+			return load{"PUT", s.tree + "large{group}" + entryPath("{member}"), elementType, entry("{member}", "{n}"), groups, 1000}
+		}
+	}
+	replaced := strings.Replace(groupText("whole{group}", 0, 100), entry("50", "responder"), entry("50", "{n}"), 1)
+
+	fmt.Print("\n| Work | gms: a second (spread), p99 | Beside | Its figures | Ratio | Target | |\n|---|---|---|---|---|---|---|\n")
+	row(b, "document GET, 100 members", append(beside(5, small, reading("small")), contender{bare, reading("")(bare), small, 0.7, "bare Go"}))
+	row(b, "element GET, 1,000 members", beside(50, `uri="`+memberID("500"), reading("large0"+entryPath("500"))))
+	row(b, "element PUT, one such group", beside(10, "", editing(1)))
+	row(b, "element PUT, 64 such groups", beside(4, "", editing(64)))
+	row(b, "document PUT, 100 members, 64 groups", beside(1.5, "", func(s *server) load { return load{"PUT", s.tree + "whole{group}", s.mediaType, replaced, 64, 1} }))
+	bySize(b, gms)
+	overload(b, gms, reading("small")(gms), editing(64)(gms))
+	fmt.Printf("\nMemory at the end: gms %.0f MB, Kamailio %.0f MB, bare Go %.0f MB.\n\n",
+		megabytes(gms.process.Pid), megabytes(kamailio.process.Pid), megabytes(bare.process.Pid))
+}
+
+// bySize compares gms with itself, as a member who may not see the list.
+func bySize(b *testing.B, gms *server) {
+	id, member := memberID("50"), gms.as(gms.tokenOf(b, memberID("50"), 0))
+	for _, n := range []int{100, 10_000} {
+		name := fmt.Sprint("closed", n)
+		gms.do(b, "PUT", gms.tree+name, groupType, strings.Replace(groupText(name, 0, n), "getting-member-list>true", "getting-member-list>false", 1))
+	}
+	for _, c := range []struct {
+		name       string
+		by         *server
+		path, want string
+	}{
+		{"a member's own view", member, gms.tree + "closed{size}", "<list>" + entry("50", "responder") + "</list>"},
+		{"element GET", gms, gms.tree + "closed{size}" + entryPath("50"), entry("50", "responder")},
+		{"a decision", member, "/api/v1/groups/sip:closed{size}@mcx.example.org/permissions/" + id, `"allow-MCPTT-emergency-call": {"allowed": true`},
+	} {
+		at := func(size string) load { return load{method: "GET", path: strings.Replace(c.path, "{size}", size, 1)} }
+		row(b, c.name+", 10,000 members", []contender{{c.by, at("10000"), c.want, 0, ""}, {c.by, at("100"), c.want, 2.0 / 3, "100 members"}})
+	}
+}
+
+// row alternates the contenders, and holds the first against each other one.
+func row(b *testing.B, name string, contenders []contender) {
+	if !strings.Contains(name, *rowsRun) {
+		return
+	}
+	all, notes := make([]series, len(contenders)), make([]string, len(contenders))
+	for round := range *rounds {
+		for i, c := range contenders {
+			var profiler sync.WaitGroup
+			if c.debug != "" && round == 0 && i == 0 {
+				profiler.Go(func() { c.saveProfile(b, name) })
+			}
+			r, lost := c.measure(b)
+			profiler.Wait()
+			if all[i] = append(all[i], r); lost > 0 {
+				notes[i] = fmt.Sprintf("; lost %d of %d writes", lost, r.Answers)
+			}
+		}
+	}
+	for i, c := range contenders[1:] {
+		ratio := all[0].rate() / all[i+1].rate()
+		fmt.Printf("| %s | %v | %s | %v%s | %.2f | %.2g | %s |\n", name, all[0], c.label, all[i+1], notes[i+1], ratio, c.target, verdict(ratio >= c.target))
+	}
+}
+
+// measure runs once, and checks the answers. Only Kamailio may lose a write.
+func (c contender) measure(b *testing.B) (r result, lost int) {
+	if c.method == "GET" {
+		got := c.do(b, "GET", c.path, "", "")
+		if r = c.run(b, c.load, connections, 0); !strings.Contains(got, strings.TrimSpace(c.want)) || r.Bytes < r.Answers*len(got) {
+			b.Errorf("%s: GET %s gave %.200s, or shorter answers under load", c.name, c.path, got)
+		}
+	} else if c.key == nil {
+		r = c.run(b, c.load, connections, firstNumber())
+		lost = c.lost(b, r)
+	} else {
+		before := c.revision(b)
+		r = c.run(b, c.load, connections, firstNumber())
+		if logged, lost := c.revision(b)-before, c.lost(b, r); logged < r.Answers || lost > 0 {
+			b.Errorf("gms acknowledged %d writes, logged %d and lost %d", r.Answers, logged, lost)
+		}
+	}
+	if r.Refused+r.Broken > 0 || r.Answers == 0 {
+		b.Errorf("%s: %s %s: %+v", c.name, c.method, c.path, r)
+	}
+	return r, lost
+}
+
+// lost counts the members whose last write is missing, beyond the writes that had no answer.
+func (c contender) lost(b *testing.B, r result) int {
+	if c.members == 1 {
+		return 0 // whole documents replace each other
+	}
+	documents, missing := make([]string, c.groups), 0
+	for g := range documents {
+		documents[g] = c.do(b, "GET", fmt.Sprint(c.tree, "large", g), "", "")
+	}
+	for n := max(r.first, r.Next-c.groups*c.members); n < r.Next; n++ {
+		if !strings.Contains(documents[n%c.groups], ">"+strconv.Itoa(n)+"</") {
+			missing++
+		}
+	}
+	return max(0, missing-(r.Next-r.first-r.Answers))
+}
+
+func (s *server) saveProfile(b *testing.B, name string) {
+	debug := server{address: s.debug}
+	status, body, err := debug.try(b.Context(), "GET", fmt.Sprint("/debug/pprof/profile?seconds=", *seconds), "", "")
+	if err == nil {
+		err = os.WriteFile(filepath.Join(*profile, strings.NewReplacer(" ", "-", ",", "", "'", "").Replace(name)+".pprof"), []byte(body), 0o600)
+	}
+	if err != nil || status != 200 {
+		b.Errorf("profiling: %d, %v", status, err)
+	}
+}
+
+// overload holds ten times the connections against the usual, and reads during a flood of writes against reads alone.
+func overload(b *testing.B, gms *server, reads, writes load) {
+	if !strings.Contains("overload", *rowsRun) {
+		return
+	}
+	var usual, many, usualWrites, manyWrites, flooded series
+	for range *rounds {
+		usual, many = append(usual, gms.run(b, reads, connections, 0)), append(many, gms.run(b, reads, 10*connections, 0))
+		usualWrites = append(usualWrites, gms.run(b, writes, connections, firstNumber()))
+		manyWrites = append(manyWrites, gms.run(b, writes, 10*connections, firstNumber()))
+		var flood sync.WaitGroup
+		flood.Go(func() { gms.run(b, writes, 10*connections, firstNumber()) })
+		flooded = append(flooded, gms.as(gms.tokenOf(b, demo.Owner, 0)).run(b, reads, connections, 0))
+		flood.Wait()
+	}
+	line := func(name string, got series, label string, beside series) {
+		fmt.Printf("| %s | %v; %d refused | %s | %v | %.2f | | |\n", name, got, got[0].Refused, label, beside, got.rate()/beside.rate())
+	}
+	line("document GET, 320 connections", many, "32 connections", usual)
+	line("element PUT, 320 connections", manyWrites, "32 connections", usualWrites)
+	line("document GET during that flood of PUTs", flooded, "no writes", usual)
+}

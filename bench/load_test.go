@@ -1,0 +1,99 @@
+package bench
+
+import (
+	"encoding/json"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/mcx-gms/gms/internal/demo"
+	"github.com/mcx-gms/gms/internal/testenv"
+)
+
+const (
+	groupType   = "application/vnd.oma.poc.groups+xml"
+	elementType = "application/xcap-el+xml"
+	connections = 32
+)
+
+func memberID(i string) string { return "sip:member-" + i + "@mcx.example.org" }
+
+func entry(i, label string) string {
+	return `<entry uri="` + memberID(i) + `"><mcpttgi:user-priority>3</mcpttgi:user-priority><mcpttgi:participant-type>` + label + `</mcpttgi:participant-type></entry>`
+}
+
+// groupText is the conformance group A under another ID, with other members.
+func groupText(name string, first, members int) string {
+	text := demo.Groups()[slices.IndexFunc(demo.Groups(), func(text string) bool { return strings.Contains(text, demo.GroupA) })]
+	head, rest, _ := strings.Cut(strings.Replace(text, demo.GroupA, "sip:"+name+"@mcx.example.org", 1), "<list>")
+	_, tail, _ := strings.Cut(rest, "</list>")
+	var list strings.Builder
+	for i := range members {
+		list.WriteString("\n      " + entry(strconv.Itoa(first+i), "responder"))
+	}
+	return head + "<list>" + list.String() + "\n    </list>" + tail
+}
+
+func entryPath(i string) string {
+	return "/~~/group/list-service/list/entry%5B@uri=%22" + memberID(i) + "%22%5D"
+}
+
+// load is the requests of a run; see load.lua.
+type load struct {
+	method, path, mediaType, body string
+	groups, members               int
+}
+
+type result struct {
+	Answers, Refused, Broken, Bytes, Next int
+	Seconds, P99                          float64
+	first                                 int
+}
+
+func (r result) rate() float64 { return float64(r.Answers-r.Refused) / r.Seconds }
+
+func (s *server) run(b *testing.B, l load, connections, first int) result {
+	body := filepath.Join(b.TempDir(), "body")
+	must(b, os.WriteFile(body, []byte(l.body), 0o600))
+	out, err := command(b, testenv.Tool(b, "wrk"), "-t1", "--timeout", "20s", "-c", strconv.Itoa(connections), "-d", strconv.Itoa(*seconds), "-s", "load.lua",
+		"http://"+s.address, "--", l.method, l.mediaType, s.token, l.path, body, strconv.Itoa(l.groups), strconv.Itoa(l.members), strconv.Itoa(first)).CombinedOutput()
+	r := result{first: first}
+	if _, line, _ := strings.Cut(string(out), "RESULT "); err != nil || json.Unmarshal([]byte(line), &r) != nil {
+		b.Errorf("wrk: %v\n%s", err, out)
+	}
+	return r
+}
+
+// series is the runs of one server on one row.
+type series []result
+
+func median(values []float64) float64 { return slices.Sorted(slices.Values(values))[len(values)/2] }
+
+func (s series) values(of func(result) float64) (values []float64) {
+	for _, r := range s {
+		values = append(values, of(r))
+	}
+	return values
+}
+
+func (s series) rate() float64 { return median(s.values(result.rate)) }
+
+func (s series) String() string {
+	rates := s.values(result.rate)
+	return fmt.Sprintf("%.0f (%.0f–%.0f), %.1f ms", s.rate(), slices.Min(rates), slices.Max(rates), median(s.values(func(r result) float64 { return r.P99 })))
+}
+
+func verdict(met bool) string {
+	if met {
+		return "met"
+	}
+	return "**missed**"
+}
+
+// firstNumber is above every number that an earlier run has written.
+func firstNumber() int { return int(time.Now().UnixMicro() % 1e12) }

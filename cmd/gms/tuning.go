@@ -1,0 +1,35 @@
+package main
+
+import (
+	"context"
+	"net"
+	"net/http"
+	"net/http/pprof"
+	"os"
+	"runtime/debug"
+	"sync"
+	"time"
+)
+
+// tuneCollector collects harder as memory nears twice the cache's limit, unless the environment sets a limit.
+func tuneCollector(cacheBytes int) {
+	if os.Getenv("GOMEMLIMIT") == "" {
+		debug.SetMemoryLimit(2*int64(cacheBytes) + 48<<20)
+	}
+}
+
+// serveProfiles serves Go's profiles until ctx ends. They need no credentials, so they have a listener of their own.
+func serveProfiles(ctx context.Context, address string, workers *sync.WaitGroup) error {
+	listener, err := new(net.ListenConfig).Listen(ctx, "tcp", address)
+	if err != nil {
+		return err
+	}
+	routes := http.NewServeMux()
+	routes.HandleFunc("/debug/pprof/", pprof.Index)
+	routes.HandleFunc("/debug/pprof/profile", pprof.Profile)
+	server := &http.Server{Handler: routes, ReadHeaderTimeout: 10 * time.Second}
+	// Neither can fail in a way that matters to the server proper.
+	workers.Go(func() { _ = server.Serve(listener) })
+	context.AfterFunc(ctx, func() { _ = server.Close() })
+	return nil
+}

@@ -1,0 +1,89 @@
+package groupdoc
+
+import (
+	"maps"
+	"slices"
+	"sort"
+
+	"github.com/mcx-gms/gms/internal/schema"
+	"github.com/mcx-gms/gms/internal/xmldoc"
+)
+
+// mostRevised entries are worth parsing a second time, for a sample.
+const mostRevised = 64
+
+// Revise is Schema.Validate and Read for the next version of a group that had
+// no problem at all. It judges only the entries whose bytes have changed, with
+// all that is not an entry. If it finds any problem it gives up, for the plain way to report.
+func (g *Group) Revise(next *xmldoc.Document) (*Group, bool) {
+	service, ok := serviceOf(next)
+	if !ok || len(g.Members) == 0 {
+		return nil, false
+	}
+	list, ok := service.First(ls.Name("list"))
+	if !ok || !maps.Equal(list.Namespaces(), g.list.Namespaces()) {
+		return nil, false
+	}
+	// In a valid list the entries come first. If this one is not, the sample has a problem or too few of them.
+	entries := list.Len()
+	for entries > 0 && list.Child(entries-1).Name() != ls.Name("entry") {
+		entries--
+	}
+	head, tail := sameEnds(g.list.Element, list.Element, len(g.Members), entries)
+	if entries-head-tail > mostRevised {
+		return nil, false
+	}
+	sample, err := next.Apply(list.SetContent(list.Gap(0)+list.Inner(head, entries-tail)+list.Inner(entries, list.Len())), xmldoc.Limits{})
+	var report schema.Report
+	if err == nil {
+		Schema.Validate(sample, &report)
+	}
+	if err != nil || len(report.Problems) > 0 {
+		return nil, false
+	}
+	fresh := Read(sample, &report).Members
+	if len(report.Problems) > 0 || len(fresh) != entries-head-tail {
+		return nil, false
+	}
+
+	revised := read(next, entries, &report)
+	revised.Members = slices.Concat(g.Members[:head], fresh, g.Members[len(g.Members)-tail:])
+	for i := range revised.Members {
+		revised.Members[i].entry = list.ChildLike(i, g.Members[0].entry)
+	}
+	gone := g.Members[head : len(g.Members)-tail]
+	if revised.memberOf = g.memberOf; !slices.EqualFunc(gone, fresh, Member.SameIDs) {
+		ok = revised.reindex(gone, head, head+len(fresh))
+	}
+	return revised, ok && !revised.Temporary
+}
+
+// SameIDs reports whether two entries are of the same user.
+func (m Member) SameIDs(other Member) bool { return slices.Equal(m.IDs, other.IDs) }
+
+// sameEnds counts the entries at either end of two lists that have the same bytes, as do the gaps between them.
+func sameEnds(old, list xmldoc.Element, oldEntries, entries int) (head, tail int) {
+	most := min(oldEntries, entries)
+	head = sort.Search(most, func(n int) bool { return old.Run(0, n+1) != list.Run(0, n+1) })
+	tail = sort.Search(most-head, func(n int) bool { return old.Run(oldEntries-n-1, oldEntries) != list.Run(entries-n-1, entries) })
+	return head, tail
+}
+
+// reindex replaces some members in a copy of the index, and reports whether the fresh ones are all new.
+func (g *Group) reindex(gone []Member, first, end int) bool {
+	g.memberOf = maps.Clone(g.memberOf)
+	for _, m := range gone {
+		for _, id := range m.IDs {
+			delete(g.memberOf, id)
+		}
+	}
+	for i := first; i < len(g.Members); i++ {
+		for _, id := range g.Members[i].IDs {
+			if _, taken := g.memberOf[id]; taken && i < end {
+				return false
+			}
+			g.memberOf[id] = i
+		}
+	}
+	return true
+}
