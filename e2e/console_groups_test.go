@@ -35,13 +35,8 @@ func allowsAndUndoes(t *testing.T, b *tab) {
 func editsBesideAnother(t *testing.T, b *tab) {
 	b.signIn(admin, "admin").visit(consolePath(demoA))
 	evaluate[bool](b, "window.neverReloaded = true")
-	// The page may not be listening yet, so the change is made until it is heard.
-	changes := 0
-	eventually(t, "the open page shows another's change", func() bool {
-		changes++
-		b.putMember(demoA, stranger, fmt.Sprint("Sam ", changes))
-		return strings.Contains(b.text(), stranger)
-	})
+	b.putMember(demoA, stranger, "Sam")
+	eventually(t, "the open page shows another's change", func() bool { return strings.Contains(b.text(), stranger) })
 	if !evaluate[bool](b, "window.neverReloaded === true") {
 		t.Error("the page was reloaded")
 	}

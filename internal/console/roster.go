@@ -130,7 +130,7 @@ func (c *Console) rosterFile(r request) (name string, data []byte, err error) {
 	if err != nil {
 		return "", nil, refusal.BadRequest.New("choose a CSV, TSV or xlsx file to upload")
 	}
-	defer file.Close()
+	defer func() { _ = file.Close() }() // it was only read
 	// Its encoded copy must fit in the form that confirms it.
 	if header.Size > int64(c.MaxBytes) {
 		return "", nil, refusal.TooLarge.New("the console takes a roster of up to %d bytes; use gms import for a larger one", c.MaxBytes)
