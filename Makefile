@@ -26,7 +26,7 @@ BENCH ?= .
 
 .PHONY: bench
 bench: build
-	GMS_TEST_NO_SKIP=1 go test ./bench -run '^$$' -bench '$(BENCH)' -benchtime 1x -timeout 30m $(BENCHFLAGS)
+	GMS_TEST_NO_SKIP=1 go test ./bench -run '^$$' -bench '$(BENCH)' -benchtime 1x $(BENCHFLAGS)
 
 IMAGE ?= gms:dev
 VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo dev)

@@ -8,8 +8,6 @@ import (
 	"strings"
 	"sync"
 	"testing"
-
-	"github.com/mcx-gms/gms/internal/demo"
 )
 
 // contender is a server with its part in a row.
@@ -26,6 +24,7 @@ type contender struct {
 func BenchmarkCompare(b *testing.B) {
 	database := durableDatabase(b)
 	gms, kamailio := startGMS(b, database), startKamailio(b, database)
+	gms.witness, kamailio.witness = startGMS(b, database), kamailio
 	small := groupText("small", 0, 100)
 	bare := startBare(b, small)
 	for _, s := range []*server{gms, kamailio} {
@@ -54,10 +53,11 @@ func BenchmarkCompare(b *testing.B) {
 	row(b, "element PUT, one such group", beside(10, "", editing(1)))
 	row(b, "element PUT, 64 such groups", beside(4, "", editing(64)))
 	row(b, "document PUT, 100 members, 64 groups", beside(1.5, "", func(s *server) load { return load{"PUT", s.tree + "whole{group}", s.mediaType, replaced, 64, 1} }))
-	bySize(b, gms)
-	overload(b, gms, reading("small")(gms), editing(64)(gms))
-	fmt.Printf("\nMemory at the end: gms %.0f MB, Kamailio %.0f MB, bare Go %.0f MB.\n\n",
+	memory := fmt.Sprintf("\nMemory after the rows beside Kamailio: gms %.0f MB, Kamailio %.0f MB, bare Go %.0f MB.\n\n",
 		megabytes(gms.process.Pid), megabytes(kamailio.process.Pid), megabytes(bare.process.Pid))
+	bySize(b, gms)
+	overload(b, contender{server: gms, load: reading("small")(gms), want: small}, contender{server: gms, load: editing(64)(gms)})
+	fmt.Print(memory)
 }
 
 // bySize compares gms with itself, as a member who may not see the list.
@@ -86,28 +86,29 @@ func row(b *testing.B, name string, contenders []contender) {
 	if !strings.Contains(name, *rowsRun) {
 		return
 	}
-	all, notes := make([]series, len(contenders)), make([]string, len(contenders))
+	all, lost, written := make([]series, len(contenders)), make([]int, len(contenders)), make([]int, len(contenders))
 	for round := range *rounds {
 		for i, c := range contenders {
 			var profiler sync.WaitGroup
 			if c.debug != "" && round == 0 && i == 0 {
 				profiler.Go(func() { c.saveProfile(b, name) })
 			}
-			r, lost := c.measure(b)
+			r, missing := c.measure(b, connections)
 			profiler.Wait()
-			if all[i] = append(all[i], r); lost > 0 {
-				notes[i] = fmt.Sprintf("; lost %d of %d writes", lost, r.Answers)
-			}
+			all[i], lost[i], written[i] = append(all[i], r), lost[i]+missing, written[i]+r.Answers
 		}
 	}
 	for i, c := range contenders[1:] {
-		ratio := all[0].rate() / all[i+1].rate()
-		fmt.Printf("| %s | %v | %s | %v%s | %.2f | %.2g | %s |\n", name, all[0], c.label, all[i+1], notes[i+1], ratio, c.target, verdict(ratio >= c.target))
+		ratio, note := all[0].rate()/all[i+1].rate(), ""
+		if lost[i+1] > 0 {
+			note = fmt.Sprintf("; lost %d of %d writes", lost[i+1], written[i+1])
+		}
+		fmt.Printf("| %s | %v | %s | %v%s | %.2f | %.2g | %s |\n", name, all[0], c.label, all[i+1], note, ratio, c.target, verdict(b, ratio >= c.target))
 	}
 }
 
 // measure runs once, and checks the answers. Only Kamailio may lose a write.
-func (c contender) measure(b *testing.B) (r result, lost int) {
+func (c contender) measure(b *testing.B, connections int) (r result, lost int) {
 	if c.method == "GET" {
 		got := c.do(b, "GET", c.path, "", "")
 		if r = c.run(b, c.load, connections, 0); !strings.Contains(got, strings.TrimSpace(c.want)) || r.Bytes < r.Answers*len(got) {
@@ -117,9 +118,9 @@ func (c contender) measure(b *testing.B) (r result, lost int) {
 		r = c.run(b, c.load, connections, firstNumber())
 		lost = c.lost(b, r)
 	} else {
-		before := c.revision(b)
+		before := c.witness.revision(b)
 		r = c.run(b, c.load, connections, firstNumber())
-		if logged, lost := c.revision(b)-before, c.lost(b, r); logged < r.Answers || lost > 0 {
+		if logged, lost := c.witness.revision(b)-before, c.lost(b, r); logged < r.Answers || lost > 0 {
 			b.Errorf("gms acknowledged %d writes, logged %d and lost %d", r.Answers, logged, lost)
 		}
 	}
@@ -136,7 +137,7 @@ func (c contender) lost(b *testing.B, r result) int {
 	}
 	documents, missing := make([]string, c.groups), 0
 	for g := range documents {
-		documents[g] = c.do(b, "GET", fmt.Sprint(c.tree, "large", g), "", "")
+		documents[g] = c.witness.do(b, "GET", fmt.Sprint(c.tree, "large", g), "", "")
 	}
 	for n := max(r.first, r.Next-c.groups*c.members); n < r.Next; n++ {
 		if !strings.Contains(documents[n%c.groups], ">"+strconv.Itoa(n)+"</") {
@@ -158,24 +159,30 @@ func (s *server) saveProfile(b *testing.B, name string) {
 }
 
 // overload holds ten times the connections against the usual, and reads during a flood of writes against reads alone.
-func overload(b *testing.B, gms *server, reads, writes load) {
+func overload(b *testing.B, reads, writes contender) {
 	if !strings.Contains("overload", *rowsRun) {
 		return
 	}
 	var usual, many, usualWrites, manyWrites, flooded series
+	add := func(to *series, c contender, connections int) {
+		r, _ := c.measure(b, connections) // which fails if gms loses any
+		*to = append(*to, r)
+	}
 	for range *rounds {
-		usual, many = append(usual, gms.run(b, reads, connections, 0)), append(many, gms.run(b, reads, 10*connections, 0))
-		usualWrites = append(usualWrites, gms.run(b, writes, connections, firstNumber()))
-		manyWrites = append(manyWrites, gms.run(b, writes, 10*connections, firstNumber()))
+		add(&usual, reads, connections)
+		add(&many, reads, 10*connections)
+		add(&usualWrites, writes, connections)
+		add(&manyWrites, writes, 10*connections)
 		var flood sync.WaitGroup
-		flood.Go(func() { gms.run(b, writes, 10*connections, firstNumber()) })
-		flooded = append(flooded, gms.as(gms.tokenOf(b, demo.Owner, 0)).run(b, reads, connections, 0))
+		flood.Go(func() { writes.run(b, writes.load, 10*connections, firstNumber()) })
+		add(&flooded, reads, connections)
 		flood.Wait()
 	}
-	line := func(name string, got series, label string, beside series) {
-		fmt.Printf("| %s | %v; %d refused | %s | %v | %.2f | | |\n", name, got, got[0].Refused, label, beside, got.rate()/beside.rate())
+	line := func(name string, got series, label string, beside series, target float64) {
+		ratio := got.rate() / beside.rate()
+		fmt.Printf("| %s | %v | %s | %v | %.2f | %.2g | %s |\n", name, got, label, beside, ratio, target, verdict(b, ratio >= target))
 	}
-	line("document GET, 320 connections", many, "32 connections", usual)
-	line("element PUT, 320 connections", manyWrites, "32 connections", usualWrites)
-	line("document GET during that flood of PUTs", flooded, "no writes", usual)
+	line("document GET, 320 connections", many, "32 connections", usual, 0.8)
+	line("element PUT, 320 connections", manyWrites, "32 connections", usualWrites, 0.8)
+	line("document GET during that flood of PUTs", flooded, "no writes", usual, 0.25)
 }

@@ -88,8 +88,10 @@ func (s series) String() string {
 	return fmt.Sprintf("%.0f (%.0f–%.0f), %.1f ms", s.rate(), slices.Min(rates), slices.Max(rates), median(s.values(func(r result) float64 { return r.P99 })))
 }
 
-func verdict(met bool) string {
-	if met {
+func verdict(b *testing.B, met bool) string {
+	if b.Failed() {
+		return "**a check failed**"
+	} else if met {
 		return "met"
 	}
 	return "**missed**"

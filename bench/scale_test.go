@@ -38,11 +38,11 @@ func BenchmarkScale(b *testing.B) {
 	fmt.Print("\n| Median, one request at a time | 10,000 groups | 100,000 groups | Ratio (target: 2) | |\n|---|---|---|---|---|\n")
 	for i, name := range []string{"start-up (one run)", "a cold read", "a cold write", "groups of this user"} {
 		ratio := costs[1][i] / costs[0][i]
-		fmt.Printf("| %s | %.2f ms | %.2f ms | %.2f | %s |\n", name, costs[0][i], costs[1][i], ratio, verdict(ratio <= 2))
+		fmt.Printf("| %s | %.2f ms | %.2f ms | %.2f | %s |\n", name, costs[0][i], costs[1][i], ratio, verdict(b, ratio <= 2))
 	}
 	const allowed = 2*256 + 100
 	peak := peakWhileReading(b, gms)
-	fmt.Printf("\nReading 30,000 of the groups with 10,000 tokens, resident memory peaked at %.0f MB of %d: %s.\n\n", peak, allowed, verdict(peak <= allowed))
+	fmt.Printf("\nReading 30,000 of the groups with 10,000 tokens, resident memory peaked at %.0f MB of %d: %s.\n\n", peak, allowed, verdict(b, peak <= allowed))
 }
 
 func fill(b *testing.B, gms *server, from, to int) {

@@ -62,6 +62,8 @@ type server struct {
 	// key and debug are gms's alone.
 	key   *auth.Key
 	debug string
+	// witness is another replica, which knows only what reached the database.
+	witness *server
 }
 
 func freeAddress(b *testing.B) string {
@@ -132,6 +134,8 @@ func startKamailio(b *testing.B, database string) *server {
 	if out, err := command(b, testenv.Tool(b, "psql"), "-q", "-v", "ON_ERROR_STOP=1", "-f", scripts+"standard-create.sql", "-f", scripts+"presence-create.sql", database).CombinedOutput(); err != nil {
 		b.Fatalf("creating Kamailio's tables: %v\n%s", err, out)
 	}
+	// The same compression as gms has.
+	must(b, command(b, testenv.Tool(b, "psql"), "-c", "ALTER TABLE xcap ALTER COLUMN doc SET COMPRESSION lz4", database).Run())
 	template, err := os.ReadFile("kamailio.cfg")
 	must(b, err)
 	plain, err := url.Parse(database)
@@ -152,6 +156,8 @@ func startBare(b *testing.B, body string) *server {
 }
 
 func (s *server) try(ctx context.Context, method, path, mediaType, body string) (int, string, error) {
+	ctx, cancel := context.WithTimeout(ctx, time.Minute)
+	defer cancel()
 	request, err := http.NewRequestWithContext(ctx, method, "http://"+s.address+path, strings.NewReader(body))
 	if err != nil {
 		return 0, "", err

@@ -12,9 +12,10 @@ import (
 )
 
 // tuneCollector collects harder as memory nears twice the cache's limit, unless the environment sets a limit.
+// The limit is for the whole process, so a small cache does not lower it.
 func tuneCollector(cacheBytes int) {
 	if os.Getenv("GOMEMLIMIT") == "" {
-		debug.SetMemoryLimit(2*int64(cacheBytes) + 48<<20)
+		debug.SetMemoryLimit(2*max(int64(cacheBytes), 256<<20) + 48<<20)
 	}
 }
 

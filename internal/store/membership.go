@@ -1,6 +1,10 @@
 package store
 
-import "context"
+import (
+	"context"
+	"maps"
+	"slices"
+)
 
 // Membership says that a holder names a member directly. Each is a user's ID, a
 // group ID or the path of a document of lists, so that holders can be members too.
@@ -9,17 +13,23 @@ type Membership struct {
 }
 
 // Holders returns, in order, all that name any of the members, directly or through others.
+// It asks level by level: given a recursive query and no fresh statistics, PostgreSQL is many times slower.
 func (s *Store) Holders(ctx context.Context, members []string) ([]string, error) {
-	if len(members) == 0 {
-		return nil, nil
+	reached := map[string]bool{}
+	for len(members) > 0 {
+		queries := bulk(members, "SELECT holder FROM memberships WHERE member IN (", "?", ", ", ")", func(member string) []any { return []any{member} })
+		members = nil
+		for _, q := range queries {
+			holders, err := all(ctx, s, q, text)
+			if err != nil {
+				return nil, err
+			}
+			for _, holder := range holders {
+				if !reached[holder] {
+					reached[holder], members = true, append(members, holder)
+				}
+			}
+		}
 	}
-	q := ask(`WITH RECURSIVE reached (holder) AS (
-			SELECT holder FROM memberships WHERE member IN (` + repeated("?", ", ", len(members)) + `)
-			UNION
-			SELECT m.holder FROM reached r JOIN memberships m ON m.member = r.holder)
-		SELECT holder FROM reached ORDER BY holder`)
-	for _, member := range members {
-		q.args = append(q.args, member)
-	}
-	return all(ctx, s, q, text)
+	return slices.Sorted(maps.Keys(reached)), nil
 }

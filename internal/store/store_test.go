@@ -286,7 +286,13 @@ func TestAPatchGivesTheSameBytesAsAPut(t *testing.T) {
 				batch.Put, batch.Patch = nil, []Patch{{batch.Put[0], Difference(before, after)}}
 				return batch
 			}).Patch[0].Document
-			before = after
+			if before = after; s.Update(t.Context(), func(head Position) (Batch, error) {
+				batch := putting(head, "a", "id", after+"longer")
+				batch.Put, batch.Patch = nil, []Patch{{Document: batch.Put[0]}}
+				return batch, nil
+			}) == nil {
+				rt.Fatal("a patch for another body was applied")
+			}
 			if got, err := s.Document(t.Context(), "a"); err != nil || got != want {
 				rt.Fatalf("got %+v, %v; want %+v", got, err, want)
 			}

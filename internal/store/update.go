@@ -24,6 +24,7 @@ type Batch struct {
 }
 
 // Patch is a Document whose body differs little from the stored one, so that only the difference need travel.
+// If the stored one has another length, as after a repair by hand, the body would be NULL, and the commit fails.
 type Patch struct {
 	Document
 	Splice
@@ -104,11 +105,12 @@ func (b Batch) statements(d dialect) []query {
 			func(d Document) []any {
 				return []any{d.Path, d.XUI, d.GroupID, d.Revision, d.Nonce, d.Modified.UnixMilli(), []byte(d.Label), d.Services, []byte(d.Body)}
 			}),
-		bulk(b.Patch, "UPDATE documents SET revision = v.column2, nonce = v.column3, modified = v.column4, label = v.column5, services = v.column6, body = "+d.splice+" FROM (VALUES ",
-			"(?, CAST(? AS bigint), ?, CAST(? AS bigint), CAST(? AS "+d.blob+"), CAST(? AS bigint), CAST(? AS integer), CAST(? AS integer), CAST(? AS "+d.blob+"))", ", ",
+		bulk(b.Patch, "UPDATE documents SET revision = v.column2, nonce = v.column3, modified = v.column4, label = v.column5, services = v.column6, "+
+			"body = CASE WHEN length(body) = v.column10 THEN "+d.splice+" END FROM (VALUES ",
+			"(?, CAST(? AS bigint), ?, CAST(? AS bigint), CAST(? AS "+d.blob+"), CAST(? AS bigint), CAST(? AS integer), CAST(? AS integer), CAST(? AS "+d.blob+"), CAST(? AS bigint))", ", ",
 			") AS v WHERE path = v.column1",
 			func(p Patch) []any {
-				return []any{p.Path, p.Revision, p.Nonce, p.Modified.UnixMilli(), []byte(p.Label), p.Services, p.Start + 1, len(p.Removed), []byte(p.Inserted)}
+				return []any{p.Path, p.Revision, p.Nonce, p.Modified.UnixMilli(), []byte(p.Label), p.Services, p.Start + 1, len(p.Removed), []byte(p.Inserted), len(p.Body) - len(p.Inserted) + len(p.Removed)}
 			}),
 		bulk(b.Left, "DELETE FROM memberships WHERE ", "member = ? AND holder = ?", " OR ", "", membership),
 		bulk(b.Joined, "INSERT INTO memberships (member, holder) VALUES ", "(?, ?)", ", ", " ON CONFLICT DO NOTHING", membership),

@@ -24,13 +24,13 @@ type round struct {
 	err  error
 	// readers is guarded by the barrier, and full is closed when there are enough of them.
 	readers int
-	full chan struct{}
+	full    chan struct{}
 }
 
 // Under load a query waits a moment for this many readers, since it costs as much as several reads.
 const (
 	enoughReaders = 16
-	gatherTime = 500 * time.Microsecond
+	gatherTime    = 500 * time.Microsecond
 )
 
 func newBarrier(catchUp func(context.Context) error) *barrier {

@@ -76,7 +76,10 @@ func (c *cache) find(ctx context.Context, k key) (*document, error) {
 
 	c.mu.Lock()
 	f, shared := c.fills[k]
-	if !shared {
+	if !shared && len(c.fills) >= maxWaitingReads {
+		c.mu.Unlock()
+		return nil, tooManyReads()
+	} else if !shared {
 		f = &fill{done: make(chan struct{})}
 		c.fills[k] = f
 	}

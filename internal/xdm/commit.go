@@ -13,7 +13,7 @@ import (
 )
 
 // maxQueuedWrites bounds how long a write waits. Reads have a queue of their own.
-const maxQueuedWrites = 256
+const maxQueuedWrites = 1024
 
 // write is a transaction that waits for its turn.
 type write struct {

@@ -29,13 +29,19 @@ type reading struct {
 	depends *Dependencies
 }
 
+// maxWaitingReads bounds the reads at the barrier, and the documents being fetched.
+const maxWaitingReads = 8192
+
+func tooManyReads() error {
+	return refusal.Unavailable.New("the server has its limit of %d reads waiting; try again", maxWaitingReads)
+}
+
 // beginReading comes before authorization, 304 and 404, so that a removed
 // member is out on every replica at once.
 func (s *Server) beginReading(ctx context.Context) (*reading, error) {
-	const maxWaitingReads = 8192
 	defer s.waiting.Add(-1)
 	if s.waiting.Add(1) > maxWaitingReads {
-		return nil, refusal.Unavailable.New("the server has its limit of %d reads waiting; try again", maxWaitingReads)
+		return nil, tooManyReads()
 	}
 	if err := s.barrier.wait(ctx); err != nil {
 		return nil, err
