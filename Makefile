@@ -21,6 +21,16 @@ test:
 lint:
 	$(GOLANGCI_LINT) run $(PACKAGES)
 
+# Each store gets this many faults. The seed fixes their order and the clients' choices, but not their timing.
+FAULTS ?= 100
+SEED ?= 24481
+
+# Needs PostgreSQL's server binaries. Each of its waits has a bound, so the whole needs none.
+.PHONY: soak
+soak:
+	GMS_TEST_NO_SKIP=1 GMS_TEST_SOAK_FAULTS=$(FAULTS) GMS_TEST_SOAK_SEED=$(SEED) \
+		go test ./e2e -v -count=1 -timeout 0 -parallel 2 $(if $(filter 1,$(RACE)),-race) -run '^TestClientsSeeOneHistoryThroughFaults$$'
+
 # Needs wrk, PostgreSQL and Debian's kamailio, kamailio-presence-modules and kamailio-postgres-modules.
 BENCH ?= .
 
