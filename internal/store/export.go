@@ -1,32 +1,56 @@
 package store
 
 import (
+	"cmp"
 	"context"
 	"database/sql"
 	"errors"
 )
 
+// mostExports leaves connections for other reads, since an export keeps one for as long as its reader takes.
+const mostExports = 2
+
 // Export passes on the head and then every document as of it, by path. It holds up no writer.
-func (s *Store) Export(ctx context.Context, start func(head Position) error, each func(path, body string) error) (err error) {
-	tx, err := s.readers.BeginTx(ctx, &sql.TxOptions{Isolation: s.snapshot, ReadOnly: true})
+func (s *Store) Export(ctx context.Context, start func(head Position) error, each func(path, body string) error) error {
+	select {
+	case s.exports <- struct{}{}:
+		defer func() { <-s.exports }()
+	case <-ctx.Done():
+		return ctx.Err()
+	}
+	tx, err := s.begin(ctx, s.readers, sql.TxOptions{Isolation: s.snapshot, ReadOnly: true}, s.limits.step)
 	if err != nil {
 		return err
 	}
-	defer rollBack(tx)
+	defer tx.end()
 	var head Position
-	if err := tx.QueryRowContext(ctx, "SELECT revision, nonce FROM head").Scan(head.fields()...); err != nil {
+	if err := tx.scan(ask("SELECT revision, nonce FROM head"), head.fields()...); err != nil {
 		return err
 	}
-	rows, err := tx.QueryContext(ctx, "SELECT path, body FROM documents ORDER BY path")
+	var rows *sql.Rows
+	err = tx.step(func() (err error) {
+		rows, err = tx.tx.QueryContext(tx.ctx, "SELECT path, body FROM documents ORDER BY path") //nolint:rowserrcheck // in the step that reads a row
+		return err
+	})
 	if err != nil {
 		return err
 	}
-	defer func() { err = errors.Join(err, rows.Err(), rows.Close()) }()
-	for err = start(head); err == nil && rows.Next(); {
-		var path, body string
-		if err = rows.Scan(&path, &body); err == nil {
+	var path, body string
+	next := func() error {
+		if rows.Next() {
+			return rows.Scan(&path, &body)
+		}
+		return cmp.Or(rows.Err(), errNoMoreRows)
+	}
+	for err = start(head); err == nil; {
+		if err = tx.step(next); err == nil {
 			err = each(path, body)
 		}
 	}
-	return err
+	if errors.Is(err, errNoMoreRows) {
+		return nil
+	}
+	return err // the transaction's end closes the rows
 }
+
+var errNoMoreRows = errors.New("no more rows")

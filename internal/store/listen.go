@@ -6,13 +6,14 @@ import (
 	"time"
 
 	"github.com/jackc/pgx/v5"
+	"github.com/jackc/pgx/v5/pgconn"
 )
 
 // Listen calls wake soon after other replicas commit, until ctx ends. It is a
 // hint and no more: a pooler or a lost connection swallows it, and SQLite has none.
 func (s *Store) Listen(ctx context.Context, wake func()) {
 	for s.listener != nil && ctx.Err() == nil {
-		_ = listen(ctx, s.listener, wake) // callers poll too, and report a database that is down
+		_ = s.listen(ctx, wake) // callers poll too, and report a database that is down
 		select {
 		case <-ctx.Done():
 		case <-time.After(time.Second):
@@ -20,13 +21,24 @@ func (s *Store) Listen(ctx context.Context, wake func()) {
 	}
 }
 
-func listen(ctx context.Context, config *pgx.ConnConfig, wake func()) error {
-	conn, err := pgx.ConnectConfig(ctx, config)
+func (s *Store) listen(ctx context.Context, wake func()) error {
+	conn, err := pgx.ConnectConfig(ctx, s.listener)
 	if err != nil {
 		return err
 	}
-	for _, err = conn.Exec(ctx, "LISTEN gms"); err == nil; _, err = conn.WaitForNotification(ctx) {
-		wake()
+	bounded := func(exchange func(context.Context) error) error {
+		ctx, cancel := context.WithTimeout(ctx, s.limits.query)
+		defer cancel()
+		return exchange(ctx)
 	}
-	return errors.Join(err, conn.Close(ctx))
+	subscribe := func(ctx context.Context) error { _, err := conn.Exec(ctx, "LISTEN gms"); return err }
+	hear := func(ctx context.Context) error { _, err := conn.WaitForNotification(ctx); return err }
+	for err = bounded(subscribe); err == nil; {
+		wake()
+		// Only a question tells a quiet database from one that is gone.
+		if err = bounded(hear); pgconn.Timeout(err) {
+			err = bounded(subscribe)
+		}
+	}
+	return errors.Join(err, bounded(conn.Close))
 }

@@ -12,7 +12,9 @@ import (
 	"github.com/jackc/pgx/v5"
 	"github.com/jackc/pgx/v5/pgconn"
 	"github.com/jackc/pgx/v5/stdlib"
-	"github.com/pressly/goose/v3"
+	"github.com/pressly/goose/v3/database"
+
+	"github.com/mcx-gms/gms/migrations"
 )
 
 var postgres = dialect{
@@ -23,6 +25,14 @@ var postgres = dialect{
 		WHERE set_config('idle_in_transaction_session_timeout', '15s', true) <> ''
 		AND set_config('synchronous_commit', replace(current_setting('synchronous_commit'), 'off', 'on'), true) <> ''
 		FOR UPDATE`,
+	// That timeout does not run once a statement has begun to arrive, so it spares one that stalls while it sends.
+	evictStalled: `SELECT pg_terminate_backend(pid) FROM pg_stat_activity
+		WHERE backend_xid = (SELECT xmax FROM head) AND wait_event = 'ClientRead' AND state = 'active'
+		AND state_change < clock_timestamp() - make_interval(secs => ?)`,
+	lockFormat:     "SELECT set_config('idle_in_transaction_session_timeout', '15s', true), pg_advisory_xact_lock(x'676d73'::bigint)", // "gms"
+	hasTable:       "SELECT count(*) > 0 FROM pg_tables WHERE schemaname = current_schema() AND tablename = ?",
+	folder:         "postgres",
+	goose:          database.DialectPostgres,
 	announce:       " RETURNING pg_notify('gms', '')",
 	lockSubscriber: "SELECT pg_advisory_xact_lock(1, hashtext(?))",
 	boundIdling:    "SET LOCAL idle_in_transaction_session_timeout = '5s'",
@@ -47,13 +57,24 @@ func OpenPostgres(ctx context.Context, url string) (*Store, error) {
 	if config.ConnectTimeout == 0 {
 		config.ConnectTimeout = 5 * time.Second
 	}
+	// A standby would serve the past as the present.
+	if config.ValidateConnect == nil {
+		config.ValidateConnect = pgconn.ValidateConnectTargetSessionAttrsPrimary
+	}
 	listener := config.Copy()
 	// A pooler may hand the listener's notifications to any connection, where they would pile up.
 	config.OnNotification = func(*pgconn.PgConn, *pgconn.Notification) {}
-	s := &Store{readers: pool(config, 8), writers: pool(config, 2), dialogs: pool(config, 3), listener: listener, dialect: postgres}
-	err = retry(ctx, 15*time.Second, isStarting, func() error { return s.readers.PingContext(ctx) })
+	s := &Store{
+		readers: pool(config, 8), writers: pool(config, 2), dialogs: pool(config, 3), listener: listener,
+		exports: make(chan struct{}, mostExports), limits: defaultLimits(), dialect: postgres,
+	}
+	err = retry(ctx, 15*time.Second, isStarting, func() error {
+		bounded, cancel := context.WithTimeout(ctx, s.limits.query)
+		defer cancel()
+		return s.readers.PingContext(bounded)
+	})
 	if err == nil {
-		err = s.migrateInTurn(ctx)
+		err = s.migrate(ctx, migrations.Files)
 	}
 	if err != nil {
 		return nil, errors.Join(fmt.Errorf("opening PostgreSQL: %w", err), s.Close())
@@ -62,31 +83,30 @@ func OpenPostgres(ctx context.Context, url string) (*Store, error) {
 }
 
 func pool(config *pgx.ConnConfig, size int) *sql.DB {
-	db := stdlib.OpenDB(*config)
+	db := stdlib.OpenDB(*config, stdlib.OptionShouldPing(isSilent))
 	db.SetMaxOpenConns(size)
 	db.SetMaxIdleConns(size)
 	return db
+}
+
+// longIdle is how long after its last use a connection is checked.
+const longIdle = time.Second
+
+// isSilent checks an idle connection before it is used. pgx's own check would spend all of the caller's
+// time on one that a failover has left open. A failed ping closes it, so pgx's fails at once, and it is replaced.
+func isSilent(ctx context.Context, idle stdlib.ShouldPingParams) bool {
+	if idle.IdleDuration < longIdle {
+		return false
+	}
+	ctx, cancel := context.WithTimeout(ctx, time.Second)
+	defer cancel()
+	return idle.Conn.Ping(ctx) != nil
 }
 
 func isStarting(err error) bool {
 	const cannotConnectNow = "57P03"
 	refused, answered := errors.AsType[*pgconn.PgError](err)
 	return !answered || refused.Code == cannotConnectNow
-}
-
-// migrateInTurn lets replicas start together. The lock is a transaction's, not
-// a session's, which a pooler could hand to another client.
-func (s *Store) migrateInTurn(ctx context.Context) error {
-	const lockKey = 0x676d73 // "gms"
-	tx, err := s.writers.BeginTx(ctx, nil)
-	if err != nil {
-		return err
-	}
-	defer rollBack(tx)
-	if _, err := tx.ExecContext(ctx, "SELECT pg_advisory_xact_lock($1)", lockKey); err != nil {
-		return err
-	}
-	return migrate(ctx, s.readers, goose.DialectPostgres, "postgres")
 }
 
 func numberPlaceholders(query string) string {

@@ -18,7 +18,7 @@ func (s *Store) Prune(ctx context.Context, before time.Time) error {
 		if keep == 0 {
 			return err
 		}
-		err = s.transact(ctx, func(tx dialogTx) error {
+		err = s.transact(ctx, func(tx *transaction) error {
 			return tx.run(ask("DELETE FROM changes WHERE revision < ?", oldest[keep].Revision))
 		})
 		if err != nil {

@@ -23,13 +23,15 @@ func text(s *string) []any { return []any{s} }
 
 // all returns a query's rows, each read into the columns that fields points at.
 func all[T any](ctx context.Context, s *Store, q query, fields func(*T) []any) ([]T, error) {
-	ctx, cancel := context.WithTimeout(ctx, queryTimeout)
+	ctx, cancel := context.WithTimeout(ctx, s.limits.query)
 	defer cancel()
-	rows, err := s.readers.QueryContext(ctx, s.bind(q.text), q.args...)
-	if err != nil {
-		return nil, err
-	}
-	return collect(rows, fields)
+	return onLiveConnection(ctx, s.readers, func() ([]T, error) {
+		rows, err := s.readers.QueryContext(ctx, s.bind(q.text), q.args...)
+		if err != nil {
+			return nil, err
+		}
+		return collect(rows, fields)
+	})
 }
 
 func collect[T any](rows *sql.Rows, fields func(*T) []any) (found []T, err error) {

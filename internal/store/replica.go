@@ -7,7 +7,7 @@ import (
 
 // Enlist gives a replica a lease. Any other at its address has lost that address, so is dead.
 func (s *Store) Enlist(ctx context.Context, replica, address string, lease time.Duration) error {
-	return s.transact(ctx, func(tx dialogTx) error {
+	return s.transact(ctx, func(tx *transaction) error {
 		return tx.run(
 			ask("DELETE FROM replicas WHERE address = ?", address),
 			ask("INSERT INTO replicas (id, address, alive_until) VALUES (?, ?, "+s.now+" + ?)", replica, address, lease.Milliseconds()))
@@ -17,19 +17,19 @@ func (s *Store) Enlist(ctx context.Context, replica, address string, lease time.
 // Renew extends a replica's lease, or returns ErrNotFound if it was taken for
 // dead. It also frees the subscriptions of those whose leases have ended.
 func (s *Store) Renew(ctx context.Context, replica string, lease time.Duration) error {
-	err := s.transact(ctx, func(tx dialogTx) error {
+	err := s.transact(ctx, func(tx *transaction) error {
 		return tx.scan(ask("UPDATE replicas SET alive_until = "+s.now+" + ? WHERE id = ? RETURNING id", lease.Milliseconds(), replica), &replica)
 	})
 	if err != nil {
 		return err
 	}
 	// Apart, so that two replicas never wait for each other's rows.
-	return s.transact(ctx, func(tx dialogTx) error { return tx.run(ask("DELETE FROM replicas WHERE alive_until < " + s.now)) })
+	return s.transact(ctx, func(tx *transaction) error { return tx.run(ask("DELETE FROM replicas WHERE alive_until < " + s.now)) })
 }
 
 // Retire frees a replica's subscriptions.
 func (s *Store) Retire(ctx context.Context, replica string) error {
-	return s.transact(ctx, func(tx dialogTx) error { return tx.run(ask("DELETE FROM replicas WHERE id = ?", replica)) })
+	return s.transact(ctx, func(tx *transaction) error { return tx.run(ask("DELETE FROM replicas WHERE id = ?", replica)) })
 }
 
 // Handover says that another replica answered a subscription's request, and has served it since.
@@ -45,7 +45,7 @@ func (s *Store) Handovers(ctx context.Context, replica string) ([]Handover, erro
 	if len(found) == 0 {
 		return nil, err
 	}
-	return found, s.transact(ctx, func(tx dialogTx) error {
+	return found, s.transact(ctx, func(tx *transaction) error {
 		return tx.run(bulk(found, "DELETE FROM handovers WHERE ", "replica = ? AND subscription = ? AND request = ?", " OR ", "",
 			func(h Handover) []any { return []any{replica, h.Subscription, h.Request} })...)
 	})

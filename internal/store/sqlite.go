@@ -10,14 +10,20 @@ import (
 	"path/filepath"
 	"time"
 
-	"github.com/pressly/goose/v3"
-	driver "modernc.org/sqlite"
+	"github.com/pressly/goose/v3/database"
+	sqlite3 "modernc.org/sqlite/lib"
+
+	"github.com/mcx-gms/gms/migrations"
 )
 
 var sqlite = dialect{
 	bind: func(query string) string { return query },
 	// The transaction itself is the lock: see _txlock.
 	lockHead:       "SELECT revision, nonce FROM head",
+	lockFormat:     "SELECT 1",
+	hasTable:       "SELECT count(*) > 0 FROM sqlite_schema WHERE name = ?",
+	folder:         "sqlite",
+	goose:          database.DialectSQLite3,
 	lockSubscriber: "SELECT ?",
 	boundIdling:    "SELECT 1",
 	splice:         "CAST(substr(body, 1, v.column7 - 1) || v.column9 || substr(body, v.column7 + v.column8) AS BLOB)",
@@ -25,6 +31,9 @@ var sqlite = dialect{
 	now:            "CAST(unixepoch('subsec') * 1000 AS INTEGER)",
 	blob:           "BLOB",
 }
+
+// walBytes is what the write-ahead log shrinks to after a large write or a long read. It would else keep its size.
+const walBytes = 8 << 20
 
 // OpenSQLite opens or creates the database in a folder, and brings its format up to date.
 func OpenSQLite(ctx context.Context, dataDir string) (*Store, error) {
@@ -34,7 +43,8 @@ func OpenSQLite(ctx context.Context, dataDir string) (*Store, error) {
 	file := filepath.Join(dataDir, "gms.db")
 	// With synchronous FULL, a commit in WAL mode survives a power cut.
 	source := "file:" + (&url.URL{Path: filepath.ToSlash(file)}).EscapedPath() +
-		"?_pragma=busy_timeout(15000)&_pragma=journal_mode(WAL)&_pragma=synchronous(FULL)&_pragma=foreign_keys(ON)"
+		"?_pragma=busy_timeout(15000)&_pragma=journal_mode(WAL)&_pragma=synchronous(FULL)&_pragma=foreign_keys(ON)" +
+		fmt.Sprintf("&_pragma=journal_size_limit(%d)", walBytes)
 	readers, err := sql.Open("sqlite", source)
 	if err != nil {
 		return nil, err
@@ -46,17 +56,13 @@ func OpenSQLite(ctx context.Context, dataDir string) (*Store, error) {
 	readers.SetMaxOpenConns(4)
 	readers.SetMaxIdleConns(4)
 	writers.SetMaxOpenConns(1)
-	s := &Store{readers: readers, writers: writers, dialogs: writers, dialect: sqlite}
+	s := &Store{readers: readers, writers: writers, dialogs: writers, exports: make(chan struct{}, mostExports), limits: defaultLimits(), dialect: sqlite}
 
-	// Of processes that start together, one migrates and the others fail and look again.
-	err = retry(ctx, 2*time.Second, isFromSQLite, func() error { return migrate(ctx, writers, goose.DialectSQLite3, "sqlite") })
+	// The switch of a new file to WAL mode does not wait for another process that makes it too.
+	isBusy := func(err error) bool { return sqliteCode(err) == sqlite3.SQLITE_BUSY }
+	err = retry(ctx, 2*time.Second, isBusy, func() error { return s.migrate(ctx, migrations.Files) })
 	if err != nil {
 		return nil, errors.Join(fmt.Errorf("opening %s: %w", file, err), s.Close())
 	}
 	return s, nil
-}
-
-func isFromSQLite(err error) bool {
-	_, ok := errors.AsType[*driver.Error](err)
-	return ok
 }

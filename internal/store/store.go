@@ -1,46 +1,35 @@
 package store
 
 import (
-	"context"
 	"database/sql"
 	"errors"
-	"fmt"
-	"io/fs"
 	"time"
 
 	"github.com/jackc/pgx/v5"
-	"github.com/pressly/goose/v3"
-
-	"github.com/mcx-gms/gms/internal/refusal"
-	"github.com/mcx-gms/gms/migrations"
+	"github.com/pressly/goose/v3/database"
 )
 
-// The errors that are answers. Any other means that the database has failed.
-var (
-	ErrNotFound = errors.New("not in the store")
-	// ErrDiverged says that the log does not hold a position: the database was
-	// restored from a backup, or that part of the log is gone.
-	ErrDiverged = errors.New("the log does not hold that position")
-)
-
-// ErrUnconfirmed marks a failure during a commit, which may have been made all the same.
-var ErrUnconfirmed = errors.New("the commit was not confirmed")
-
-// Unavailable returns what a caller is told of a failure.
-func Unavailable(cause error) *refusal.Error {
-	if errors.Is(cause, ErrUnconfirmed) {
-		return refusal.Unavailable.New("the database did not confirm the write; see whether it was made before you try again").Because(cause)
-	}
-	return refusal.Unavailable.New("the database is not available; try again").Because(cause)
+// limits turn a stalled connection into an error. Tests shrink them.
+type limits struct {
+	// query bounds a read, and a transaction on subscriptions. An idle listener is checked as often.
+	query time.Duration
+	// step bounds each step of a write or an export, and migration each of a migration.
+	step, migration time.Duration
+	// stall is how long a silent replica may keep the lock. It is shorter than a step, so that those who wait get it.
+	stall time.Duration
 }
 
-// queryTimeout bounds each read, so that a stalled connection becomes an error.
-const queryTimeout = 10 * time.Second
+func defaultLimits() limits {
+	return limits{query: 10 * time.Second, step: 20 * time.Second, migration: 5 * time.Minute, stall: 15 * time.Second}
+}
 
 // Store is a database. Both backends run the same SQL.
 type Store struct {
 	readers, writers, dialogs *sql.DB
 	listener                  *pgx.ConnConfig // nil for SQLite
+	// exports has an element for each export that runs.
+	exports chan struct{}
+	limits  limits
 	dialect
 }
 
@@ -50,6 +39,13 @@ type dialect struct {
 	bind func(query string) string
 	// lockHead selects the head's revision and nonce, and keeps other writers out.
 	lockHead string
+	// evictStalled takes that lock from a replica that has been silent for some seconds; "" if there are no replicas.
+	evictStalled string
+	// lockFormat keeps out other processes that migrate, and hasTable selects whether a table exists.
+	lockFormat, hasTable string
+	// folder holds the migrations, and goose is that library's name for the backend.
+	folder string
+	goose  database.Dialect
 	// announce ends the update of the head, and wakes the listeners.
 	announce string
 	// lockSubscriber keeps out other transactions that count one subscriber's subscriptions.
@@ -80,39 +76,4 @@ func (s *Store) Pools() map[string]*sql.DB {
 		pools["subscriptions"] = s.dialogs
 	}
 	return pools
-}
-
-func migrate(ctx context.Context, db *sql.DB, backend goose.Dialect, folder string) error {
-	files, err := fs.Sub(migrations.Files, folder)
-	if err != nil {
-		return err
-	}
-	provider, err := goose.NewProvider(backend, db, files)
-	if err != nil {
-		return err
-	}
-	found, known, err := provider.GetVersions(ctx)
-	if err != nil {
-		return err
-	}
-	if found > known {
-		return fmt.Errorf("the database has format %d, and this gms knows only up to %d; run a newer gms", found, known)
-	}
-	_, err = provider.Up(ctx)
-	return err
-}
-
-// retry repeats an attempt while its error may pass, for a bounded time.
-func retry(ctx context.Context, patience time.Duration, passing func(error) bool, attempt func() error) error {
-	for deadline := time.Now().Add(patience); ; {
-		err := attempt()
-		if err == nil || !passing(err) || time.Now().After(deadline) {
-			return err
-		}
-		select {
-		case <-ctx.Done():
-			return err
-		case <-time.After(200 * time.Millisecond):
-		}
-	}
 }

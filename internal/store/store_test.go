@@ -250,7 +250,7 @@ func TestCommitsWaitForTheDisk(t *testing.T) {
 		s := opener(func() (*Store, error) { return OpenPostgres(t.Context(), url) }).must(t)
 		tx, err := s.writers.BeginTx(t.Context(), nil)
 		check(t, err)
-		defer rollBack(tx)
+		defer func() { check(t, tx.Rollback()) }()
 		var before, after string
 		check(t, tx.QueryRowContext(t.Context(), "SHOW synchronous_commit").Scan(&before))
 		check(t, tx.QueryRowContext(t.Context(), s.lockHead).Scan(new(Position).fields()...))

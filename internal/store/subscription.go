@@ -35,7 +35,7 @@ func (s *Subscription) fields() []any {
 
 // Subscribe stores a replica's new subscription. A limit of 0 is none.
 func (s *Store) Subscribe(ctx context.Context, replica string, sub Subscription, limit int) error {
-	return s.transact(ctx, func(tx dialogTx) error {
+	return s.transact(ctx, func(tx *transaction) error {
 		if limit > 0 {
 			var count int
 			err := tx.run(ask(s.lockSubscriber, sub.Subscriber))
@@ -61,7 +61,7 @@ func (s *Store) Subscription(ctx context.Context, id string) (Subscription, erro
 // Refresh gives a subscription a new request, expiry and terms, and moves it to
 // a replica. It returns ErrNotFound unless the last request was the previous one.
 func (s *Store) Refresh(ctx context.Context, replica string, next Subscription, previous uint32) (stored Subscription, moved bool, err error) {
-	err = s.transact(ctx, func(tx dialogTx) error {
+	err = s.transact(ctx, func(tx *transaction) error {
 		var holder sql.NullString
 		err := tx.scan(ask("UPDATE subscriptions SET request = ? WHERE id = ? AND request = ? RETURNING replica", next.Request, next.ID, previous), &holder)
 		if moved = holder.String != replica; err == nil && holder.Valid && moved {
@@ -80,8 +80,8 @@ func (s *Store) Refresh(ctx context.Context, replica string, next Subscription, 
 func (s *Store) Claim(ctx context.Context, replica string, limit int) (claimed []Subscription, err error) {
 	q := ask(`UPDATE subscriptions SET replica = ?, ceiling = ceiling + ?
 		WHERE id IN (SELECT id FROM subscriptions WHERE replica IS NULL LIMIT ?`+s.skipLocked+`) RETURNING `+subscriptionColumns, replica, Reserve, limit)
-	err = s.transact(ctx, func(tx dialogTx) error {
-		rows, err := tx.QueryContext(tx.ctx, s.bind(q.text), q.args...)
+	err = s.transact(ctx, func(tx *transaction) error {
+		rows, err := tx.tx.QueryContext(tx.ctx, s.bind(q.text), q.args...)
 		if err == nil {
 			claimed, err = collect(rows, (*Subscription).fields)
 		}
@@ -95,7 +95,7 @@ func (s *Store) Claim(ctx context.Context, replica string, limit int) (claimed [
 // that was refreshed since it ended.
 func (s *Store) Settle(ctx context.Context, replica string, saved, ended []Subscription) error {
 	// The || keeps the planner on the index of IDs, not on that of replicas.
-	return s.transact(ctx, func(tx dialogTx) error {
+	return s.transact(ctx, func(tx *transaction) error {
 		return tx.run(slices.Concat(
 			bulk(saved, "UPDATE subscriptions SET ceiling = v.column3, progress = v.column4 FROM (VALUES ",
 				"(?, ?, CAST(? AS bigint), CAST(? AS "+s.blob+"))", ", ", ") AS v WHERE id = v.column1 AND replica || '' = v.column2",
@@ -104,46 +104,4 @@ func (s *Store) Settle(ctx context.Context, replica string, saved, ended []Subsc
 				func(sub Subscription) []any { return []any{sub.ID, replica, sub.Request} }),
 		)...)
 	})
-}
-
-// dialogTx is a transaction on subscriptions and replicas, which need not wait for the head's lock.
-type dialogTx struct {
-	*sql.Tx
-	dialect
-	ctx context.Context
-}
-
-func (s *Store) transact(ctx context.Context, work func(dialogTx) error) error {
-	ctx, cancel := context.WithTimeout(ctx, queryTimeout)
-	defer cancel()
-	tx, err := s.dialogs.BeginTx(ctx, nil)
-	if err != nil {
-		return err
-	}
-	defer rollBack(tx)
-	d := dialogTx{tx, s.dialect, ctx}
-	if err := d.run(ask(s.boundIdling)); err != nil {
-		return err
-	}
-	if err := work(d); err != nil {
-		return err
-	}
-	return commit(tx)
-}
-
-func (tx dialogTx) run(statements ...query) error {
-	for _, q := range statements {
-		if _, err := tx.ExecContext(tx.ctx, tx.bind(q.text), q.args...); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-func (tx dialogTx) scan(q query, fields ...any) error {
-	err := tx.QueryRowContext(tx.ctx, tx.bind(q.text), q.args...).Scan(fields...)
-	if errors.Is(err, sql.ErrNoRows) {
-		return ErrNotFound
-	}
-	return err
 }

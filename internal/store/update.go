@@ -1,17 +1,11 @@
 package store
 
 import (
+	"cmp"
 	"context"
-	"database/sql"
-	"fmt"
 	"math/bits"
 	"slices"
-	"time"
 )
-
-// stepTimeout bounds each step of a write, however many it has. It is longer
-// than the time for which a stalled replica can keep the lock.
-const stepTimeout = 20 * time.Second
 
 // Batch is all that one commit writes. What it removes goes before what it adds.
 type Batch struct {
@@ -34,64 +28,44 @@ type Patch struct {
 // and commits it. So what prepare reads from the store is the state at head.
 // When Update returns nil, the batch is durable.
 func (s *Store) Update(ctx context.Context, prepare func(head Position) (Batch, error)) error {
-	ctx, cancel := context.WithCancel(ctx)
-	defer cancel()
-	watchdog := time.AfterFunc(stepTimeout, cancel)
-	defer watchdog.Stop()
-
-	tx, err := s.writers.BeginTx(ctx, nil)
+	tx, err := s.begin(ctx, s.writers, readCommitted, s.limits.step)
 	if err != nil {
 		return err
 	}
-	defer rollBack(tx)
-	var head Position
-	if err := tx.QueryRowContext(ctx, s.lockHead).Scan(head.fields()...); err != nil {
+	defer tx.end()
+	head, err := s.awaitHead(tx)
+	if err != nil {
 		return err
 	}
-	watchdog.Stop()
-	stop := keepAlive(ctx, tx)
+	// This shows the database that a replica which takes long, as over an import, has not stalled.
+	stop := meanwhile(s.limits.stall/5, func() error { return tx.exec("SELECT 1") })
 	batch, err := prepare(head)
-	stop()
-	if err != nil || len(batch.Log) == 0 {
+	if err := cmp.Or(stop(), err); err != nil {
 		return err
 	}
-	for _, q := range batch.statements(s.dialect) {
-		watchdog.Reset(stepTimeout)
-		if _, err := tx.ExecContext(ctx, s.bind(q.text), q.args...); err != nil {
+	if len(batch.Log) == 0 {
+		// What prepare refused was judged at head only if the lock has lasted, which an answer proves.
+		return tx.rollBack()
+	}
+	if err := tx.run(batch.statements(s.dialect)...); err != nil {
+		return err
+	}
+	return tx.commit()
+}
+
+// awaitHead takes the lock, from a replica that has stalled with it if need be.
+func (s *Store) awaitHead(tx *transaction) (head Position, err error) {
+	if s.evictStalled != "" {
+		ctx, cancel := context.WithCancel(tx.ctx)
+		stop := meanwhile(s.limits.stall/15, func() error {
+			_, err := all(ctx, s, ask(s.evictStalled, s.limits.stall.Seconds()), func(ended *bool) []any { return []any{ended} })
 			return err
-		}
+		})
+		defer func() { cancel(); _ = stop() }() // if it fails, the wait times out
 	}
-	return commit(tx)
+	err = tx.scan(ask(s.lockHead), head.fields()...)
+	return head, err
 }
-
-// keepAlive shows the database that a replica which takes long, as over an import, has not stalled.
-func keepAlive(ctx context.Context, tx *sql.Tx) (stop func()) {
-	done, stopped := make(chan struct{}), make(chan struct{})
-	go func() {
-		defer close(stopped)
-		for {
-			select {
-			case <-done:
-				return
-			case <-time.After(3 * time.Second):
-				bounded, cancel := context.WithTimeout(ctx, stepTimeout)
-				_, _ = tx.ExecContext(bounded, "SELECT 1") // if it fails, so will the commit
-				cancel()
-			}
-		}
-	}()
-	return func() { close(done); <-stopped }
-}
-
-func commit(tx *sql.Tx) error {
-	if err := tx.Commit(); err != nil {
-		return fmt.Errorf("%w: %w", ErrUnconfirmed, err)
-	}
-	return nil
-}
-
-// rollBack ends a transaction that was not committed. If it fails, the connection is dropped, which ends it too.
-func rollBack(tx *sql.Tx) { _ = tx.Rollback() }
 
 func (b Batch) statements(d dialect) []query {
 	head := b.Log[len(b.Log)-1].Position

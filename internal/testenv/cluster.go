@@ -73,6 +73,15 @@ func (c *Cluster) Start(t testing.TB) {
 	}
 }
 
+// StartAsStandby brings a stopped server back as a failover leaves a former primary: it answers reads, and hears of no write.
+func (c *Cluster) StartAsStandby(t testing.TB) {
+	t.Helper()
+	if err := os.WriteFile(filepath.Join(c.dir, "data", "standby.signal"), nil, 0o644); err != nil {
+		t.Fatal(err)
+	}
+	c.Start(t)
+}
+
 // postgresBinaries finds the directory of initdb. Debian keeps it off the PATH.
 func postgresBinaries() (dir string, found bool) {
 	if runtime.GOOS == "windows" {
