@@ -110,6 +110,8 @@ func startGMS(b *testing.B, database string) *server {
 	s := &server{name: "gms", address: freeAddress(b), tree: "/xcap-root/org.openmobilealliance.groups/users/" + demo.Owner + "/", mediaType: groupType}
 	dir := b.TempDir()
 	args := []string{"serve", "--listen", s.address, "--data-dir", dir, "--database-url", database}
+	// One user sends all of the load. Its limits are still counted, but out of reach.
+	args = append(args, "--max-requests-per-second", "1000000", "--max-stored-documents", "1000000", "--max-stored-bytes", "10000000000")
 	if *profile != "" {
 		s.debug = freeAddress(b)
 		args = append(args, "--profile-listen", s.debug)

@@ -18,13 +18,14 @@ import (
 type deployment struct {
 	dir         string
 	databaseURL string // "" for SQLite
+	program     string // the gms that serves
 
 	mu     sync.Mutex
 	tokens map[string]string
 }
 
 func deploy(t *testing.T, databaseURL string) *deployment {
-	return &deployment{dir: t.TempDir(), databaseURL: databaseURL, tokens: map[string]string{}}
+	return &deployment{dir: t.TempDir(), databaseURL: databaseURL, program: binary, tokens: map[string]string{}}
 }
 
 func onSQLite(t *testing.T) *deployment   { return deploy(t, "") }
@@ -87,7 +88,7 @@ func (d *deployment) launch(t *testing.T, flags ...string) *server {
 	s := &server{
 		deployment: d,
 		transport:  &http.Transport{MaxIdleConnsPerHost: 32},
-		cmd:        command(t.Context(), d.dir, binary, args...),
+		cmd:        command(t.Context(), d.dir, d.program, args...),
 		exited:     make(chan struct{}),
 	}
 	s.cmd.Stdout, s.cmd.Stderr = &s.stdout, &s.stderr

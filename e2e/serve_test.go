@@ -1,22 +1,17 @@
 package e2e
 
 import (
-	"bufio"
 	"crypto/tls"
 	"crypto/x509"
 	"encoding/json"
 	"encoding/pem"
-	"fmt"
-	"io"
 	"net"
-	"net/http"
 	"net/http/httptest"
 	"net/url"
 	"path/filepath"
 	"strings"
 	"syscall"
 	"testing"
-	"time"
 )
 
 func TestProbesNeedNoCredentials(t *testing.T) {
@@ -83,47 +78,6 @@ func TestLogsAreJSONAndHoldNoSecret(t *testing.T) {
 			}
 		}
 	})
-}
-
-// upload is a PUT of a group whose headers have been sent and whose body has not.
-type upload struct {
-	net.Conn
-	answers *bufio.Reader
-}
-
-func (s *server) dial() (net.Conn, error) {
-	return net.Dial("tcp", strings.TrimPrefix(s.url, "http://"))
-}
-
-func (c client) beginUpload(t *testing.T, address string, length int) upload {
-	t.Helper()
-	conn, err := c.server.dial()
-	if err != nil {
-		t.Fatal(err)
-	}
-	t.Cleanup(func() { _ = conn.Close() })
-	if err := conn.SetDeadline(time.Now().Add(patience)); err != nil {
-		t.Fatal(err)
-	}
-	u := upload{conn, bufio.NewReader(conn)}
-	u.send(t, fmt.Sprintf("PUT %s HTTP/1.1\r\nHost: %s\r\nAuthorization: %s\r\nContent-Type: %s\r\nContent-Length: %d\r\nExpect: 100-continue\r\n\r\n",
-		address, conn.RemoteAddr(), c.header.Get("Authorization"), groupType, length))
-	return u
-}
-
-func (u upload) send(t *testing.T, text string) {
-	t.Helper()
-	if _, err := io.WriteString(u, text); err != nil {
-		t.Fatal(err)
-	}
-}
-
-func (u upload) answer() answer {
-	response, err := http.ReadResponse(u.answers, nil)
-	if err != nil {
-		return answer{request: "the upload", err: err}
-	}
-	return readAnswer("the upload", response)
 }
 
 func TestSIGTERMFinishesARequestInFlight(t *testing.T) {

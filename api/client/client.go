@@ -3,8 +3,10 @@ package client
 import (
 	"context"
 	"io"
+	"math/rand/v2"
 	"net/http"
 	"strings"
+	"time"
 )
 
 // Client calls one server as one user. It is safe for concurrent use.
@@ -51,7 +53,7 @@ func (c *Client) send(ctx context.Context, method, path string, header http.Head
 	if token != "" {
 		request.Header.Set("Authorization", "Bearer "+token)
 	}
-	response, err := c.http.Do(request)
+	response, err := c.do(request)
 	if err != nil {
 		return nil, err
 	}
@@ -60,4 +62,28 @@ func (c *Client) send(ctx context.Context, method, path string, header http.Head
 		return nil, errorOf(response)
 	}
 	return response, nil
+}
+
+// do waits out the server's limit on a user's rate. A request that gets 429 has changed nothing.
+func (c *Client) do(request *http.Request) (*http.Response, error) {
+	const attempts = 30
+	// The limit on watches does not pass with time.
+	repeatable := request.Header.Get("Accept") != eventStreamType && (request.Body == nil || request.GetBody != nil)
+	for n := 1; ; n++ {
+		response, err := c.http.Do(request)
+		if err != nil || response.StatusCode != http.StatusTooManyRequests || !repeatable || n == attempts {
+			return response, err
+		}
+		response.Body.Close()
+		select {
+		case <-request.Context().Done():
+			return nil, request.Context().Err()
+		case <-time.After(time.Second + rand.N(time.Second/4)):
+		}
+		if request = request.Clone(request.Context()); request.Body != nil {
+			if request.Body, err = request.GetBody(); err != nil {
+				return nil, err
+			}
+		}
+	}
 }

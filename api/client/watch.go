@@ -41,7 +41,7 @@ func (c *Client) Watch(ctx context.Context, after int64) iter.Seq2[Event, error]
 			if ctx.Err() != nil || s.stopped {
 				return
 			}
-			if !s.connected || answered && refused.Status < http.StatusInternalServerError {
+			if !s.connected || answered && refused.Status < http.StatusInternalServerError && !errors.Is(err, ErrTooManyRequests) {
 				yield(Event{}, err)
 				return
 			}
@@ -52,6 +52,8 @@ func (c *Client) Watch(ctx context.Context, after int64) iter.Seq2[Event, error]
 		}
 	}
 }
+
+const eventStreamType = "text/event-stream"
 
 type stream struct {
 	position           int64
@@ -67,7 +69,7 @@ func (s *stream) follow(ctx context.Context, c *Client) error {
 	watchdog := time.AfterFunc(silence, cancel)
 	defer watchdog.Stop()
 
-	header := http.Header{"Accept": {"text/event-stream"}}
+	header := http.Header{"Accept": {eventStreamType}}
 	if s.position >= 0 {
 		header.Set("Last-Event-ID", strconv.FormatInt(s.position, 10))
 	}
@@ -76,7 +78,7 @@ func (s *stream) follow(ctx context.Context, c *Client) error {
 		return err
 	}
 	defer response.Body.Close()
-	if !strings.HasPrefix(response.Header.Get("Content-Type"), "text/event-stream") {
+	if !strings.HasPrefix(response.Header.Get("Content-Type"), eventStreamType) {
 		return fmt.Errorf("%s does not answer as gms does", c.url)
 	}
 	s.connected = true

@@ -2,54 +2,22 @@ package main
 
 import (
 	"fmt"
-	"os"
-	"path/filepath"
-	"strings"
-	"time"
 
 	"github.com/mcx-gms/gms/api/client"
 	"github.com/mcx-gms/gms/internal/groupdoc"
 	"github.com/mcx-gms/gms/internal/lint"
-	"github.com/mcx-gms/gms/internal/rules"
-	"github.com/mcx-gms/gms/internal/uri"
 )
 
-// namesFile reports whether an argument is a file rather than a group's ID. A sound ID is never a file.
-func namesFile(argument string) bool {
-	if uri.Check(argument) == nil {
-		return false
-	}
-	_, err := os.Stat(argument)
-	return err == nil || strings.EqualFold(filepath.Ext(argument), ".xml") || strings.ContainsAny(argument, `/\`)
-}
-
-func groupInFile(file string) (*groupdoc.Group, error) {
-	data, err := os.ReadFile(file)
-	if err != nil {
-		return nil, err
-	}
-	for _, f := range lint.Check(data, time.Now()) {
-		if !f.Warning {
-			return nil, fmt.Errorf("%s:%d:%d: %s; gms lint lists every problem", file, f.Line, f.Column, f.Message)
-		}
-	}
-	groups := lint.Groups(data)
-	if len(groups) != 1 {
-		return nil, fmt.Errorf("%s holds %d groups; give a file of one, or import it and give a group's ID", file, len(groups))
-	}
-	return groups[0], nil
-}
-
-// permissionsInFile decides as a server would on which the group's lists and constituents are missing.
 func (c *checkCommand) permissionsInFile() (client.Permissions, error) {
-	g, err := groupInFile(c.Group)
+	data, err := readSoundFile(c.Group)
 	if err != nil {
 		return client.Permissions{}, err
 	}
-	facts := rules.Facts{IDs: []string{uri.Canonical(c.User)}, Unresolved: len(g.Lists()) > 0, Now: time.Now()}
-	if entries := g.EntriesOf(facts.IDs); len(entries) > 0 && !g.Temporary {
-		facts.Member, facts.IDs = true, entries[0].IDs
+	groups := lint.Groups(data)
+	if len(groups) != 1 {
+		return client.Permissions{}, fmt.Errorf("%s holds %d groups; give a file of one, or import it and give a group's ID", c.Group, len(groups))
 	}
+	g, facts := groups[0], factsInFile(groups[0], c.User)
 	// The user may also be in none of the lists, or in all; and a member by one of them or by a constituent.
 	unlisted := facts
 	unlisted.Unresolved, unlisted.Member = false, facts.Member || g.Temporary || len(g.Externals) > 0

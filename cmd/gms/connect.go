@@ -13,31 +13,13 @@ import (
 	"net/http"
 	"net/url"
 	"os"
-	"path/filepath"
+	"strings"
 	"time"
 
 	"github.com/mcx-gms/gms/api/client"
 	"github.com/mcx-gms/gms/internal/auth"
+	"github.com/mcx-gms/gms/internal/uri"
 )
-
-// localServer is what gms serve leaves in its data directory, so that commands find it.
-type localServer struct {
-	URL string `json:"url"`
-	// Certificate is the file of the server's own, which its commands trust.
-	Certificate string `json:"certificate,omitempty"`
-	// Admin is the name under which commands act.
-	Admin string `json:"admin"`
-}
-
-func localServerFile(dataDir string) string { return filepath.Join(dataDir, "server.json") }
-
-func (l localServer) leaveIn(dataDir string) error {
-	text, err := json.Marshal(l)
-	if err != nil {
-		return err
-	}
-	return os.WriteFile(localServerFile(dataDir), text, 0o600)
-}
 
 // serverFlags say which server a command talks to.
 type serverFlags struct {
@@ -105,4 +87,30 @@ func trustingOnly(file string) (*http.Client, error) {
 			return nil
 		},
 	}}}, nil
+}
+
+// requireIDs refuses, before any request, what cannot be the ID of a user or a group.
+func requireIDs(what string, ids ...string) error {
+	for _, id := range ids {
+		switch err := uri.Check(id); {
+		case err == nil:
+		case strings.Contains(id, ":"):
+			return badUsage{fmt.Errorf("the %s is %q; %w", what, id, err)}
+		case strings.HasPrefix(id, "+"):
+			return badUsage{fmt.Errorf("the %s %q has no scheme; write tel:%s", what, id, id)}
+		case strings.Contains(id, "@"):
+			return badUsage{fmt.Errorf("the %s %q has no scheme; write sip:%s", what, id, id)}
+		default:
+			return badUsage{fmt.Errorf("the %s %q has no scheme; write it like sip:%s@example.org", what, id, id)}
+		}
+	}
+	return nil
+}
+
+// connectAbout connects, if the IDs of a group and of any users are sound.
+func (f serverFlags) connectAbout(group string, users ...string) (*client.Client, error) {
+	if err := errors.Join(requireIDs("group", group), requireIDs("user", users...)); err != nil {
+		return nil, err
+	}
+	return f.connect()
 }

@@ -29,7 +29,7 @@ func (f consoleFlags) validate(issuer string) error {
 
 func (c *serveCommand) console(p parts) *console.Console {
 	web := &console.Console{
-		Documents: p.documents, Authenticator: p.authenticator, Log: p.log, PublicURL: c.PublicURL,
+		Documents: p.documents, Authenticator: p.authenticator, Throttle: p.throttle, Log: p.log, PublicURL: c.PublicURL,
 		MaxBytes: c.Limits.MaxDocumentBytes, Limits: c.Limits.xml(), LocalKey: c.trustsLocalKey(),
 	}
 	if f := c.Console; f.ConsoleClientID != "" {

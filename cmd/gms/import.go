@@ -9,8 +9,6 @@ import (
 	"os"
 	"slices"
 	"strings"
-	"sync"
-	"time"
 
 	"github.com/mcx-gms/gms/api/client"
 	"github.com/mcx-gms/gms/internal/bundle"
@@ -120,7 +118,7 @@ func (c *importCommand) refuse(problems, warnings []client.Problem) error {
 
 func printImportProblems(kind string, problems []client.Problem) {
 	for _, p := range problems {
-		fmt.Fprintf(os.Stderr, "%s: %s%s\n", p.Source, kind, p.Message)
+		showNote("%s: %s%s", p.Source, kind, p.Message)
 	}
 }
 
@@ -159,37 +157,5 @@ func describeMemberChange(out *strings.Builder, verb string, members []string, a
 			return
 		}
 		fmt.Fprintf(out, "  %s %s\n", verb, member)
-	}
-}
-
-func quantity(n int, noun string) string {
-	if n != 1 {
-		noun += "s"
-	}
-	return fmt.Sprint(n, " ", noun)
-}
-
-// showProgress keeps a line on a terminal up to date until done is called.
-func showProgress(what string) (done func()) {
-	if !isTerminal(os.Stderr) {
-		return func() {}
-	}
-	stop := make(chan struct{})
-	var painter sync.WaitGroup
-	painter.Go(func() {
-		for start, tick := time.Now(), time.Tick(100*time.Millisecond); ; {
-			line := fmt.Sprintf("%s... %.1f s", what, time.Since(start).Seconds())
-			fmt.Fprint(os.Stderr, "\r", line)
-			select {
-			case <-tick:
-			case <-stop:
-				fmt.Fprint(os.Stderr, "\r", strings.Repeat(" ", len(line)), "\r")
-				return
-			}
-		}
-	})
-	return func() {
-		close(stop)
-		painter.Wait()
 	}
 }

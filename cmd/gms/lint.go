@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/mcx-gms/gms/internal/lint"
+	"github.com/mcx-gms/gms/internal/textfile"
 )
 
 type lintCommand struct {
@@ -150,7 +151,7 @@ func (c *lintCommand) lintFile(file string, totals *lintTotals) error {
 	return nil
 }
 
-// replaceFile leaves the old content or the new, never a part. It keeps the mode, and a link to the file.
+// replaceFile keeps the mode, and a link to the file.
 func replaceFile(path string, data []byte) error {
 	path, err := filepath.EvalSymlinks(path)
 	if err != nil {
@@ -160,16 +161,5 @@ func replaceFile(path string, data []byte) error {
 	if err != nil {
 		return err
 	}
-	next, err := os.CreateTemp(filepath.Dir(path), ".gms-lint-*")
-	if err != nil {
-		return err
-	}
-	_, err = next.Write(data)
-	if err = errors.Join(err, next.Chmod(info.Mode().Perm()), next.Sync(), next.Close()); err == nil {
-		err = os.Rename(next.Name(), path)
-	}
-	if err != nil {
-		return errors.Join(err, os.Remove(next.Name()))
-	}
-	return nil
+	return textfile.Replace(path, string(data), info.Mode().Perm())
 }

@@ -6,16 +6,13 @@ import (
 	"fmt"
 	"os"
 	"strings"
-	"time"
 
 	"github.com/mcx-gms/gms/api/client"
 	"github.com/mcx-gms/gms/internal/configdoc"
 	"github.com/mcx-gms/gms/internal/groupdoc"
 	"github.com/mcx-gms/gms/internal/lint"
 	"github.com/mcx-gms/gms/internal/mo"
-	"github.com/mcx-gms/gms/internal/rules"
 	"github.com/mcx-gms/gms/internal/textfile"
-	"github.com/mcx-gms/gms/internal/uri"
 	"github.com/mcx-gms/gms/internal/xmldoc"
 )
 
@@ -90,14 +87,9 @@ func (c *moShowCommand) showFromServer(ctx context.Context) error {
 }
 
 func (c *moShowCommand) objectInFile() (*mo.Node, error) {
-	data, err := os.ReadFile(c.Subject)
+	data, err := readSoundFile(c.Subject)
 	if err != nil {
 		return nil, err
-	}
-	for _, f := range lint.Check(data, time.Now()) {
-		if !f.Warning {
-			return nil, fmt.Errorf("%s:%d:%d: %s; gms lint lists every problem", c.Subject, f.Line, f.Column, f.Message)
-		}
 	}
 	tree, err := c.objectOf(data)
 	if err != nil {
@@ -127,15 +119,11 @@ func (c *moShowCommand) objectOf(data []byte) (*mo.Node, error) {
 	return mo.FromConfiguration(doc)
 }
 
-// groupObject decides as a server would on which the group's lists and constituents are missing.
 func (c *moShowCommand) groupObject(g *groupdoc.Group) (*mo.Node, error) {
 	if c.User == "" {
 		return nil, badUsage{errors.New("a group's object is for one user; name one with --user")}
 	}
-	facts := rules.Facts{IDs: []string{uri.Canonical(c.User)}, Unresolved: len(g.Lists()) > 0, Now: time.Now()}
-	if entries := g.EntriesOf(facts.IDs); len(entries) > 0 && !g.Temporary {
-		facts.Member, facts.IDs = true, entries[0].IDs
-	}
+	facts := factsInFile(g, c.User)
 	if g.Temporary || facts.Unresolved {
 		showNote("note: external lists or constituents could change the Allowed leaves; give the group's ID to ask the server")
 	} else if !facts.Member {

@@ -5,10 +5,8 @@ import (
 	"fmt"
 	"net"
 	"net/url"
-	"strings"
 
 	"github.com/mcx-gms/gms/api/client"
-	"github.com/mcx-gms/gms/internal/uri"
 )
 
 // errAnswerIsNo ends a command that has said all, with exit code 1.
@@ -26,32 +24,6 @@ func withCure(err error) error {
 		return fmt.Errorf("%w; give a --token that this server accepts, or its --data-dir", err)
 	}
 	return err
-}
-
-// requireIDs refuses, before any request, what cannot be the ID of a user or a group.
-func requireIDs(what string, ids ...string) error {
-	for _, id := range ids {
-		switch err := uri.Check(id); {
-		case err == nil:
-		case strings.Contains(id, ":"):
-			return badUsage{fmt.Errorf("the %s is %q; %w", what, id, err)}
-		case strings.HasPrefix(id, "+"):
-			return badUsage{fmt.Errorf("the %s %q has no scheme; write tel:%s", what, id, id)}
-		case strings.Contains(id, "@"):
-			return badUsage{fmt.Errorf("the %s %q has no scheme; write sip:%s", what, id, id)}
-		default:
-			return badUsage{fmt.Errorf("the %s %q has no scheme; write it like sip:%s@example.org", what, id, id)}
-		}
-	}
-	return nil
-}
-
-// connectAbout connects, if the IDs of a group and of any users are sound.
-func (f serverFlags) connectAbout(group string, users ...string) (*client.Client, error) {
-	if err := errors.Join(requireIDs("group", group), requireIDs("user", users...)); err != nil {
-		return nil, err
-	}
-	return f.connect()
 }
 
 // commandLine writes a command for the same server. It leaves out the token, which is a secret.

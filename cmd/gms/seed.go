@@ -22,9 +22,9 @@ import (
 )
 
 // seed creates the documents of --demo and --load that have never existed.
-func (c *serveCommand) seed(ctx context.Context, documents *xdm.Server, listening string) error {
+func (c *serveCommand) seed(ctx context.Context, p parts, listening string) error {
 	if c.Demo {
-		if err := c.seedDemo(ctx, documents, cmp.Or(c.PublicURL, listening)); err != nil {
+		if err := c.seedDemo(ctx, p.documents, cmp.Or(c.PublicURL, listening)); err != nil {
 			return fmt.Errorf("loading the demo: %w", err)
 		}
 	}
@@ -33,10 +33,10 @@ func (c *serveCommand) seed(ctx context.Context, documents *xdm.Server, listenin
 	}
 	in, warnings, err := bundle.Read(c.Load)
 	for _, w := range warnings {
-		newLog(c.LogLevel).Warn(w.Message, "source", w.Source)
+		p.log.Warn(w.Message, "source", w.Source)
 	}
 	if err == nil {
-		err = documents.Load(ctx, c.ownerOfLoaded(in), in, c.Limits.xml())
+		err = p.documents.Load(ctx, c.ownerOfLoaded(in), in, c.Limits.xml())
 	}
 	if err != nil {
 		return fmt.Errorf("loading %s: %w", c.Load, err)

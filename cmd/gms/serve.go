@@ -1,7 +1,6 @@
 package main
 
 import (
-	"cmp"
 	"context"
 	"crypto/tls"
 	"errors"
@@ -11,17 +10,12 @@ import (
 	"os"
 	"strings"
 	"sync"
-	"time"
 
 	"github.com/mcx-gms/gms/internal/auth"
-	"github.com/mcx-gms/gms/internal/console"
-	"github.com/mcx-gms/gms/internal/demo"
 	"github.com/mcx-gms/gms/internal/metrics"
-	"github.com/mcx-gms/gms/internal/notify"
-	"github.com/mcx-gms/gms/internal/rest"
 	"github.com/mcx-gms/gms/internal/server"
 	"github.com/mcx-gms/gms/internal/store"
-	"github.com/mcx-gms/gms/internal/xcap"
+	"github.com/mcx-gms/gms/internal/throttle"
 	"github.com/mcx-gms/gms/internal/xdm"
 )
 
@@ -55,6 +49,7 @@ func (c *serveCommand) Run(ctx context.Context) (err error) {
 	defer func() { err = errors.Join(err, st.Close()) }()
 	documents, err := xdm.New(ctx, st, xdm.Config{
 		Strict: c.Strict, Domain: c.Domain, MaxBytes: c.Limits.MaxDocumentBytes, CacheBytes: c.Limits.CacheBytes,
+		Quota:     store.Size{Documents: c.Limits.MaxStoredDocuments, Bytes: c.Limits.MaxStoredBytes},
 		Retention: c.HistoryRetention, Log: log,
 	})
 	if err != nil {
@@ -62,16 +57,8 @@ func (c *serveCommand) Run(ctx context.Context) (err error) {
 	}
 	defer documents.Close()
 
-	return c.serve(ctx, parts{st, documents, authenticator, metrics.New(ownVersion(), st, documents), log}, tlsConfig)
-}
-
-// parts are what the fronts share.
-type parts struct {
-	store         *store.Store
-	documents     *xdm.Server
-	authenticator *auth.Authenticator
-	metrics       *metrics.Metrics
-	log           *slog.Logger
+	limits := throttle.New(c.Limits.MaxRequestsPerSecond, c.Limits.MaxDocumentBytes)
+	return c.serve(ctx, parts{st, documents, authenticator, limits, metrics.New(ownVersion(), st, documents), log}, tlsConfig)
 }
 
 func (c *serveCommand) serve(ctx context.Context, p parts, tlsConfig *tls.Config) error {
@@ -81,7 +68,7 @@ func (c *serveCommand) serve(ctx context.Context, p parts, tlsConfig *tls.Config
 	}
 	// The demo's documents name the port, which may be known only now.
 	url := listenerURL(listener.Addr(), "127.0.0.1", tlsConfig != nil)
-	if err := c.seed(ctx, p.documents, url); err != nil {
+	if err := c.seed(ctx, p, url); err != nil {
 		return errors.Join(err, listener.Close())
 	}
 	notifier, err := c.notifier(ctx, p, tlsConfig, listener.Addr())
@@ -106,45 +93,6 @@ func (c *serveCommand) serve(ctx context.Context, p parts, tlsConfig *tls.Config
 	web := c.console(p)
 	c.printConsoleLink(web.Link, url)
 	return server.Serve(ctx, listener, tlsConfig, c.DrainDelay, c.routes(ctx, p, notifier, web))
-}
-
-// localAdmin is the ID under which the holder of the data directory acts.
-func (c *serveCommand) localAdmin() string {
-	if c.Demo {
-		return demo.Owner
-	}
-	return "sip:admin@" + cmp.Or(c.Domain, "localhost")
-}
-
-// leaveWord tells the commands that share the data directory where the server is.
-func (c *serveCommand) leaveWord(url string, log *slog.Logger) {
-	local := localServer{URL: url, Admin: c.localAdmin()}
-	if c.TLSCert != "" {
-		local.Certificate = absolute(c.TLSCert)
-	}
-	// The directory may be read-only, or unused.
-	if err := local.leaveIn(c.DataDir); err != nil {
-		log.Debug("commands will need --url", "error", err)
-	}
-}
-
-func (c *serveCommand) routes(ctx context.Context, p parts, notifier *notify.Notifier, web *console.Console) *server.Routes {
-	api := &rest.API{
-		Documents: p.documents, Authenticate: p.authenticator.Request, Log: p.log,
-		MaxBytes: c.Limits.MaxDocumentBytes, MaxImportBytes: 1 << 30, Limits: c.Limits.xml(),
-		Watches: &notify.Watches{Documents: p.documents, Max: c.Limits.MaxWatches, Heartbeat: 15 * time.Second, Stopping: ctx.Done()},
-	}
-	web.Watches = api.Watches
-	p.metrics.Follow(api.Watches, notifier)
-	return &server.Routes{
-		XCAP: &xcap.Handler{
-			Backend: p.documents, Authenticate: p.authenticator.Request, Log: p.log,
-			PublicURL: c.PublicURL, MaxBytes: c.Limits.MaxDocumentBytes, Limits: c.Limits.xml(), Strict: c.Strict,
-		},
-		API:       api.Router(),
-		Console:   web.Router(),
-		Documents: p.documents, Authenticator: p.authenticator, MaxAddressBytes: c.Limits.MaxAddressBytes, Log: p.log, Metrics: p.metrics,
-	}
 }
 
 func (c *serveCommand) openStore(ctx context.Context) (*store.Store, error) {
@@ -206,9 +154,4 @@ func newLog(level slog.Level) *slog.Logger {
 		return slog.New(server.WithRequestIDs{Handler: slog.NewTextHandler(os.Stderr, options)})
 	}
 	return slog.New(server.WithRequestIDs{Handler: slog.NewJSONHandler(os.Stderr, options)})
-}
-
-func isTerminal(f *os.File) bool {
-	info, err := f.Stat()
-	return err == nil && info.Mode()&os.ModeCharDevice != 0
 }

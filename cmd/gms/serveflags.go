@@ -57,6 +57,10 @@ type limitFlags struct {
 	MaxSubscriptions int `default:"64" help:"The most subscriptions of one user."`
 	MaxWatches       int `default:"16" help:"The most watch streams of one user at this replica."`
 	CacheBytes       int `default:"268435456" help:"The memory for cached documents."`
+
+	MaxRequestsPerSecond int   `default:"100" help:"One user's rate at this replica, in bursts of ten times as many; 0 for no limit."`
+	MaxStoredDocuments   int64 `default:"10000" help:"The most documents that one user may store; 0 for no limit."`
+	MaxStoredBytes       int64 `default:"268435456" help:"The most that one user's documents may hold; 0 for no limit."`
 }
 
 func (l limitFlags) xml() xmldoc.Limits {
@@ -106,6 +110,8 @@ func (c *serveCommand) Validate() error {
 	}
 	if l := c.Limits; min(l.MaxDocumentBytes, l.MaxDepth, l.MaxAttributes, l.MaxNodes, l.MaxAddressBytes, l.MaxResources, l.MaxSubscriptions, l.MaxWatches, l.CacheBytes) < 1 {
 		return errors.New("each limit must be 1 or more")
+	} else if min(int64(l.MaxRequestsPerSecond), l.MaxStoredDocuments, l.MaxStoredBytes) < 0 {
+		return errors.New("--max-requests-per-second, --max-stored-documents and --max-stored-bytes must be 0 or more")
 	}
 	return nil
 }

@@ -52,7 +52,7 @@ func (c *serveCommand) notifier(ctx context.Context, p parts, tlsConfig *tls.Con
 		return nil, err
 	}
 	return notify.New(ctx, notify.Config{
-		Endpoint: endpoint, Documents: p.documents, Store: p.store, Authenticator: p.authenticator, Log: p.log,
+		Endpoint: endpoint, Documents: p.documents, Store: p.store, Authenticator: p.authenticator, Throttle: p.throttle, Log: p.log,
 		Answered: func(status int, took time.Duration) { p.metrics.Observe("sip", "SUBSCRIBE", status, took) },
 		Root:     c.rootByHost(web, tlsConfig != nil),
 		Address:  fmt.Sprint(url.PathEscape(machine), " ", endpoint.Addr(), " ", endpoint.TLSAddr()),

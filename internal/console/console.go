@@ -10,6 +10,7 @@ import (
 	"github.com/mcx-gms/gms/internal/auth"
 	"github.com/mcx-gms/gms/internal/notify"
 	"github.com/mcx-gms/gms/internal/refusal"
+	"github.com/mcx-gms/gms/internal/throttle"
 	"github.com/mcx-gms/gms/internal/xdm"
 	"github.com/mcx-gms/gms/internal/xmldoc"
 )
@@ -32,6 +33,7 @@ type Console struct {
 	Documents     *xdm.Server
 	Watches       *notify.Watches
 	Authenticator *auth.Authenticator
+	Throttle      *throttle.Throttle
 	Log           *slog.Logger
 	Limits        xmldoc.Limits
 	// MaxBytes bounds a document.

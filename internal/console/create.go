@@ -66,8 +66,5 @@ func (f creationForm) document(limits xmldoc.Limits) (*xmldoc.Document, error) {
 		return nil, err
 	}
 	// A document made from a form is held to the limits of one sent as XML.
-	if _, err := xmldoc.Parse(doc.String(), limits); err != nil {
-		return nil, xcap.Unparsed(err, xcap.NotWellFormed)
-	}
-	return doc, nil
+	return xcap.ParseDocument(doc.String(), limits)
 }

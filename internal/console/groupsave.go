@@ -70,8 +70,8 @@ func (c *Console) saveGroup(r request, change groupChange) (review *groupReview,
 	if next.String() == view.Doc.String() {
 		return nil, "Nothing was changed.", nil
 	}
-	if _, err := xmldoc.Parse(next.String(), c.Limits); err != nil {
-		return nil, "", xcap.Unparsed(err, xcap.NotWellFormed)
+	if _, err := xcap.ParseDocument(next.String(), c.Limits); err != nil {
+		return nil, "", err
 	}
 	edit := func(current *xcap.Version) (*xmldoc.Document, error) {
 		return next, xcap.Preconditions{IfMatch: []string{view.ETag}}.Check(current)

@@ -43,11 +43,7 @@ func (c *Console) showXML(w http.ResponseWriter, r request, p groupPage) error {
 }
 
 func (c *Console) changeXML(typed typedForm, view xdm.GroupView) (*xmldoc.Document, error) {
-	doc, err := xmldoc.Parse(withLineEndsOf(view.Doc.String(), typed.raw("xml")), c.Limits)
-	if err != nil {
-		return nil, xcap.Unparsed(err, xcap.NotWellFormed)
-	}
-	return doc, nil
+	return xcap.ParseDocument(withLineEndsOf(view.Doc.String(), typed.raw("xml")), c.Limits)
 }
 
 // withLineEndsOf gives a text that has LF the line ends of the stored one, which a textarea loses.

@@ -3,6 +3,7 @@ package console
 import (
 	"crypto/hmac"
 	"errors"
+	"io"
 	"net/http"
 	"net/url"
 
@@ -80,10 +81,13 @@ func (c *Console) readForm(w http.ResponseWriter, r *http.Request, limit int64) 
 		// All of it may stay in memory, so no file is left to remove.
 		err = r.ParseMultipartForm(limit)
 	}
+	if err == nil {
+		_, err = io.Copy(io.Discard, r.Body) // a body gets its turn at its end
+	}
 	if _, tooLarge := errors.AsType[*http.MaxBytesError](err); tooLarge {
 		return refusal.TooLarge.New("the form is over the limit of %d bytes", limit)
 	} else if err != nil && !errors.Is(err, http.ErrNotMultipart) {
-		return refusal.BadRequest.New("the form cannot be read; reload its page and send it again")
+		return refusal.BadRequest.New("the form cannot be read; reload its page and send it again").Unless(err)
 	}
 	return nil
 }

@@ -65,7 +65,11 @@ func (c *Console) identify(r *http.Request) (auth.Identity, error) {
 	if token == "" {
 		return auth.Identity{}, refusal.NoCredentials.New("sign in first")
 	}
-	return c.Authenticator.Token(r.Context(), token)
+	who, err := c.Authenticator.Token(r.Context(), token)
+	if err == nil {
+		err = c.Throttle.Admit(r.Context(), who)
+	}
+	return who, err
 }
 
 func (c *Console) startSession(w http.ResponseWriter, r *http.Request, token string) error {

@@ -15,6 +15,7 @@ import (
 	"github.com/mcx-gms/gms/internal/auth"
 	"github.com/mcx-gms/gms/internal/demo"
 	"github.com/mcx-gms/gms/internal/store"
+	"github.com/mcx-gms/gms/internal/throttle"
 	"github.com/mcx-gms/gms/internal/xdm"
 	"github.com/mcx-gms/gms/internal/xmldoc"
 )
@@ -44,6 +45,7 @@ func newSite(t *testing.T, c *Console) *site {
 	succeed(t, err)
 	t.Cleanup(func() { succeed(t, st.Close()) })
 	c.MaxBytes, c.LocalKey, c.Log = 1<<20, true, slog.New(slog.NewTextHandler(&s.logged, nil))
+	c.Throttle = throttle.New(0, c.MaxBytes)
 	c.Documents, err = xdm.New(t.Context(), st, xdm.Config{MaxBytes: c.MaxBytes, CacheBytes: 1 << 24, Log: quiet})
 	succeed(t, err)
 	t.Cleanup(c.Documents.Close)

@@ -20,6 +20,7 @@ import (
 	"github.com/mcx-gms/gms/internal/sipevent"
 	"github.com/mcx-gms/gms/internal/store"
 	"github.com/mcx-gms/gms/internal/testenv"
+	"github.com/mcx-gms/gms/internal/throttle"
 	"github.com/mcx-gms/gms/internal/xcap"
 	"github.com/mcx-gms/gms/internal/xdm"
 	"github.com/mcx-gms/gms/internal/xmldoc"
@@ -222,6 +223,7 @@ func startNotifier(b *testing.B) (*Notifier, *auth.Key) {
 	endpoint, err := sipevent.Listen(sipevent.Config{Listen: "127.0.0.1:0", TrustsProxy: authenticator.TrustsProxy, Event: Event, Log: log})
 	check(b, err)
 	n, err := New(b.Context(), Config{
+		Throttle: throttle.New(0, 0),
 		Endpoint: endpoint, Documents: documents, Store: st, Authenticator: authenticator, Log: log, MaxResources: 1000, MaxSubscriptions: 1,
 		Root: func(host string) string { return "http://" + host + xcap.RootPath },
 	})

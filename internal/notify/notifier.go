@@ -10,6 +10,7 @@ import (
 	"github.com/mcx-gms/gms/internal/reslist"
 	"github.com/mcx-gms/gms/internal/sipevent"
 	"github.com/mcx-gms/gms/internal/store"
+	"github.com/mcx-gms/gms/internal/throttle"
 	"github.com/mcx-gms/gms/internal/xdm"
 	"github.com/mcx-gms/gms/internal/xmldoc"
 )
@@ -26,6 +27,7 @@ type Config struct {
 	Documents     *xdm.Server
 	Store         *store.Store
 	Authenticator *auth.Authenticator
+	Throttle      *throttle.Throttle
 	Log           *slog.Logger
 	// Answered, if set, is told of each SUBSCRIBE.
 	Answered func(status int, took time.Duration)

@@ -46,7 +46,7 @@ func (n *Notifier) refuse(ctx context.Context, request *sipevent.Subscribe, err 
 	if !ok {
 		refused = asSIP(refusal.Of(err))
 	}
-	if refused.status >= http.StatusInternalServerError && !ok {
+	if !ok && refusal.Of(err).Kind.Status() >= http.StatusInternalServerError {
 		n.Log.ErrorContext(ctx, "SUBSCRIBE failed", "from", request.Source, "error", err)
 	} else {
 		// Not the reason, which may quote the body, and so a token.
@@ -56,12 +56,15 @@ func (n *Notifier) refuse(ctx context.Context, request *sipevent.Subscribe, err 
 	return refused.status
 }
 
-// asSIP keeps HTTP's status, but for 401, which in SIP asks for a password.
+// asSIP keeps HTTP's status, but for those that mean something else in SIP.
 func asSIP(refused *refusal.Error) *sipRefusal {
 	r := &sipRefusal{status: refused.Kind.Status(), why: refused.Message}
 	switch r.status {
 	case http.StatusUnauthorized:
 		r.status = http.StatusForbidden
+	case http.StatusTooManyRequests:
+		// A 503 would turn a proxy away from the server for all its users (RFC 3261 §21.5.4).
+		r.status, r.headers = http.StatusInternalServerError, []sipevent.Header{{Name: "Retry-After", Value: "1"}}
 	case http.StatusUnsupportedMediaType:
 		r.headers = []sipevent.Header{{Name: "Accept", Value: strings.Join(BodyTypes, ", ")}}
 	case http.StatusServiceUnavailable:
@@ -79,6 +82,9 @@ func (n *Notifier) subscribe(ctx context.Context, request *sipevent.Subscribe) e
 		return err
 	}
 	who, err := n.identify(ctx, request, b.token)
+	if err == nil {
+		err = n.Throttle.Admit(ctx, who)
+	}
 	if err != nil {
 		return err
 	}
@@ -175,6 +181,9 @@ func (n *Notifier) refresh(ctx context.Context, request *sipevent.Subscribe, who
 		return outOfOrder
 	}
 	s, err := restore(stored)
+	if err == nil && who.Name() == "" {
+		err = n.Throttle.AdmitRefresh(s.Who)
+	}
 	if err != nil {
 		return err
 	}

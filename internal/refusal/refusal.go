@@ -18,6 +18,7 @@ const (
 	Forbidden          Kind = "forbidden"
 	NotFound           Kind = "not found"
 	MethodNotAllowed   Kind = "method not allowed"
+	TooSlow            Kind = "too slow"
 	Conflict           Kind = "conflict"
 	PreconditionFailed Kind = "precondition failed"
 	TooLarge           Kind = "too large"
@@ -60,6 +61,14 @@ func (e *Error) Error() string {
 func (e *Error) Is(target error) bool { return target == e.Kind }
 
 func (e *Error) Unwrap() error { return e.Cause }
+
+// Unless returns the refusal in err if there is one, and otherwise e, caused by err.
+func (e *Error) Unless(err error) *Error {
+	if refused, ok := errors.AsType[*Error](err); ok {
+		return refused
+	}
+	return e.Because(err)
+}
 
 // Of returns what the caller is told of err.
 func Of(err error) *Error {

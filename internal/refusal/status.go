@@ -13,6 +13,7 @@ var statuses = map[Kind]int{
 	Forbidden:          http.StatusForbidden,
 	NotFound:           http.StatusNotFound,
 	MethodNotAllowed:   http.StatusMethodNotAllowed,
+	TooSlow:            http.StatusRequestTimeout,
 	Conflict:           http.StatusConflict,
 	PreconditionFailed: http.StatusPreconditionFailed,
 	TooLarge:           http.StatusRequestEntityTooLarge,

@@ -121,10 +121,7 @@ func (api *API) limited(doc *xmldoc.Document, err error) (*xmldoc.Document, erro
 	if err != nil {
 		return nil, err
 	}
-	if _, err := xmldoc.Parse(doc.String(), api.Limits); err != nil {
-		return nil, xcap.Unparsed(err, xcap.NotWellFormed)
-	}
-	return doc, nil
+	return xcap.ParseDocument(doc.String(), api.Limits)
 }
 
 // groupOf reads a document that xdm has accepted.

@@ -1,7 +1,6 @@
 package roster
 
 import (
-	"archive/zip"
 	"bytes"
 	"errors"
 	"fmt"
@@ -9,18 +8,11 @@ import (
 	"github.com/xuri/excelize/v2"
 )
 
-// A workbook is compressed and sparse, so its size on disk bounds nothing.
 const (
-	maxUnzippedBytes = 256 << 20
-	maxRows          = 1 << 20
-	maxCells         = 32 << 20
-
-	// A part of more than smallPart bytes may be compressed by maxRatio. Sheets reach about 20.
-	smallPart = 4 << 20
-	maxRatio  = 200
+	maxSheets = 1024
+	maxRows   = 1 << 20
+	maxCells  = 32 << 20
 )
-
-var errTooLarge = errors.New("it unpacks to far more than a roster needs")
 
 func (r *Roster) readWorkbook(name string, data []byte) {
 	if err := r.readSheets(name, data); err != nil {
@@ -40,8 +32,10 @@ func (r *Roster) readSheets(name string, data []byte) (err error) {
 	sheets, found := book.GetSheetList(), false
 	if len(sheets) == 0 {
 		return errors.New("it is not an xlsx file")
+	} else if len(sheets) > maxSheets {
+		return errTooLarge
 	}
-	left := allowance{rows: maxRows, cells: maxCells}
+	left := allowance{rows: maxRows, cells: maxCells, bytes: maxUnzippedBytes}
 	for _, sheet := range sheets {
 		t := table{Roster: r, name: name}
 		if len(sheets) > 1 {
@@ -68,25 +62,8 @@ func (r *Roster) readSheets(name string, data []byte) (err error) {
 	return nil
 }
 
-// checkArchive trusts the sizes in the directory, because archive/zip reads no further than they say.
-func checkArchive(data []byte) error {
-	archive, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
-	if err != nil {
-		return errors.New("it is cut short or damaged")
-	}
-	left := uint64(maxUnzippedBytes)
-	for _, part := range archive.File {
-		size := part.UncompressedSize64
-		if size > left || size > smallPart && size/maxRatio > part.CompressedSize64 {
-			return errTooLarge
-		}
-		left -= size
-	}
-	return nil
-}
-
 // allowance is what the rest of a workbook may hold, empty rows and cells included.
-type allowance struct{ rows, cells int }
+type allowance struct{ rows, cells, bytes int }
 
 func (t *table) readSheet(book *excelize.File, sheet string, left *allowance) error {
 	rows, err := book.Rows(sheet)
@@ -96,8 +73,11 @@ func (t *table) readSheet(book *excelize.File, sheet string, left *allowance) er
 	for line := 1; err == nil && !t.lacksHeader() && rows.Next(); line++ {
 		var cells []string
 		cells, err = rows.Columns(excelize.Options{RawCellValue: true})
-		left.rows--
-		if left.cells -= len(cells); left.rows < 0 || left.cells < 0 {
+		left.rows, left.cells = left.rows-1, left.cells-len(cells)
+		for _, cell := range cells {
+			left.bytes -= len(cell)
+		}
+		if min(left.rows, left.cells, left.bytes) < 0 {
 			err = errTooLarge
 		}
 		// A sheet's cells cannot slip sideways, so those beyond the header are notes.

@@ -9,6 +9,8 @@ import (
 	"net/http"
 	"regexp"
 	"time"
+
+	"github.com/mcx-gms/gms/internal/throttle"
 )
 
 const requestIDHeader = "X-Request-Id"
@@ -29,7 +31,9 @@ func (routes *Routes) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	w.Header()[requestIDHeader] = []string{id}
 	r = r.WithContext(context.WithValue(r.Context(), requestIDKey{}, id))
 
-	start, recorder := time.Now(), &statusRecorder{ResponseWriter: w, status: http.StatusOK}
+	r, body := routes.Throttle.Track(r)
+	defer body.Release()
+	start, recorder := time.Now(), &statusRecorder{ResponseWriter: w, status: http.StatusOK, body: body}
 	front := routes.route(recorder, r)
 	took := time.Since(start)
 	routes.Metrics.Observe(front, r.Method, recorder.status, took)
@@ -46,10 +50,12 @@ func (routes *Routes) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 type statusRecorder struct {
 	http.ResponseWriter
 	status int
+	body   *throttle.Body
 }
 
 func (s *statusRecorder) WriteHeader(status int) {
 	s.status = status
+	s.body.EndTurn()
 	s.ResponseWriter.WriteHeader(status)
 }
 

@@ -12,6 +12,7 @@ import (
 	"github.com/mcx-gms/gms/internal/metrics"
 	"github.com/mcx-gms/gms/internal/refusal"
 	"github.com/mcx-gms/gms/internal/rest"
+	"github.com/mcx-gms/gms/internal/throttle"
 	"github.com/mcx-gms/gms/internal/xcap"
 	"github.com/mcx-gms/gms/internal/xdm"
 )
@@ -22,6 +23,7 @@ type Routes struct {
 	XCAP, API, Console http.Handler
 	Documents          *xdm.Server
 	Authenticator      *auth.Authenticator
+	Throttle           *throttle.Throttle
 	MaxAddressBytes    int
 	Log                *slog.Logger
 	Metrics            *metrics.Metrics

@@ -18,17 +18,8 @@ const drainTimeout = 20 * time.Second
 // Serve serves until ctx ends. Then it says for a delay that it is not ready, so that
 // a balancer can turn away, and finishes the requests in flight.
 func Serve(ctx context.Context, listener net.Listener, tlsConfig *tls.Config, delay time.Duration, routes *Routes) error {
-	server := &http.Server{
-		Handler:           routes,
-		TLSConfig:         tlsConfig,
-		ErrorLog:          slog.NewLogLogger(routes.Log.Handler(), slog.LevelWarn),
-		ReadHeaderTimeout: 10 * time.Second,
-		ReadTimeout:       2 * time.Minute,
-		WriteTimeout:      5 * time.Minute,
-		IdleTimeout:       2 * time.Minute,
-		// Room for an address well over its limit, so that the refusal can name it.
-		MaxHeaderBytes: routes.MaxAddressBytes + http.DefaultMaxHeaderBytes,
-	}
+	server := newServer(routes, routes.Log, routes.MaxAddressBytes)
+	server.TLSConfig = tlsConfig
 	failed := make(chan error, 1)
 	go func() {
 		if tlsConfig != nil {
@@ -56,4 +47,17 @@ func Serve(ctx context.Context, listener net.Listener, tlsConfig *tls.Config, de
 		return err
 	}
 	return nil
+}
+
+func newServer(handler http.Handler, log *slog.Logger, maxAddressBytes int) *http.Server {
+	return &http.Server{
+		Handler:           handler,
+		ErrorLog:          slog.NewLogLogger(log.Handler(), slog.LevelWarn),
+		ReadHeaderTimeout: 10 * time.Second,
+		ReadTimeout:       2 * time.Minute,
+		WriteTimeout:      5 * time.Minute,
+		IdleTimeout:       2 * time.Minute,
+		// Room for an address well over its limit, so that the refusal can name it.
+		MaxHeaderBytes: maxAddressBytes + http.DefaultMaxHeaderBytes,
+	}
 }

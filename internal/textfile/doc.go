@@ -1,3 +1,3 @@
-// Package textfile turns an XML file, however an editor saved it, into UTF-8 text.
+// Package textfile reads an XML file, however an editor saved it, as UTF-8 text, and replaces a file whole.
 // It must not know any schema.
 package textfile

@@ -65,15 +65,20 @@ func (h *Handler) serve(w http.ResponseWriter, r *request) error {
 		w.Header().Set("Allow", strings.Join(allowed, ", "))
 		return refusal.MethodNotAllowed.New("this address takes only %s", strings.Join(allowed, ", "))
 	}
+	if r.Method == http.MethodGet || r.Method == http.MethodHead {
+		return h.get(w, r)
+	}
+	// Anyone may read some usages, but only a known sender may have the server hold a body.
+	if err := r.caller.Require(0); err != nil {
+		return err
+	}
 	switch r.Method {
 	case http.MethodPut:
 		return h.put(w, r)
 	case http.MethodDelete:
 		return h.delete(w, r)
-	case http.MethodPost:
-		return h.post(w, r)
 	default:
-		return h.get(w, r)
+		return h.post(w, r)
 	}
 }
 

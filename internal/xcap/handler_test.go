@@ -71,7 +71,7 @@ type server struct{ *xcap.Handler }
 func serverWith(document string) server {
 	s := server{&xcap.Handler{
 		Backend:      &memory{documents: map[xcap.Ref]*xcap.Version{}},
-		Authenticate: func(*http.Request) (auth.Identity, error) { return auth.Identity{}, nil },
+		Authenticate: func(*http.Request) (auth.Identity, error) { return auth.Identity{IDs: []string{"sip:joe@example.com"}}, nil },
 		Log:          slog.New(slog.DiscardHandler),
 		MaxBytes:     1 << 16,
 	}}

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/mcx-gms/gms/internal/refusal"
+	"github.com/mcx-gms/gms/internal/xmldoc"
 )
 
 // ReadBody returns a request's body, if it has a media type and is within a limit.
@@ -23,7 +24,7 @@ func ReadBody(r *http.Request, mediaType string, maxBytes int) (string, error) {
 		// Memory follows the bytes that arrive, not the length that is claimed.
 		buffer := make([]byte, min(max(r.ContentLength+1, 512), 32<<10))
 		if _, err := io.CopyBuffer(&body, io.LimitReader(r.Body, int64(maxBytes)+1), buffer); err != nil {
-			return "", refusal.BadRequest.New("the body did not arrive whole").Because(err)
+			return "", refusal.BadRequest.New("the body did not arrive whole").Unless(err)
 		}
 	}
 	if max(r.ContentLength, int64(body.Len())) > int64(maxBytes) {
@@ -40,4 +41,13 @@ func SetHeaders(w http.ResponseWriter, written Written) {
 	for _, warning := range written.Warnings {
 		w.Header().Add("Warning", "299 gms "+strconv.QuoteToASCII(warning))
 	}
+}
+
+// ParseDocument returns a document, or the conflict that says why a text is none or is over a limit.
+func ParseDocument(text string, limits xmldoc.Limits) (*xmldoc.Document, error) {
+	doc, err := xmldoc.Parse(text, limits)
+	if err != nil {
+		return nil, Unparsed(err, NotWellFormed)
+	}
+	return doc, nil
 }

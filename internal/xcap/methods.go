@@ -55,16 +55,13 @@ func (h *Handler) put(w http.ResponseWriter, r *request) error {
 
 func (h *Handler) putDocument(r *request, body string, created *bool) Edit {
 	// Parsed here, where it delays no other write, but refused after the preconditions.
-	doc, parseErr := xmldoc.Parse(body, h.Limits)
+	doc, parseErr := ParseDocument(body, h.Limits)
 	return func(current *Version) (*xmldoc.Document, error) {
 		if err := PreconditionsOf(r.Request).Check(current); err != nil {
 			return nil, err
 		}
-		if parseErr != nil {
-			return nil, Unparsed(parseErr, NotWellFormed)
-		}
 		*created = current == nil
-		return doc, nil
+		return doc, parseErr
 	}
 }
 
@@ -117,9 +114,9 @@ func (h *Handler) post(w http.ResponseWriter, r *request) error {
 	if err != nil {
 		return err
 	}
-	doc, err := xmldoc.Parse(body, h.Limits)
+	doc, err := ParseDocument(body, h.Limits)
 	if err != nil {
-		return Unparsed(err, NotWellFormed)
+		return err
 	}
 	reply, err := h.Backend.Post(r.Context(), r.caller, r.address.Ref, doc, PreconditionsOf(r.Request))
 	if err != nil {

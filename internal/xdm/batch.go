@@ -17,6 +17,8 @@ type batch struct {
 	steps []step
 	// staged holds each changed document under its keys; nil if it is deleted.
 	staged map[key]*document
+	// sizes are those at the head.
+	sizes treeSizes
 }
 
 // step is one change. Either side may be nil.
@@ -25,7 +27,7 @@ type step struct{ before, after *document }
 func (s step) either() *document { return cmp.Or(s.after, s.before) }
 
 func newBatch(stored source, head store.Position) *batch {
-	return &batch{stored: stored, head: head, staged: map[key]*document{}}
+	return &batch{stored: stored, head: head, staged: map[key]*document{}, sizes: treeSizes{}.asOf(head)}
 }
 
 func (b *batch) find(ctx context.Context, k key) (*document, error) {
@@ -42,14 +44,17 @@ func (b *batch) absent(k key) {
 	}
 }
 
+func (b *batch) last() store.Position {
+	if len(b.log) == 0 {
+		return b.head
+	}
+	return b.log[len(b.log)-1].Position
+}
+
 // stage records a change, and gives the new version its position. Both sides have the same keys.
 func (b *batch) stage(before, after *document, by string, at time.Time) {
 	s := step{before, after}
-	last := b.head
-	if len(b.log) > 0 {
-		last = b.log[len(b.log)-1].Position
-	}
-	change := store.Change{Position: last.Next(), Path: s.either().Path, GroupID: s.either().GroupID, Kind: store.Deleted, By: by, At: at}
+	change := store.Change{Position: b.last().Next(), Path: s.either().Path, GroupID: s.either().GroupID, Kind: store.Deleted, By: by, At: at}
 	if before != nil {
 		change.Previous = before.Position
 	}
@@ -114,7 +119,7 @@ func (b *batch) rows() store.Batch {
 			if g := s.after.group; g != nil {
 				row.Label, row.Services = label(g), int(g.Policy.Services)
 			}
-			splice := store.Difference(s.before.text(), row.Body)
+			splice := b.spliceOf(s)
 			if s.before != nil && s.before.GroupID == row.GroupID && len(splice.Inserted) < len(row.Body)/2 {
 				rows.Patch = append(rows.Patch, store.Patch{Document: row, Splice: splice})
 			} else {
@@ -125,4 +130,12 @@ func (b *batch) rows() store.Batch {
 		rows.Left, rows.Joined = append(rows.Left, left...), append(rows.Joined, joined...)
 	}
 	return rows
+}
+
+// spliceOf takes the log's own splice where a net step is a single change.
+func (b *batch) spliceOf(s step) store.Splice {
+	if i := s.after.Revision - b.head.Revision - 1; b.steps[i] == s {
+		return b.log[i].Splice
+	}
+	return store.Difference(s.before.text(), s.after.text())
 }

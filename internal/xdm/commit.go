@@ -73,6 +73,7 @@ func (s *Server) commit(ctx context.Context, first *write) {
 			}
 		}
 		b = newBatch(s.cache, head)
+		b.sizes = s.sizes.asOf(head)
 		deadline := time.Now().Add(batchTime)
 		for w := first; w != nil; {
 			w.stageIn(b)
@@ -85,6 +86,7 @@ func (s *Server) commit(ctx context.Context, first *write) {
 
 	if err == nil {
 		s.cache.committed(b.head, b.log, b.documents())
+		s.sizes = b.sizesAfter()
 	} else {
 		err = store.Unavailable(err)
 	}

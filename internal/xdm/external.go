@@ -48,14 +48,26 @@ func parseReference(anchor, owner string) reference {
 	return reference{path: address.Path(), selector: selector}
 }
 
+// resolver follows references. It asks once for each document, even for one that is missing.
+type resolver struct {
+	*reading
+	documents map[string]*document
+	elements  xcap.Finder
+}
+
+func (r *reading) newResolver() resolver {
+	return resolver{r, map[string]*document{"": nil}, xcap.Finder{}}
+}
+
 // resolve returns the element at a reference, with its document; a nil one if there is none.
-func (r *reading) resolve(ref reference) (*document, xmldoc.Element, error) {
-	if ref.path == "" {
-		return nil, xmldoc.Element{}, nil
+func (r resolver) resolve(ref reference) (d *document, _ xmldoc.Element, err error) {
+	d, asked := r.documents[ref.path]
+	if !asked {
+		d, err = r.find(key{path: ref.path})
+		r.documents[ref.path] = d
 	}
-	d, err := r.find(key{path: ref.path})
 	if d != nil {
-		if n, missing := ref.selector.Element(d.xml); missing == nil {
+		if n, found := r.elements.Element(ref.selector, d.xml); found {
 			return d, n.Element, nil
 		}
 	}
@@ -69,9 +81,10 @@ func (t *transaction) checkLists(d *document, report *schema.Report) error {
 		report.Add(schema.Constraint, d.group.Offset(), "the group names more than the limit of %d external lists", maxListsOfGroup)
 		return nil
 	}
+	resolver := t.newResolver()
 	for _, list := range d.group.Lists() {
 		ref := d.references[list.Anchor]
-		holder, element, err := t.resolve(ref)
+		holder, element, err := resolver.resolve(ref)
 		switch {
 		case err != nil:
 			return err

@@ -74,9 +74,9 @@ func (p *plan) warn(source, message string) {
 }
 
 func (p *plan) itemsOf(source string, text client.DocumentText, limits xmldoc.Limits) ([]item, error) {
-	doc, err := xmldoc.Parse(text.Body, limits)
+	doc, err := xcap.ParseDocument(text.Body, limits)
 	if err != nil {
-		return nil, xcap.Unparsed(err, xcap.NotWellFormed)
+		return nil, err
 	}
 	if !mo.IsTNDS(doc) {
 		return p.place(source, text, doc)

@@ -1,6 +1,7 @@
 package xdm
 
 import (
+	"cmp"
 	"maps"
 	"slices"
 
@@ -13,7 +14,7 @@ import (
 // each once, however many ways lead there, so it needs no limit that could turn
 // a member away.
 type listSearch struct {
-	*reading
+	resolver
 	ids        []string
 	unresolved bool
 	// users, if set, collects all who are listed.
@@ -64,7 +65,7 @@ func (r *reading) collectListed(d *document, users map[string]bool) error {
 }
 
 func (r *reading) newListSearch(ids []string) *listSearch {
-	return &listSearch{reading: r, ids: ids, includers: map[*reslist.List][]*reslist.List{}, holdsUser: map[*reslist.List]bool{}}
+	return &listSearch{resolver: r.newResolver(), ids: ids, includers: map[*reslist.List][]*reslist.List{}, holdsUser: map[*reslist.List]bool{}}
 }
 
 func (s *listSearch) visitPending() (err error) {
@@ -83,11 +84,11 @@ func (s *listSearch) visit(list heldList) error {
 		s.reach(heldList{nested, list.holder}, list.List)
 	}
 	for _, address := range slices.Concat(list.Externals, list.EntryRefs) {
-		if _, err := s.follow(list.holder.references[address], list.List); err != nil {
-			return err
+		if _, err := s.follow(list.holder.references[address], list.List); err != nil || s.ctx.Err() != nil {
+			return cmp.Or(err, s.ctx.Err())
 		}
 	}
-	return s.ctx.Err()
+	return nil
 }
 
 // follow takes a reference from a list, or from the group if that is nil. It returns the list there, if any.

@@ -20,6 +20,8 @@ type Config struct {
 	Domain string
 	// MaxBytes limits a document, and CacheBytes all that are held in memory.
 	MaxBytes, CacheBytes int
+	// Quota limits what a user who is no server or administrator may put in its tree. A part that is 0 is no limit.
+	Quota store.Size
 	// Retention is how long changes stay in the log; 0 for ever.
 	Retention time.Duration
 	Log       *slog.Logger
@@ -34,6 +36,8 @@ type Server struct {
 	cache   *cache
 	barrier *barrier
 	writes  chan *write
+	// sizes belong to the goroutine that commits.
+	sizes treeSizes
 	// queued counts the writes that wait or run, and waiting the reads at the barrier.
 	queued, waiting atomic.Int32
 

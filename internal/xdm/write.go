@@ -110,6 +110,8 @@ func (t *transaction) accept(before, after *document, report *schema.Report) err
 	}
 	if before.text() == after.text() {
 		after = before
+	} else if err := t.checkQuota(step{before, after}); err != nil {
+		return err
 	} else {
 		t.stage(before, after)
 	}

@@ -1,0 +1,50 @@
+package main
+
+import (
+	"cmp"
+	"encoding/json"
+	"log/slog"
+	"os"
+	"path/filepath"
+
+	"github.com/mcx-gms/gms/internal/demo"
+)
+
+// localServer is what gms serve leaves in its data directory, so that commands find it.
+type localServer struct {
+	URL string `json:"url"`
+	// Certificate is the file of the server's own, which its commands trust.
+	Certificate string `json:"certificate,omitempty"`
+	// Admin is the name under which commands act.
+	Admin string `json:"admin"`
+}
+
+func localServerFile(dataDir string) string { return filepath.Join(dataDir, "server.json") }
+
+func (l localServer) leaveIn(dataDir string) error {
+	text, err := json.Marshal(l)
+	if err != nil {
+		return err
+	}
+	return os.WriteFile(localServerFile(dataDir), text, 0o600)
+}
+
+// localAdmin is the ID under which the holder of the data directory acts.
+func (c *serveCommand) localAdmin() string {
+	if c.Demo {
+		return demo.Owner
+	}
+	return "sip:admin@" + cmp.Or(c.Domain, "localhost")
+}
+
+// leaveWord tells the commands that share the data directory where the server is.
+func (c *serveCommand) leaveWord(url string, log *slog.Logger) {
+	local := localServer{URL: url, Admin: c.localAdmin()}
+	if c.TLSCert != "" {
+		local.Certificate = absolute(c.TLSCert)
+	}
+	// The directory may be read-only, or unused.
+	if err := local.leaveIn(c.DataDir); err != nil {
+		log.Debug("commands will need --url", "error", err)
+	}
+}

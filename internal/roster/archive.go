@@ -1,0 +1,112 @@
+package roster
+
+import (
+	"archive/zip"
+	"bufio"
+	"bytes"
+	"encoding/xml"
+	"errors"
+	"io"
+	"math"
+
+	"golang.org/x/net/html/charset"
+)
+
+// A workbook is compressed and sparse, so its size on disk bounds nothing.
+const (
+	maxUnzippedBytes = 256 << 20
+
+	// A part of more than smallPart bytes may be compressed by maxRatio. Sheets reach about 20.
+	smallPart = 4 << 20
+	maxRatio  = 200
+
+	// maxItemBytes bounds one row, one shared string, and their like.
+	maxItemBytes = 4 << 20
+)
+
+var errTooLarge = errors.New("it unpacks to far more than a roster needs")
+
+// checkArchive refuses what excelize would take far more memory for than a roster needs. It
+// trusts the sizes in the directory, because archive/zip reads no further than they say.
+func checkArchive(data []byte) error {
+	archive, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
+	if err != nil {
+		return errors.New("it is cut short or damaged")
+	}
+	left := uint64(maxUnzippedBytes)
+	for _, part := range archive.File {
+		size := part.UncompressedSize64
+		if size > left || size > smallPart && size/maxRatio > part.CompressedSize64 {
+			return errTooLarge
+		}
+		left -= size
+	}
+	var longestString, widestRow int64
+	for _, part := range archive.File {
+		s, err := survey(part)
+		if err != nil {
+			return err
+		}
+		if widestRow = max(widestRow, s.mostValues); s.root == "sst" {
+			longestString = max(longestString, s.longestItem)
+		}
+	}
+	// Each value of a row may become a copy of a shared string.
+	if longestString*widestRow > maxUnzippedBytes {
+		return errTooLarge
+	}
+	return nil
+}
+
+// shape is what a part's items, such as rows, come to at most.
+type shape struct {
+	root                    string
+	longestItem, mostValues int64
+}
+
+// bounds returns the depth of a part's items, and the most elements that it may have.
+func (s shape) bounds() (itemDepth, elements int) {
+	switch s.root {
+	case "worksheet", "pivotCacheRecords": // which are never decoded whole
+		return 3, math.MaxInt
+	case "sst", "calcChain":
+		return 2, 1 << 22
+	}
+	return 3, 1 << 19
+}
+
+// survey reads a part for as long as it is XML. Damage is left for excelize to report.
+func survey(part *zip.File) (s shape, err error) {
+	file, err := part.Open()
+	if err != nil {
+		return s, err
+	}
+	defer file.Close()
+	item := &io.LimitedReader{R: file, N: maxItemBytes}
+	decoder := xml.NewDecoder(bufio.NewReader(item))
+	decoder.CharsetReader = charset.NewReaderLabel
+	var start, values int64
+	for depth, elements := 0, 0; ; {
+		token, unreadable := decoder.RawToken()
+		switch t := token.(type) {
+		case xml.StartElement:
+			if depth, elements = depth+1, elements+1; elements == 1 {
+				s.root = t.Name.Local
+			} else if t.Name.Local == "v" {
+				values++
+			}
+		case xml.EndElement:
+			depth--
+		}
+		s.longestItem, s.mostValues = max(s.longestItem, decoder.InputOffset()-start), max(s.mostValues, values)
+		itemDepth, mostElements := s.bounds()
+		switch {
+		case item.N == 0 || elements > mostElements:
+			return s, errTooLarge
+		case unreadable != nil:
+			return s, nil
+		case depth < itemDepth:
+			item.N, start, values = maxItemBytes, decoder.InputOffset(), 0
+		}
+	}
+}

@@ -1,0 +1,3 @@
+// Package throttle keeps one user from taking a replica for itself: it bounds
+// the rate of requests, and the memory that their bodies hold. It knows no document.
+package throttle

@@ -1,0 +1,100 @@
+package throttle
+
+import (
+	"context"
+	"sync/atomic"
+
+	"github.com/maypok86/otter/v2"
+	"golang.org/x/sync/semaphore"
+	"golang.org/x/time/rate"
+
+	"github.com/mcx-gms/gms/internal/auth"
+	"github.com/mcx-gms/gms/internal/refusal"
+)
+
+const (
+	// burstSeconds is how long a user may save up its rate for.
+	burstSeconds = 10
+	// mostUsers are remembered. The least busy make way, and lose nothing by it.
+	mostUsers = 100_000
+)
+
+// Throttle is the limits of one replica. They spare servers and administrators.
+type Throttle struct {
+	perSecond int
+	users     *otter.Cache[string, *user]
+	bodies    *budget
+	// userBytes is each user's limit on bodies.
+	userBytes int64
+}
+
+type user struct {
+	name     string
+	requests *rate.Limiter
+	// refreshes have a rate of their own: whoever has seen a dialog can send them, and must not use up its user's.
+	refreshes *rate.Limiter
+	bodies    *budget
+}
+
+// budget is shared by the bodies of one user, or of all.
+type budget struct {
+	maxHeld int64
+	held    atomic.Int64
+	turns   *semaphore.Weighted
+}
+
+func newBudget(maxHeld, turns int64) *budget {
+	return &budget{maxHeld: maxHeld, turns: semaphore.NewWeighted(turns * longestTurn)}
+}
+
+// New returns a throttle for a rate, which is no limit if 0, and for the size of the largest document.
+func New(perSecond, maxDocumentBytes int) *Throttle {
+	// A console's form may be three times its document.
+	userBytes := 4 * int64(max(maxDocumentBytes, 1<<20))
+	return &Throttle{
+		perSecond: perSecond, userBytes: userBytes, bodies: newBudget(3*userBytes, 2),
+		users: otter.Must(&otter.Options[string, *user]{MaximumSize: mostUsers, Executor: func(upkeep func()) { upkeep() }}),
+	}
+}
+
+// Admit counts a request, and charges its body to the user if the context is that of Track.
+func (t *Throttle) Admit(ctx context.Context, who auth.Identity) error {
+	u := t.userOf(who)
+	if u == nil {
+		return nil
+	}
+	if body, ok := ctx.Value(bodyKey{}).(*Body); ok {
+		body.sender = u
+	}
+	return t.count(u, u.requests)
+}
+
+// AdmitRefresh counts a refresh of a user's subscription that came with no credentials.
+func (t *Throttle) AdmitRefresh(subscriber auth.Identity) error {
+	if u := t.userOf(subscriber); u != nil {
+		return t.count(u, u.refreshes)
+	}
+	return nil
+}
+
+func (t *Throttle) count(u *user, limiter *rate.Limiter) error {
+	if t.perSecond > 0 && !limiter.Allow() {
+		return refusal.TooMany.New("%s is over the limit of %d requests a second, which --max-requests-per-second sets; try again", u.name, t.perSecond)
+	}
+	return nil
+}
+
+// userOf is nil for one who is spared, or has no credentials.
+func (t *Throttle) userOf(who auth.Identity) *user {
+	if who.Name() == "" || who.Has(auth.Admin|auth.Server) {
+		return nil
+	}
+	u, _ := t.users.ComputeIfAbsent(who.Name(), func() (*user, bool) {
+		return &user{name: who.Name(), requests: t.newLimiter(), refreshes: t.newLimiter(), bodies: newBudget(t.userBytes, 1)}, false
+	})
+	return u
+}
+
+func (t *Throttle) newLimiter() *rate.Limiter {
+	return rate.NewLimiter(rate.Limit(t.perSecond), burstSeconds*t.perSecond)
+}

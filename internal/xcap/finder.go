@@ -1,0 +1,84 @@
+package xcap
+
+import (
+	"github.com/mcx-gms/gms/internal/schema"
+	"github.com/mcx-gms/gms/internal/xmldoc"
+)
+
+// Finder is for one who follows many selectors. It indexes the children of an element
+// that they keep passing, so that the time is that of selectors plus documents, and not their product.
+// It is for usages whose attributes have one spelling each.
+type Finder map[xmldoc.Element]*siblings
+
+type siblings struct {
+	scans int
+	// byTest holds, in order, those that pass each test of a name and an attribute. Either may be left out.
+	byTest map[test][]schema.Node
+}
+
+type test struct {
+	name, attribute xmldoc.Name
+	value           string
+}
+
+// Element is Selector.Element.
+func (f Finder) Element(s *Selector, doc *xmldoc.Document) (schema.Node, bool) {
+	at, miss := s.walk(doc, 1)
+	found := miss == nil
+	for i := 1; found && i < len(s.steps); i++ {
+		at, found = f.child(at, &s.steps[i])
+	}
+	return at, found
+}
+
+func (f Finder) child(parent schema.Node, s *step) (schema.Node, bool) {
+	index := f.indexOf(parent)
+	if index == nil {
+		candidates := parent.Children()
+		if s.attribute.Local != "" && !s.positioned {
+			candidates = parent.ChildrenWithValue(s.value)
+		}
+		found, count := s.choose(candidates)
+		return found, count == 1
+	}
+	if !s.positioned {
+		if matches := index[test{s.name, s.attribute, s.value}]; len(matches) == 1 {
+			return matches[0], true
+		}
+	} else if named := index[test{name: s.name}]; 1 <= s.position && s.position <= len(named) {
+		return named[s.position-1], s.passesTest(named[s.position-1])
+	}
+	return schema.Node{}, false
+}
+
+// indexOf is nil until an index would have paid.
+func (f Finder) indexOf(parent schema.Node) map[test][]schema.Node {
+	const fewestIndexed, scansBeforeIndex = 32, 64
+	if parent.Len() < fewestIndexed {
+		return nil
+	}
+	if f[parent.Element] == nil {
+		f[parent.Element] = &siblings{}
+	}
+	known := f[parent.Element]
+	if known.scans++; known.scans == scansBeforeIndex {
+		known.byTest = map[test][]schema.Node{}
+		for child := range parent.Children() {
+			known.add(child)
+		}
+	}
+	return known.byTest
+}
+
+func (s *siblings) add(child schema.Node) {
+	names := []xmldoc.Name{{}, child.Name()}
+	if written := child.Element.Name(); written != child.Name() {
+		names = append(names, written)
+	}
+	for _, name := range names {
+		s.byTest[test{name: name}] = append(s.byTest[test{name: name}], child)
+		for a := range child.Attributes() {
+			s.byTest[test{name, a.Name, a.Value}] = append(s.byTest[test{name, a.Name, a.Value}], child)
+		}
+	}
+}
