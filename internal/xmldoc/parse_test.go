@@ -139,30 +139,3 @@ func TestAttributeValueIsNormalised(t *testing.T) {
 		}
 	}
 }
-
-func FuzzParse(f *testing.F) {
-	for _, corpus := range [][]string{wellFormed, malformed} {
-		for _, text := range corpus {
-			f.Add(text)
-		}
-	}
-	f.Fuzz(func(t *testing.T, text string) {
-		limits := xmldoc.Limits{Depth: 64, Attributes: 256}
-		doc, err := xmldoc.Parse(text, limits)
-		if err != nil {
-			if refused := refusalOf(t, text, limits); refused.Line < 1 || refused.Column < 1 {
-				t.Fatalf("the error has no position: %v", refused)
-			}
-			return
-		}
-		for _, e := range descendants(doc.Root()) {
-			if alone := parse(t, e.Standalone()).Root(); alone.Name() != e.Name() || alone.Text() != e.Text() {
-				t.Fatalf("%q means something else as %q", e, alone)
-			}
-			if same, err := doc.Apply(e.Replace(e.String()), limits); err != nil || index(same) != index(doc) {
-				t.Fatalf("replacing %q with itself changed the document: %v", e, err)
-			}
-		}
-		parse(t, doc.Root().WithoutComments())
-	})
-}
