@@ -48,13 +48,19 @@ func refOf(path string) xcap.Ref {
 // Observer looks at documents for many subscribers in turn, and shares the work between them.
 type Observer struct {
 	*reading
-	trails map[[2]store.Position][]*document
+	trails map[[2]store.Position][]datedVersion
+}
+
+// datedVersion is a past version, and when it was made.
+type datedVersion struct {
+	*document
+	made time.Time
 }
 
 // Observe returns an observer that sees nothing older than the call. It is for one goroutine.
 func (s *Server) Observe(ctx context.Context) (*Observer, error) {
 	r, err := s.beginReading(ctx)
-	return &Observer{reading: r, trails: map[[2]store.Position][]*document{}}, err
+	return &Observer{reading: r, trails: map[[2]store.Position][]datedVersion{}}, err
 }
 
 // Mark is enough to find again a view that a user was shown.
@@ -145,16 +151,19 @@ func (o *Observer) Trail(who auth.Identity, from Mark, to Observed, each bool) [
 	first := *documents[0].version()
 	if first.ETag != from.ETag {
 		var err error
-		if first, err = u.stored.reduced(who, documents[0]); err != nil || first.ETag != from.ETag {
+		if first, err = u.stored.reduced(who, documents[0].document); err != nil || first.ETag != from.ETag {
 			return nil
 		}
 	}
 	trail := []xcap.Version{first}
+	seesAllNow := to.Doc == to.document.xml
 	for _, d := range documents[1:] {
 		if !each {
 			break
 		}
-		if view, err := u.stored.view(o.reading, who, to.ref, d); err == nil {
+		// A step needs the right both then and now: lists, constituents and validity have changed too.
+		then := &reading{Server: o.Server, ctx: o.ctx, source: asOf{o.cache, d.Revision}, now: d.made}
+		if view, err := u.stored.view(then, who, to.ref, d.document); err == nil && (seesAllNow || view.Doc != d.xml) {
 			trail = append(trail, view)
 		}
 	}
@@ -162,7 +171,7 @@ func (o *Observer) Trail(who auth.Identity, from Mark, to Observed, each bool) [
 }
 
 // versionsBetween returns the marked version and, if they are few, those after it that precede another.
-func (o *Observer) versionsBetween(from Mark, to *document) []*document {
+func (o *Observer) versionsBetween(from Mark, to *document) []datedVersion {
 	const mostSteps = 64
 	start := store.Position{Revision: from.Revision, Nonce: from.Nonce}
 	span := [2]store.Position{start, to.Position}
@@ -172,14 +181,14 @@ func (o *Observer) versionsBetween(from Mark, to *document) []*document {
 	}
 	// A failure here costs only the patch.
 	if first, err := o.cache.version(o.ctx, from.Path, start); err == nil {
-		documents = []*document{first}
+		documents = []datedVersion{{document: first}}
 		edits, _ := o.store.Edits(o.ctx, to.Path, start.Revision, to.Revision-1, mostSteps+1)
 		for _, edit := range slices.Backward(edits) {
 			if len(edits) > mostSteps || edit.Kind == store.Deleted || edit.GroupID != to.GroupID {
 				continue
 			}
 			if d, err := o.cache.version(o.ctx, to.Path, edit.Position); err == nil {
-				documents = append(documents, d)
+				documents = append(documents, datedVersion{d, edit.At})
 			}
 		}
 	}

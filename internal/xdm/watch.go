@@ -58,7 +58,8 @@ func (s *Server) Watch(ctx context.Context, who auth.Identity, after int64) (*Wa
 	case after > w.position.Revision:
 		w.lost = true
 	case after == 0:
-		w.position = store.Position{}
+		// Each change then moves the clock to its own time, at which the rules are judged.
+		w.position, w.clock = store.Position{}, time.Time{}
 	case after > 0:
 		last, err := s.store.Change(ctx, after)
 		if w.lost = errors.Is(err, store.ErrNotFound); err == nil {
