@@ -56,8 +56,8 @@ func newGroupHead(who auth.Identity, view xdm.GroupView, tab string) groupHead {
 		head.Services[i] = serviceWords(service)
 	}
 	names := []string{"Permissions", "Rules", "Settings", "XML"}
-	// A mere member may not read the history.
-	if view.Owner != "" {
+	// Members and servers may not read the history.
+	if head.MayWrite {
 		names = append(names, "History")
 	}
 	for _, name := range names {

@@ -1,0 +1,33 @@
+package console
+
+import (
+	"net/http"
+	"net/url"
+	"testing"
+
+	"github.com/mcx-gms/gms/internal/auth"
+	"github.com/mcx-gms/gms/internal/demo"
+)
+
+func TestATemporaryGroupCountsItsGroupsAndNoMembers(t *testing.T) {
+	const incident = "sip:incident@mcx.example.org"
+	s := newSite(t, &Console{})
+	s.loadDemo()
+	parts := []string{"sip:mcptt-group-a@mcx.example.org", "sip:mcptt-group-d@mcx.example.org"}
+	s.post("/console/regroup", url.Values{"csrf": {s.signIn(demo.Owner, auth.Admin)}, "id": {incident}, "group": parts}).leadsTo(groupURL(incident))
+	for _, user := range []string{demo.Owner, demo.UserA} {
+		s.signIn(user, 0)
+		s.get(homePath+"?q=incident").shows(http.StatusOK, "2 groups")
+		s.get(groupURL(incident)).shows(http.StatusOK, "The members of 2 groups").hides("0 members")
+	}
+}
+
+func TestTheHistoryTabIsForThoseWhoMayOpenIt(t *testing.T) {
+	page := groupURL("sip:mcptt-group-a@mcx.example.org")
+	s := newSite(t, &Console{})
+	s.loadDemo()
+	s.signIn(demo.Owner, 0)
+	s.get(page).shows(http.StatusOK, ">History<")
+	s.signIn("sip:call-server@mcx.example.org", auth.Server)
+	s.get(page).shows(http.StatusOK).hides(">History<")
+}
