@@ -16,53 +16,21 @@ func guarded() group {
 	}
 }
 
-func TestWhoMayDoWhat(t *testing.T) {
+func TestAFlagGivesTheSameRoleAsAScope(t *testing.T) {
+	const chief = "sip:chief@" + domain
 	withServer(t, func(t *testing.T, s *server) {
-		everyone := []string{userC, userA, userB}
-		for name, who := range map[string]struct {
-			client
-			sees         []string
-			writes, asks bool
-		}{
-			"the owner":                  {s.as(owner), everyone, true, true},
-			"an administrator":           {s.asAdmin(), everyone, true, true},
-			"an administrator by flag":   {s.as("sip:chief@" + domain), everyone, true, true},
-			"a server":                   {s.as(callServer, "server"), everyone, false, true},
-			"a server by flag":           {s.as(callServer), everyone, false, true},
-			"a member with the right":    {s.as(userA), everyone, false, false},
-			"a member without":           {s.as(userB), []string{userB}, false, false},
-			"a stranger":                 {s.as(stranger), nil, false, false},
-			"a stranger who may regroup": {s.as(stranger, "regroup"), nil, false, false},
-		} {
-			t.Run(name, func(t *testing.T) {
-				home := s.create(t, guarded())
-				defer s.as(owner).delete(home)
-				ifAllowed := func(allowed bool, status int) int {
-					if allowed {
-						return status
-					}
-					return 403
-				}
-				for _, address := range []string{home, byID(fire)} {
-					if read := who.get(address).is(t, ifAllowed(who.sees != nil, 200)); who.sees != nil {
-						read.hasMembers(t, who.sees...)
-					}
-					who.head(address).is(t, ifAllowed(who.sees != nil, 200))
-					who.get(address+inService+"/display-name").is(t, ifAllowed(who.sees != nil, 200))
-					who.gmop(address, "<get-excluding-memberlist/>").is(t, ifAllowed(who.sees != nil, 200))
-
-					who.put(address+entryOf(userB)+"/mcpttgi:user-priority", setting("user-priority", "9")).is(t, ifAllowed(who.writes, 200))
-					who.put(address+inList+"/entry[1]/@uri", `"`+numbered(1)+`"`).is(t, ifAllowed(who.writes, 200))
-					who.delete(address+entryOf(userB)).is(t, ifAllowed(who.writes, 200))
-					who.put(address, guarded().String()).is(t, ifAllowed(who.writes, 200))
-				}
-				who.get(permissionsOf(fire, userC)).is(t, ifAllowed(who.asks, 200))
-				s.as(owner).get(home).equals(t, guarded().String())
-				who.delete(byID(fire)).is(t, ifAllowed(who.writes, 200))
-				who.put(home, guarded().String()).is(t, ifAllowed(who.writes, 201))
-			})
+		home := s.create(t, guarded())
+		for _, c := range []client{s.as(chief), s.as(callServer)} {
+			c.get(home).hasMembers(t, userC, userA, userB)
+			c.permissions(t, fire, userC).grants(t, join, "all")
 		}
-	}, "--admin", "sip:chief@"+domain, "--server", callServer)
+		s.as(callServer).delete(home+entryOf(userB)).is(t, 403)
+		s.as(chief).delete(home+entryOf(userB)).is(t, 200)
+		s.as(callServer).delete(byID(fire)).is(t, 403)
+		s.as(chief).delete(byID(fire)).is(t, 200)
+		s.as(callServer).put(home, guarded().String()).is(t, 403)
+		s.as(chief).put(home, guarded().String()).is(t, 201)
+	}, "--admin", chief, "--server", callServer)
 }
 
 func TestARefusalTellsNothingOfTheDocument(t *testing.T) {

@@ -1,0 +1,242 @@
+package e2e
+
+import (
+	"bufio"
+	"fmt"
+	"html"
+	"net/http"
+	"net/url"
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/beevik/etree"
+)
+
+// wayIn is one request of the access table. In its address and body, {me} is the
+// viewer's ID, and another name in braces is a revision.
+type wayIn struct {
+	method, address, detail string
+	send                    func(t *testing.T, w *twin, who viewer) impression
+	// unsteady says that no two answers are alike, so they are only searched for the secrets.
+	unsteady bool
+}
+
+func (way wayIn) String() string {
+	return strings.TrimSpace(fmt.Sprintf("%s %.250s %.60s", way.method, way.address, way.detail))
+}
+
+func unsteady(way wayIn) wayIn {
+	way.unsteady = true
+	return way
+}
+
+// impression is all that a viewer gets, less what differs between two servers by chance.
+type impression struct {
+	status int
+	text   string
+}
+
+var (
+	etagNonce = regexp.MustCompile(`\b(\d+)\.[a-z2-7]{13}\b`)
+	byChance  = regexp.MustCompile(`\d{4}-\d\d-\d\d[T ][\d:.]+|\d+ [A-Z][a-z]+ \d{4},? [\d:]+|Max-Age=\d+|` + confirmation.String())
+	// confirmation is the field with which a review is accepted. It is a hash of an ETag and more.
+	confirmation = regexp.MustCompile(`name="(confirm|digest)" value="([^"]+)"`)
+)
+
+func withoutChance(text string) string {
+	return byChance.ReplaceAllString(etagNonce.ReplaceAllString(text, "$1.nonce"), "…")
+}
+
+func impressionOf(t *testing.T, a answer) impression {
+	t.Helper()
+	must(t, a.err)
+	header, body := a.header.Clone(), withoutChance(a.body)
+	header.Del("Date")
+	header.Del("X-Request-Id")
+	if body != a.body { // then so do its length and its hash
+		header.Del("Content-Length")
+		if !etagNonce.MatchString(a.etag()) {
+			header.Del("ETag")
+		}
+	}
+	var lines strings.Builder
+	must(t, header.Write(&lines))
+	return impression{a.status, withoutChance(lines.String()) + body}
+}
+
+func byHTTP(method, address, mediaType, body string) wayIn {
+	return wayIn{method: method, address: address, send: func(t *testing.T, w *twin, who viewer) impression {
+		return impressionOf(t, w.clientFor(who).once(t, method, w.fill(address, who), mediaType, w.fill(body, who)))
+	}}
+}
+
+func GET(address string) wayIn    { return byHTTP(http.MethodGet, address, "", "") }
+func HEAD(address string) wayIn   { return byHTTP(http.MethodHead, address, "", "") }
+func DELETE(address string) wayIn { return byHTTP(http.MethodDelete, address, "", "") }
+
+func PUT(address, body string) wayIn {
+	if strings.Contains(address, "/org.3gpp.") && !strings.Contains(address, "/~~/") {
+		return byHTTP(http.MethodPut, address, configurationType(address), body)
+	}
+	return byHTTP(http.MethodPut, address, mediaTypeAt(address), body)
+}
+
+// REWRITE puts the document that is there, with a comment added.
+func REWRITE(address string) wayIn {
+	return wayIn{method: http.MethodPut, address: address, send: func(t *testing.T, w *twin, who viewer) impression {
+		return PUT(address, w.admin.get(address).is(t, 200).body+"<!-- again -->").send(t, w, who)
+	}}
+}
+
+func GMOP(address, operation string) wayIn {
+	return byHTTP(http.MethodPost, address, gmopType, `<document xmlns="urn:3gpp:ns:mcpttGMOP:1.0"><request>`+operation+`</request></document>`)
+}
+
+func JSON(method, address, body string) wayIn {
+	way := byHTTP(method, address, "application/json", body)
+	way.detail = body
+	return way
+}
+
+var formToken = regexp.MustCompile(`name="csrf" value="([^"]+)"`)
+
+// FORM sends fields to the console, as a page of the viewer's session would.
+func FORM(address, fields string) wayIn { return byForm(address, fields, false) }
+
+// CONFIRMED is FORM, and then accepts the review if there is one.
+func CONFIRMED(address, fields string) wayIn { return byForm(address, fields, true) }
+
+func byForm(address, fields string, confirms bool) wayIn {
+	return wayIn{method: http.MethodPost, address: address, detail: fields, send: func(t *testing.T, w *twin, who viewer) impression {
+		c := w.clientFor(who)
+		form, err := url.ParseQuery(strings.ReplaceAll(w.fill(fields, who), "{token}", who.token))
+		must(t, err)
+		if token := formToken.FindStringSubmatch(c.once(t, http.MethodGet, "/console/new", "", "").body); token != nil {
+			form.Set("csrf", token[1])
+		}
+		if rest, ofGroup := strings.CutPrefix(address, "/console/groups/"); ofGroup {
+			id, _, _ := strings.Cut(rest, "/")
+			etag := c.head(byID(id)).etag()
+			if etag == "" { // a stale form would hide a missing check
+				etag = w.admin.etagOf(t, byID(id))
+			}
+			form.Set("etag", strings.Trim(etag, `"`))
+		}
+		a := c.postForm(t, address, form)
+		first := impressionOf(t, a)
+		field := confirmation.FindStringSubmatch(a.body)
+		if !confirms || field == nil {
+			return first
+		}
+		form.Set(field[1], html.UnescapeString(field[2]))
+		second := impressionOf(t, c.postForm(t, address, form))
+		return impression{second.status, first.text + second.text}
+	}}
+}
+
+// REPLAY reads a stream from revision 0 to the present.
+func REPLAY(address string) wayIn {
+	return byStream(address+"?after=0", func(t *testing.T, w *twin, catchUp func(string)) {
+		catchUp(w.beacon(t))
+		w.undo(t)
+	})
+}
+
+// FOLLOW reads a stream while the world is stirred.
+func FOLLOW(address string) wayIn {
+	return byStream(address, func(t *testing.T, w *twin, catchUp func(string)) {
+		w.stir(t, catchUp)
+		w.calm(t)
+	})
+}
+
+func byStream(address string, meanwhile func(t *testing.T, w *twin, catchUp func(etag string))) wayIn {
+	return wayIn{method: http.MethodGet, address: address, send: func(t *testing.T, w *twin, who viewer) impression {
+		response := w.clientFor(who).open(t, http.MethodGet, address, "", "")
+		defer response.Body.Close()
+		if response.StatusCode != http.StatusOK {
+			return impressionOf(t, readAnswer(address, response))
+		}
+		var heard strings.Builder
+		lines := bufio.NewScanner(response.Body)
+		meanwhile(t, w, func(etag string) {
+			for !strings.Contains(lines.Text(), etag) {
+				if !lines.Scan() {
+					t.Fatalf("the stream ended (%v) after\n%s", lines.Err(), heard.String())
+				}
+				if strings.HasPrefix(lines.Text(), "data:") { // heartbeats come by the clock
+					heard.WriteString(lines.Text() + "\n")
+				}
+			}
+		})
+		return impressionOf(t, answer{status: response.StatusCode, header: response.Header, body: heard.String()})
+	}}
+}
+
+// SUBSCRIBE follows an address over SIP while the world is stirred.
+func SUBSCRIBE(address, mode string) wayIn {
+	return wayIn{method: "SUBSCRIBE", address: address, detail: mode, send: func(t *testing.T, w *twin, who viewer) impression {
+		r := w.clientFor(who).radio(t, "tcp").inMode(mode)
+		response := r.ask(listOf(address, serviceConfig))
+		got := sipImpression(t, response)
+		if !response.hasStatus(200) {
+			return got
+		}
+		got.text += reportsIn(t, r.next())
+		w.stir(t, func(etag string) {
+			for caughtUp := false; !caughtUp; {
+				n := r.next()
+				got.text, caughtUp = got.text+reportsIn(t, n), strings.Contains(n.body, etag)
+			}
+		})
+		r.ask("", "Expires: 0").is(t, 200)
+		r.next().ends(t, "timeout")
+		w.calm(t)
+		return got
+	}}
+}
+
+// GLANCE is a subscription that ends with its first NOTIFY, for what stirring does not touch.
+func GLANCE(address string) wayIn {
+	return wayIn{method: "SUBSCRIBE", address: address, send: func(t *testing.T, w *twin, who viewer) impression {
+		r := w.clientFor(who).radio(t, "tcp")
+		got := sipImpression(t, r.ask(listOf(address), "Expires: 0"))
+		if got.status == http.StatusOK {
+			got.text += reportsIn(t, r.next())
+		}
+		return got
+	}}
+}
+
+func OPTIONS() wayIn {
+	return wayIn{method: "OPTIONS", send: func(t *testing.T, w *twin, who viewer) impression {
+		r := w.clientFor(who).radio(t, "tcp")
+		return sipImpression(t, r.exchange(r.compose("OPTIONS", "")))
+	}}
+}
+
+func sipImpression(t *testing.T, m sipMessage) impression {
+	t.Helper()
+	a := m.asAnswer(t)
+	for _, ofTheDialog := range []string{"Via", "To", "Call-ID", "Contact", "Expires"} {
+		a.header.Del(ofTheDialog)
+	}
+	return impressionOf(t, a)
+}
+
+// reportsIn returns what a NOTIFY says beside the beacon, which may come with it or apart.
+func reportsIn(t *testing.T, n notification) string {
+	t.Helper()
+	reports := n.diff.ChildElements()
+	if len(reports) == 0 {
+		return "an empty NOTIFY\n"
+	}
+	var text strings.Builder
+	for _, report := range slices.DeleteFunc(reports, func(e *etree.Element) bool { return changeIn(e).address == serviceConfig }) {
+		report.WriteTo(&text, &etree.WriteSettings{})
+		text.WriteString("\n")
+	}
+	return withoutChance(text.String())
+}
