@@ -40,12 +40,16 @@ func parseKeySet(members []json.RawMessage) keySet {
 }
 
 func parseKey(member json.RawMessage) (*issuerKey, bool) {
-	// The library's validation is about certificates and their thumbprints, which are not used.
-	jwk, err := jwkset.NewJWKFromRawJSON(member, jwkset.JWKMarshalOptions{}, jwkset.JWKValidateOptions{SkipAll: true})
+	var stated jwkset.JWKMarshal
+	if json.Unmarshal(member, &stated) != nil {
+		return nil, false
+	}
+	// Certificates are not used. The library's validation is about them, and it parses them even without.
+	stated.X5C = nil
+	jwk, err := jwkset.NewJWKFromMarshal(stated, jwkset.JWKMarshalOptions{}, jwkset.JWKValidateOptions{SkipAll: true})
 	if err != nil {
 		return nil, false
 	}
-	stated := jwk.Marshal()
 	if stated.USE != "" && stated.USE != jwkset.UseSig ||
 		len(stated.KEYOPS) > 0 && !slices.Contains(stated.KEYOPS, jwkset.KeyOpsVerify) {
 		return nil, false
