@@ -1,6 +1,8 @@
 package sipevent
 
 import (
+	"bytes"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -18,16 +20,41 @@ type message struct {
 	secure    bool     // the Request-URI is sips
 	headers   []Header // under their long names, in lower case
 	body      []byte
-	malformed bool // a header was unreadable, and is left out
+	malformed bool // the Request-URI or a header was unreadable, and is left out
 }
 
 func newParser() *sip.Parser {
 	return sip.NewParser(sip.WithHeadersParsers(sip.HeadersParser{}))
 }
 
-// parseHead returns the message that starts data, and the length of its head;
-// nil if it is not SIP. The parser's errors quote the input, so none is kept.
+// parseHead returns the message that starts data, and the length of its head; nil if it is not SIP.
 func parseHead(parser *sip.Parser, data []byte) (*message, int) {
+	if m, n := parsePlainHead(parser, data); m != nil {
+		return m, n
+	}
+	// The parser gives up at a Request-URI that it cannot read, and at a reason that starts with "SIP".
+	// Neither may cost a proxy its connection, so it gets another start line.
+	line, _, _ := bytes.Cut(data, []byte("\r\n"))
+	parts := strings.SplitN(string(line), " ", 3)
+	switch {
+	case len(parts) < 3:
+		return nil, 0
+	case strings.EqualFold(parts[0], "SIP/2.0"):
+		parts[2] = "-"
+	default:
+		parts[1] = "sip:-"
+	}
+	plain := strings.Join(parts, " ")
+	m, n := parsePlainHead(parser, slices.Concat([]byte(plain), data[len(line):]))
+	if m == nil {
+		return nil, 0
+	}
+	m.malformed = m.malformed || m.method != ""
+	return m, n - len(plain) + len(line)
+}
+
+// parsePlainHead keeps none of the parser's errors, since they quote the input.
+func parsePlainHead(parser *sip.Parser, data []byte) (*message, int) {
 	parsed, n, err := parser.ParseHeaders(data, true)
 	m := &message{malformed: err != nil}
 	var headers []sip.Header

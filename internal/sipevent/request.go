@@ -64,7 +64,7 @@ func (e *Endpoint) screen(r *request) (answer reply, done bool) {
 
 	switch {
 	case r.malformed || repeated:
-		return refusal(sip.StatusBadRequest, "a header is malformed or repeated, or the body is cut short"), true
+		return refusal(sip.StatusBadRequest, "the Request-URI or a header is malformed, a header is repeated, or the body is cut short"), true
 	case !strings.EqualFold(r.version, "SIP/2.0"):
 		return refusal(sip.StatusVersionNotSupported, ""), true
 	case method != r.method:

@@ -40,6 +40,17 @@ func TestUnframedStreamIsClosed(t *testing.T) {
 	p.awaitClose()
 }
 
+func TestAnOddStartLineDoesNotEndAStream(t *testing.T) {
+	f := serve(t)
+	p := f.peer(TCP)
+	for _, target := range []string{"sip:gms:port", "<sip:gms>", "soap.beep://gms.example.org:3002"} {
+		_, rest, _ := strings.Cut(p.request("OPTIONS", "body"), "\r\n")
+		equal(t, "the status for "+target, p.ask("OPTIONS "+target+" SIP/2.0\r\n"+rest).status(), 400)
+	}
+	p.send("SIP/2.0 503 SIP-trunk-down\r\nContent-Length: 0\r\n\r\n")
+	equal(t, "the status", p.ask(p.request("OPTIONS", "")).status(), 200)
+}
+
 func TestLargeBodiesShareABudgetThatSmallOnesIgnore(t *testing.T) {
 	f := serve(t, func(s *setup) {
 		s.bodyBytes = 50000
