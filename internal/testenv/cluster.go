@@ -53,8 +53,29 @@ func PrivateCluster(t testing.TB) *Cluster {
 }
 
 // URL names the cluster's database, which starts empty. It holds across Stop and Start.
-func (c *Cluster) URL() string {
-	return fmt.Sprintf("postgres://postgres:%s@127.0.0.1:%d/postgres?sslmode=disable", c.password, c.port)
+func (c *Cluster) URL() string { return c.urlOf("postgres") }
+
+func (c *Cluster) urlOf(database string) string {
+	return fmt.Sprintf("postgres://postgres:%s@127.0.0.1:%d/%s?sslmode=disable", c.password, c.port, database)
+}
+
+// DatabaseOn returns the URL of an empty database whose tables are on a disk. Its write-ahead log is not.
+func (c *Cluster) DatabaseOn(t testing.TB, disk *Disk) string {
+	t.Helper()
+	dir := filepath.Join(disk.Dir, "tablespace")
+	err := os.Mkdir(dir, 0o700)
+	if err == nil {
+		_, err = unprivileged(dir)
+	}
+	for _, statement := range []string{"CREATE TABLESPACE small LOCATION '" + dir + "'", "CREATE DATABASE small TABLESPACE small"} {
+		if err == nil {
+			err = execute(c.URL(), statement)
+		}
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
+	return c.urlOf("small")
 }
 
 // Stop ends the server as a crash would, and returns once it is gone.

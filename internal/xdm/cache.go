@@ -129,18 +129,28 @@ func (c *cache) catchUp(ctx context.Context) error {
 	if from := c.at(); err == nil && head != from {
 		changes, err = c.store.Since(ctx, from, furthestBehind)
 	}
-	if errors.Is(err, store.ErrDiverged) || len(changes) == furthestBehind {
+	switch {
+	case errors.Is(err, store.ErrDiverged) || len(changes) == furthestBehind:
+		return c.flush(ctx)
+	case err == nil && !c.advance(changes):
 		return c.flush(ctx)
 	}
+	return err
+}
+
+// advance applies changes, unless they show that a restore has undone a write
+// which this replica took in while they were read.
+func (c *cache) advance(changes []store.Change) (ok bool) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	for _, change := range changes {
+		if change.Revision == c.position.Revision && change.Position != c.position {
+			return false
+		}
 		c.apply(change)
 	}
-	if err == nil {
-		c.caughtUp = time.Now()
-	}
-	return err
+	c.caughtUp = time.Now()
+	return true
 }
 
 func (c *cache) apply(change store.Change) {

@@ -10,6 +10,7 @@ import (
 	"testing/synctest"
 
 	"github.com/mcx-gms/gms/internal/refusal"
+	"github.com/mcx-gms/gms/internal/store"
 	"github.com/mcx-gms/gms/internal/xcap"
 )
 
@@ -90,20 +91,29 @@ func TestGroupIDFollowsItsDocumentToAnotherAddress(t *testing.T) {
 	}
 }
 
+// backUp copies the documents and the head of the SQLite database in a folder.
+func backUp(t *testing.T, dir string) (restore func()) {
+	t.Helper()
+	db, err := sql.Open("sqlite", filepath.Join(dir, "gms.db"))
+	check(t, err)
+	t.Cleanup(func() { check(t, db.Close()) })
+	run := func(script string) { _, err := db.ExecContext(t.Context(), script); check(t, err) }
+	run("CREATE TABLE old_documents AS SELECT * FROM documents; CREATE TABLE old_head AS SELECT * FROM head")
+	return func() {
+		run(`BEGIN IMMEDIATE; DELETE FROM documents; INSERT INTO documents SELECT * FROM old_documents;
+			DELETE FROM head; INSERT INTO head SELECT * FROM old_head;
+			DELETE FROM changes WHERE revision > (SELECT revision FROM head); COMMIT`)
+	}
+}
+
 func TestRestoredDatabaseFlushesTheCacheAndReusesNoETag(t *testing.T) {
 	dir := t.TempDir()
 	writer, reader := replica(t, dir), replica(t, dir)
-	db, err := sql.Open("sqlite", filepath.Join(dir, "gms.db"))
-	check(t, err)
-	defer func() { check(t, db.Close()) }()
-	run := func(script string) { _, err := db.ExecContext(t.Context(), script); check(t, err) }
-
 	backedUp := putGroup(t, writer, "a")
-	run("CREATE TABLE old_documents AS SELECT * FROM documents; CREATE TABLE old_head AS SELECT * FROM head")
+	restore := backUp(t, dir)
 	lost := putGroup(t, writer, "a", groupID("joe"))
 	readGroup(t, reader, "a")
-	run(`DELETE FROM documents; INSERT INTO documents SELECT * FROM old_documents;
-		DELETE FROM head; INSERT INTO head SELECT * FROM old_head; DELETE FROM changes WHERE revision > 1`)
+	restore()
 
 	if reused := putGroup(t, writer, "b"); reused == lost {
 		t.Errorf("the ETag %s is used again", lost)
@@ -113,5 +123,70 @@ func TestRestoredDatabaseFlushesTheCacheAndReusesNoETag(t *testing.T) {
 		if got := readGroup(t, s, "a").ETag; got != backedUp {
 			t.Errorf("read %s, want the restored %s", got, backedUp)
 		}
+	}
+}
+
+func storedGroup(t *testing.T, s *Server, name string) *document {
+	t.Helper()
+	d, err := load(t.Context(), s.store, key{group: groupID(name)})
+	check(t, err)
+	return d
+}
+
+func TestALostWriteThatIsTakenInLateIsNotBuiltUpon(t *testing.T) {
+	dir := t.TempDir()
+	s := replica(t, dir)
+	putGroup(t, s, "a")
+	backedUp, restore := storedGroup(t, s, "a").Position, backUp(t, dir)
+	putGroup(t, s, "a", groupID("joe"))
+	lost := storedGroup(t, s, "a")
+	lostEdits, err := s.store.Edits(t.Context(), lost.Path, backedUp.Revision, lost.Revision, 1)
+	check(t, err)
+	restore()
+	putGroup(t, s, "b")
+	putGroup(t, s, "c")
+
+	// A replica that was paused between that commit and its answer wakes, and does both at once.
+	paused := newCache(s.store, backedUp, 1<<20)
+	changes, err := s.store.Since(t.Context(), backedUp, 10)
+	check(t, err)
+	paused.committed(backedUp, lostEdits, []*document{lost})
+	if paused.advance(changes) {
+		t.Errorf("the cache went on to %v with a lost document", paused.at())
+	}
+}
+
+func TestALostVersionIsNotRewoundByTheEditsThatReplacedIt(t *testing.T) {
+	dir := t.TempDir()
+	s := replica(t, dir)
+	putGroup(t, s, "a")
+	backedUp, restore := storedGroup(t, s, "a"), backUp(t, dir)
+	putGroup(t, s, "a", groupID("joe"))
+	lost := storedGroup(t, s, "a")
+	restore()
+	putGroup(t, s, "a", groupID("ann"), groupID("bob"), groupID("eve"))
+	if d, err := s.cache.rewind(t.Context(), lost.Path, lost, backedUp.Position); !errors.Is(err, refusal.NotFound) {
+		t.Errorf("got %q, %v", d.text(), err)
+	}
+}
+
+func TestALookIntoThePastThatARestoreOvertakesIsForgotten(t *testing.T) {
+	dir := t.TempDir()
+	s := replica(t, dir)
+	restore := backUp(t, dir)
+	putGroup(t, s, "b")
+	putGroup(t, s, "a")
+	k := key{group: groupID("a")}
+	_, err := remembered(t.Context(), s.cache.past.next, keyAt{k, 1, s.cache.past.era.Load()}, func(ctx context.Context) (store.Change, error) {
+		created, err := s.store.Next(ctx, k.stored(), 1)
+		restore()
+		return created, errors.Join(err, s.Ready(ctx))
+	})
+	check(t, err)
+
+	putGroup(t, s, "a")
+	putGroup(t, s, "a", groupID("joe"))
+	if d, err := (asOf{s.cache, 1}).find(t.Context(), k); err != nil || d.text() != groupText("a") {
+		t.Errorf("at revision 1 the group was %q, %v", d.text(), err)
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"math"
+	"sync/atomic"
 
 	"github.com/maypok86/otter/v2"
 
@@ -18,11 +19,13 @@ type past struct {
 	next *otter.Cache[keyAt, store.Change]
 	// listUsers holds the groups that a change to lists may concern.
 	listUsers *otter.Cache[store.Position, []string]
+	// era counts the flushes. They miss a load in flight, and after a restore its revision may mean another change.
+	era atomic.Int64
 }
 
 type keyAt struct {
 	key
-	revision int64
+	revision, era int64
 }
 
 func newPast(maxBytes int) *past {
@@ -37,6 +40,7 @@ func newPast(maxBytes int) *past {
 }
 
 func (p *past) flush() {
+	p.era.Add(1)
 	p.versions.InvalidateAll()
 	p.next.InvalidateAll()
 	p.listUsers.InvalidateAll()
@@ -58,7 +62,7 @@ func (a asOf) find(ctx context.Context, k key) (*document, error) {
 	if err != nil || current != nil && current.Revision <= a.revision {
 		return current, err
 	}
-	next, err := remembered(ctx, a.past.next, keyAt{k, a.revision}, func(ctx context.Context) (store.Change, error) {
+	next, err := remembered(ctx, a.past.next, keyAt{k, a.revision, a.past.era.Load()}, func(ctx context.Context) (store.Change, error) {
 		return a.store.Next(ctx, k.stored(), a.revision)
 	})
 	switch {
@@ -95,27 +99,42 @@ func (c *cache) version(ctx context.Context, path string, p store.Position) (*do
 func (c *cache) rewind(ctx context.Context, path string, current *document, p store.Position) (*document, error) {
 	const page = 256
 	text, last, started := []byte(current.text()), int64(math.MaxInt64), current != nil
+	// newer is the version that text holds; zero between a deletion and the next creation.
+	var newer store.Position
 	if started {
-		last = current.Revision
+		last, newer = current.Revision, current.Position
 	}
+	gone := refusal.NotFound.New("revision %d is no longer in the log", p.Revision)
 	for {
 		edits, err := c.store.Edits(ctx, path, p.Revision, last, page)
 		if err != nil {
 			return nil, store.Unavailable(err)
 		}
 		if len(edits) == 0 {
-			return nil, refusal.NotFound.New("revision %d is no longer in the log", p.Revision)
+			return nil, gone
 		}
 		for _, edit := range edits {
 			// With no current document, the start is a deletion; anything later is newer than this call.
 			if last, started = edit.Revision-1, started || edit.Kind == store.Deleted; !started {
 				continue
 			}
-			if text = edit.Undo(text); edit.Previous == p {
+			// After a restore the log may hold the edits of another text.
+			if versionAfter(edit.Change) != newer {
+				return nil, gone
+			}
+			if text, newer = edit.Undo(text), edit.Previous; newer == p {
 				return openPast(path, p, string(text))
 			}
 		}
 	}
+}
+
+// versionAfter returns the version that a change made; zero for a deletion.
+func versionAfter(change store.Change) store.Position {
+	if change.Kind == store.Deleted {
+		return store.Position{}
+	}
+	return change.Position
 }
 
 func openPast(path string, p store.Position, text string) (*document, error) {
