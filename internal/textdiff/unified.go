@@ -6,6 +6,8 @@ import (
 	"unicode/utf8"
 
 	"github.com/aymanbagabas/go-udiff"
+
+	"github.com/mcx-gms/gms/internal/rising"
 )
 
 const (
@@ -35,12 +37,9 @@ func lineEdits(from, to string) (edits []udiff.Edit) {
 		}
 	}
 	slices.SortFunc(anchors, func(a, b [2]int) int { return a[0] - b[0] })
-	anchors = append(anchors, [2]int{len(from), len(to)})
+	anchors = rising.Longest(anchors, func(a [2]int) int { return a[1] })
 	var last [2]int
-	for i, next := range anchors {
-		if moved := next[1] < last[1] || i+1 < len(anchors) && anchors[i+1][1] < next[1]; moved {
-			continue
-		}
+	for _, next := range append(anchors, [2]int{len(from), len(to)}) {
 		if was, is := from[last[0]:next[0]], to[last[1]:next[1]]; was != is {
 			for _, e := range udiff.Lines(was, is) {
 				edits = append(edits, udiff.Edit{Start: last[0] + e.Start, End: last[0] + e.End, New: e.New})

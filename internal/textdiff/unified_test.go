@@ -44,3 +44,18 @@ func TestScatteredChangesToALargeListAreAllThatADiffShows(t *testing.T) {
 		t.Errorf("%d lines are removed and %d added; %v, %v", removed, added, truncated, err)
 	}
 }
+
+func TestAMovedBlockHidesNoOtherChange(t *testing.T) {
+	lines := make([]string, 20_000)
+	for i := range lines {
+		lines[i] = fmt.Sprintf("<entry uri='%d'/>\n", i)
+	}
+	from := strings.Join(lines, "")
+	for i := 100; i < len(lines); i += 200 {
+		lines[i] = ""
+	}
+	text, truncated, err := Unified("a", "b", from, strings.Join(lines[3:], "")+strings.Join(lines[:3], ""))
+	if removed, added := strings.Count(text, "\n-<"), strings.Count(text, "\n+<"); err != nil || truncated || removed != 103 || added != 3 {
+		t.Errorf("%d lines are removed and %d added; %v, %v", removed, added, truncated, err)
+	}
+}

@@ -34,11 +34,7 @@ func (f Finder) Element(s *Selector, doc *xmldoc.Document) (schema.Node, bool) {
 func (f Finder) child(parent schema.Node, s *step) (schema.Node, bool) {
 	index := f.indexOf(parent)
 	if index == nil {
-		candidates := parent.Children()
-		if s.attribute.Local != "" && !s.positioned {
-			candidates = parent.ChildrenWithValue(s.value)
-		}
-		found, count := s.choose(candidates)
+		found, count := s.choose(s.candidatesIn(parent))
 		return found, count == 1
 	}
 	if !s.positioned {

@@ -70,10 +70,12 @@ type server struct{ *xcap.Handler }
 // serverWith returns a handler that holds a document at docURL, with the ETag v1.
 func serverWith(document string) server {
 	s := server{&xcap.Handler{
-		Backend:      &memory{documents: map[xcap.Ref]*xcap.Version{}},
-		Authenticate: func(*http.Request) (auth.Identity, error) { return auth.Identity{IDs: []string{"sip:joe@example.com"}}, nil },
-		Log:          slog.New(slog.DiscardHandler),
-		MaxBytes:     1 << 16,
+		Backend: &memory{documents: map[xcap.Ref]*xcap.Version{}},
+		Authenticate: func(*http.Request) (auth.Identity, error) {
+			return auth.Identity{IDs: []string{"sip:joe@example.com"}}, nil
+		},
+		Log:      slog.New(slog.DiscardHandler),
+		MaxBytes: 1 << 16,
 	}}
 	if document != "" {
 		s.do(http.MethodPut, docURL, document, "Content-Type", docType)

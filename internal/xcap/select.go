@@ -75,11 +75,10 @@ func (s *Selector) explain(m *miss) string {
 func (s *Selector) walk(doc *xmldoc.Document, steps int) (schema.Node, *miss) {
 	var at schema.Node
 	for i := range steps {
-		step, candidates := &s.steps[i], at.Children()
-		if i == 0 {
-			candidates = func(yield func(schema.Node) bool) { yield(s.usage.Schema.Root(doc)) }
-		} else if step.attribute.Local != "" && !step.positioned {
-			candidates = at.ChildrenWithValue(step.value)
+		step := &s.steps[i]
+		candidates := func(yield func(schema.Node) bool) { yield(s.usage.Schema.Root(doc)) }
+		if i > 0 {
+			candidates = step.candidatesIn(at)
 		}
 		found, count := step.choose(candidates)
 		if count != 1 {
@@ -88,6 +87,14 @@ func (s *Selector) walk(doc *xmldoc.Document, steps int) (schema.Node, *miss) {
 		at = found
 	}
 	return at, nil
+}
+
+// candidatesIn narrows the children by the index of values, where their positions do not count.
+func (s *step) candidatesIn(parent schema.Node) iter.Seq[schema.Node] {
+	if s.attribute.Local != "" && !s.positioned {
+		return parent.ChildrenWithValue(s.value)
+	}
+	return parent.Children()
 }
 
 // choose returns the element that the step matches, and counts matches up to two.

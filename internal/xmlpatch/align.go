@@ -1,9 +1,6 @@
 package xmlpatch
 
-import (
-	"slices"
-	"sort"
-)
+import "github.com/mcx-gms/gms/internal/rising"
 
 // match pairs a node with what it becomes. Only elements may differ in a pair.
 type match struct{ before, after int }
@@ -58,7 +55,7 @@ func (a *alignment) pair(from, to match, l likeness) {
 		to = match{to.before - 1, to.after - 1}
 	}
 	if open() {
-		for _, m := range longestRising(a.candidates(from, to, l)) {
+		for _, m := range rising.Longest(a.candidates(from, to, l), func(m match) int { return m.before }) {
 			a.pair(from, m, l+1)
 			a.matches, from = append(a.matches, m), m.next()
 		}
@@ -87,29 +84,4 @@ func (a *alignment) candidates(from, to match, l likeness) []match {
 		}
 	}
 	return found
-}
-
-// longestRising keeps the most matches that are in order in both documents.
-func longestRising(matches []match) []match {
-	if len(matches) == 0 {
-		return nil
-	}
-	var tails []int // for each length, the run that ends lowest
-	previous := make([]int, len(matches))
-	for i, m := range matches {
-		n := sort.Search(len(tails), func(n int) bool { return matches[tails[n]].before > m.before })
-		if previous[i] = -1; n > 0 {
-			previous[i] = tails[n-1]
-		}
-		if n == len(tails) {
-			tails = append(tails, i)
-		}
-		tails[n] = i
-	}
-	run := make([]match, 0, len(tails))
-	for i := tails[len(tails)-1]; i >= 0; i = previous[i] {
-		run = append(run, matches[i])
-	}
-	slices.Reverse(run)
-	return run
 }
