@@ -96,3 +96,17 @@ func TestNoWriteTakesADocumentPastTheSizeLimit(t *testing.T) {
 		unchanged(t)
 	}, "--max-document-bytes", "2000")
 }
+
+func TestAGroupFromJSONOrARosterIsHeldToTheLimitsOfXML(t *testing.T) {
+	t.Parallel()
+	s := onSQLite(t).start(t, "--max-nodes", "200")
+	unchanged := s.as(owner).unchanged(t, s.create(t, group{id: fire}))
+	members := repeatEach(100, func(i int) string { return fmt.Sprintf(`,{"id": %q}`, numbered(i)) })[1:]
+	rows := strings.ReplaceAll(members, `"id"`, `"group": "`+fire+`", "member"`)
+	send := func(method, address, body string) answer {
+		return s.asAdmin().do(method, address, "application/json", strings.NewReader(body))
+	}
+	send(http.MethodPatch, "/api/v1/groups/"+fire, `{"members": [`+members+`]}`).is(t, 409).contains(t, "limit of 200")
+	send(http.MethodPost, "/api/v1/import", `{"rows": [`+rows+`]}`).is(t, 409).contains(t, "limit of 200")
+	unchanged(t)
+}

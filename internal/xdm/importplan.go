@@ -61,7 +61,7 @@ func newPlan(who auth.Identity, in client.Import, limits xmldoc.Limits) *plan {
 	}
 	// Groups go last, when the lists that they name are there.
 	slices.SortStableFunc(p.items, func(a, b item) int { return min(len(a.group), 1) - min(len(b.group), 1) })
-	p.addRows(in.Rows, in.Prune)
+	p.addRows(in.Rows, in.Prune, limits)
 	return p
 }
 

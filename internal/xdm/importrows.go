@@ -21,12 +21,13 @@ type roster struct {
 	change  client.GroupChange
 	members []client.Member
 	// at holds each member's place, by canonical ID.
-	at    map[string]int
-	prune bool
-	warn  func(message string)
+	at     map[string]int
+	prune  bool
+	limits xmldoc.Limits
+	warn   func(message string)
 }
 
-func (p *plan) addRows(rows []client.Row, prune bool) {
+func (p *plan) addRows(rows []client.Row, prune bool, limits xmldoc.Limits) {
 	rosters, documents := map[string]*roster{}, map[string]int{}
 	for i, it := range p.items {
 		documents[it.group] = i
@@ -35,7 +36,7 @@ func (p *plan) addRows(rows []client.Row, prune bool) {
 		source, id := cmp.Or(row.Source, fmt.Sprint("row ", i+1)), uri.Canonical(row.Group)
 		err := checkRow(row)
 		if err == nil && rosters[id] == nil {
-			rosters[id] = &roster{id: row.Group, at: map[string]int{}, prune: prune, warn: func(message string) { p.warn(source, message) }}
+			rosters[id] = &roster{id: row.Group, at: map[string]int{}, prune: prune, limits: limits, warn: func(message string) { p.warn(source, message) }}
 			it := item{source: source, group: id, anywhere: true, edit: rosters[id].edit}
 			if place, hasDocument := documents[id]; hasDocument {
 				p.items[place].edit = rosters[id].after(p.items[place].edit)
@@ -113,8 +114,17 @@ func (r *roster) after(document xcap.Edit) xcap.Edit {
 	}
 }
 
-// edit never takes a service from a group: a roster may be a part of the whole.
+// edit holds the group to the limits of one sent as XML.
 func (r *roster) edit(current *xcap.Version) (*xmldoc.Document, error) {
+	doc, err := r.apply(current)
+	if err != nil {
+		return nil, err
+	}
+	return xcap.ParseDocument(doc.String(), r.limits)
+}
+
+// apply never takes a service from a group: a roster may be a part of the whole.
+func (r *roster) apply(current *xcap.Version) (*xmldoc.Document, error) {
 	change := r.change
 	if current == nil {
 		change.Members = r.members
