@@ -31,6 +31,18 @@ soak:
 	GMS_TEST_NO_SKIP=1 GMS_TEST_SOAK_FAULTS=$(FAULTS) GMS_TEST_SOAK_SEED=$(SEED) \
 		go test ./e2e -v -count=1 -timeout 0 -parallel 2 $(if $(filter 1,$(RACE)),-race) -run '^TestClientsSeeOneHistoryThroughFaults$$'
 
+# Runs each fuzz target of PACKAGES in turn. A failing input is saved in testdata/fuzz, where make test finds it.
+FUZZTIME ?= 2m
+
+.PHONY: fuzz
+fuzz:
+	@go list -f '{{.Dir}}' $(PACKAGES) | while read -r dir; do \
+		for target in $$(sed -n 's/^func \(Fuzz[A-Za-z]*\)(.*/\1/p' "$$dir/fuzz_test.go" 2>/dev/null); do \
+			echo "$$target in $$dir"; \
+			go test "$$dir" -run '^$$' -fuzz "^$$target\$$" -fuzztime $(FUZZTIME) -fuzzminimizetime 5s || exit; \
+		done; \
+	done
+
 # Needs wrk, PostgreSQL and Debian's kamailio, kamailio-presence-modules and kamailio-postgres-modules.
 BENCH ?= .
 

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
+	"strings"
 
 	"github.com/xuri/excelize/v2"
 )
@@ -16,7 +17,8 @@ const (
 
 func (r *Roster) readWorkbook(name string, data []byte) {
 	if err := r.readSheets(name, data); err != nil {
-		r.refuse(name, "the workbook cannot be read: %v; save the roster again, as xlsx or CSV", err)
+		cause := strings.ToValidUTF8(err.Error(), "\uFFFD") // it may quote the file
+		r.refuse(name, "the workbook cannot be read: %s; save the roster again, as xlsx or CSV", cause)
 	}
 }
 
