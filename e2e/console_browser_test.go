@@ -51,27 +51,25 @@ type tab struct {
 	refusals []int
 }
 
-func openTab(t *testing.T, browser context.Context, s *server) *tab {
+func inNewTab(t *testing.T, browser context.Context, s *server, walk func(*testing.T, *tab)) {
 	t.Helper()
 	ctx, closeTab := chromedp.NewContext(browser, chromedp.WithNewBrowserContext())
 	t.Cleanup(closeTab)
 	b := &tab{t: t, ctx: ctx, server: s}
 	messages := chromedp.Console(ctx)
-	t.Cleanup(func() {
-		// Messages keep their order, so this one follows all that the pages caused.
-		const last = "the test is over"
-		evaluate[bool](b, fmt.Sprintf("console.log(%q), true", last))
-		for message, err := range messages {
-			if err != nil {
-				t.Fatal(err)
-			} else if message.Text == last {
-				return
-			}
-			b.judge(message)
-		}
-	})
 	b.do(chromedp.EmulateViewport(desktopWidth, screenHeight))
-	return b
+	walk(t, b)
+
+	// Not in a cleanup, which runs after the server's end has broken the page's stream.
+	// Messages keep their order, so this one follows all that the pages caused.
+	const last = "the test is over"
+	evaluate[bool](b, fmt.Sprintf("console.log(%q), true", last))
+	for message, err := range messages {
+		if must(t, err); message.Text == last {
+			return
+		}
+		b.judge(message)
+	}
 }
 
 func (b *tab) judge(message chromedp.ConsoleMessage) {

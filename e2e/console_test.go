@@ -27,7 +27,7 @@ func TestConsoleInABrowser(t *testing.T) {
 		{"history is paged and restores a deleted group", restoresFromHistory},
 	} {
 		t.Run(journey.name, func(t *testing.T) {
-			journey.walk(t, openTab(t, browser, onSQLite(t).start(t, "--demo")))
+			inNewTab(t, browser, onSQLite(t).start(t, "--demo"), journey.walk)
 		})
 	}
 }

@@ -200,7 +200,8 @@ func triesWatchers(t *testing.T, s *server) {
 	for range 3000 {
 		c.get(watchAddress).is(t, 429)
 	}
-	etag := s.as(owner).put(inTree(owner, fire), group{id: fire, list: entries(userA)}.String()).is(t, 201).etag()
+	s.create(t, group{id: fire, list: entries(userA), rules: rule("all", "", seeMembers)})
+	etag := s.as(owner).etagOf(t, byID(fire))
 	for _, w := range open {
 		w.tells(fire, etag)
 	}

@@ -87,7 +87,7 @@ func TestTheStoreHoldsNoToken(t *testing.T) {
 	s.signal(t, syscall.SIGTERM)
 	s.exitCode(t)
 
-	files, err := filepath.Glob(filepath.Join(s.dir, "gms-data", "*"))
+	files, err := filepath.Glob(filepath.Join(s.dataDir(), "*"))
 	must(t, err)
 	var stored strings.Builder
 	for _, file := range files {

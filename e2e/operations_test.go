@@ -6,7 +6,6 @@ import (
 	"crypto/rand"
 	"crypto/tls"
 	"crypto/x509"
-	"database/sql"
 	"encoding/pem"
 	"fmt"
 	"math/big"
@@ -109,10 +108,7 @@ func TestAnOlderBinaryRefusesANewerDatabase(t *testing.T) {
 	t.Parallel()
 	d := onPostgres(t)
 	d.start(t).kill(t)
-	db, err := sql.Open("pgx", d.databaseURL)
-	must(t, err)
-	closeAtEnd(t, db)
-	_, err = db.ExecContext(t.Context(), "INSERT INTO goose_db_version (version_id, is_applied) VALUES (9999, true)")
+	_, err := d.database(t).ExecContext(t.Context(), "INSERT INTO goose_db_version (version_id, is_applied) VALUES (9999, true)")
 	must(t, err)
 	if s := d.launch(t); s.exitCode(t) != 1 || !strings.Contains(s.stderr.String(), "run a newer gms") {
 		t.Errorf("it said %s", s.stderr.String())

@@ -2,7 +2,6 @@ package e2e
 
 import (
 	"bytes"
-	"database/sql"
 	"encoding/json"
 	"fmt"
 	"io/fs"
@@ -13,9 +12,6 @@ import (
 	"testing"
 	"time"
 
-	_ "github.com/jackc/pgx/v5/stdlib"
-	_ "modernc.org/sqlite"
-
 	"github.com/mcx-gms/gms/migrations"
 )
 
@@ -25,7 +21,6 @@ type release string
 const (
 	releasesFolder = "testdata/released"
 
-	sqliteFile    = "gms.db"
 	dumpFile      = "postgres.sql"
 	exportFolder  = "export"
 	checksumsFile = "migrations.sha256"
@@ -139,21 +134,6 @@ func (r release) restore(t *testing.T, d *deployment) {
 	}
 	_, err := d.database(t).ExecContext(t.Context(), r.read(t, dumpFile))
 	must(t, err)
-}
-
-func (d *deployment) dataDir() string { return filepath.Join(d.dir, "gms-data") }
-
-func (d *deployment) database(t *testing.T) *sql.DB {
-	t.Helper()
-	driver, source := "pgx", d.databaseURL
-	if source == "" {
-		driver, source = "sqlite", filepath.Join(d.dataDir(), sqliteFile)
-	}
-	db, err := sql.Open(driver, source)
-	must(t, err)
-	db.SetMaxIdleConns(0) // so that it holds nothing open beside the server
-	closeAtEnd(t, db)
-	return db
 }
 
 // takeOver returns a radio in the stored dialog. Before any server sees the subscription, it moves

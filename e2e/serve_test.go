@@ -124,7 +124,7 @@ func TestAFlagIsAlsoAnEnvironmentVariable(t *testing.T) {
 	t.Parallel()
 	s := onSQLite(t).start(t, "--demo")
 	cmd := command(t.Context(), t.TempDir(), binary, "token")
-	cmd.Env = append(cmd.Env, "GMS_USER="+userA, "GMS_DATA_DIR="+filepath.Join(s.dir, "gms-data"))
+	cmd.Env = append(cmd.Env, "GMS_USER="+userA, "GMS_DATA_DIR="+s.dataDir())
 	out := finish(cmd)
 	if out.code != 0 {
 		t.Fatalf("exit %d: %s", out.code, out.stderr)

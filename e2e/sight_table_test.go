@@ -242,7 +242,8 @@ func consoleWrites() []accessRow {
 		gives("303  403   403   403    403   403   403   404    403    303*  ", FORM(firePage+"/restore", "revision={formerFirst}")),
 		gives("303  403   303*  403    403   403   403   403    403    303*  ", FORM("/console/regroup", "group="+north+"&group="+south+"&id="+unusedID)),
 		gives("303  403   303*  403    403   403   403   403    403    303el*", CONFIRMED(incidentPage+"/rules", "remove=all")),
-		gives("303  403   303*  403    403   403   403   303*   403    303*  ", FORM(incidentPage+"/teardown", "")),
+		// The button is on the temporary group's page, which the owner of its constituents may not open.
+		gives("303  403   303*  403    403   403   403   403    403    303*  ", FORM(incidentPage+"/teardown", "")),
 		gives("303  403   403   403    403   403   403   403    403    303e* ", CONFIRMED("/console/import", roster)),
 	}
 }

@@ -94,10 +94,10 @@ func startTwins(t *testing.T) (planted, bare *twin, viewers []viewer) {
 		as("the member without the list right", plainMember), as("the member with the list right", listingMember),
 		as("the owner", owner), as("a server", callServer, "server"), as("an administrator", admin, "admin"),
 	}
-	key, err := os.ReadFile(filepath.Join(first.dir, "gms-data", "token-key.pem"))
+	key, err := os.ReadFile(filepath.Join(first.dataDir(), "token-key.pem"))
 	must(t, err)
-	must(t, os.Mkdir(filepath.Join(second.dir, "gms-data"), 0o700))
-	writeFile(t, second.dir, filepath.Join("gms-data", "token-key.pem"), string(key))
+	must(t, os.Mkdir(second.dataDir(), 0o700))
+	writeFile(t, second.dataDir(), "token-key.pem", string(key))
 	second.tokens = first.tokens
 
 	flags := []string{"--demo", "--public-url", "http://gms.invalid", "--issuer", startIssuer(t).url, "--trust-local-key", "--console-client-id", "console"}

@@ -13,8 +13,6 @@ import (
 	"path/filepath"
 	"slices"
 	"testing"
-
-	_ "modernc.org/sqlite" // to read the server's tables
 )
 
 // soakGroup is a group document, as read by a parser that is not the server's.
@@ -122,7 +120,7 @@ func (s soakSnapshot) groupsOf(user string) []string {
 func (site *soakSite) indexEqualsDocuments(t *testing.T) {
 	t.Helper()
 	// The connection is brief and read-only, so that after a kill it is the server that recovers the file.
-	driver, source := "sqlite", "file:"+filepath.Join(site.dir, "gms-data", "gms.db")+"?mode=ro&_pragma=busy_timeout(60000)"
+	driver, source := "sqlite", "file:"+filepath.Join(site.dataDir(), sqliteFile)+"?mode=ro&_pragma=busy_timeout(60000)"
 	if site.cluster != nil {
 		driver, source = "pgx", site.cluster.URL()
 	}

@@ -11,9 +11,6 @@ import (
 	"strings"
 	"testing"
 
-	_ "github.com/jackc/pgx/v5/stdlib"
-	_ "modernc.org/sqlite"
-
 	gmsclient "github.com/mcx-gms/gms/api/client"
 )
 
@@ -24,19 +21,7 @@ type backDoor struct {
 	db *sql.DB
 }
 
-func (d *deployment) backDoor(t *testing.T) backDoor {
-	t.Helper()
-	driver, source := "pgx", d.databaseURL
-	if source == "" {
-		driver, source = "sqlite", filepath.Join(d.dir, "gms-data", "gms.db")+"?_pragma=busy_timeout(60000)"
-	}
-	db, err := sql.Open(driver, source)
-	must(t, err)
-	closeAtEnd(t, db)
-	// With no connection of ours open, a server finds the files as the last one left them.
-	db.SetMaxIdleConns(0)
-	return backDoor{d, t, db}
-}
+func (d *deployment) backDoor(t *testing.T) backDoor { return backDoor{d, t, d.database(t)} }
 
 func (b backDoor) run(script string) {
 	b.t.Helper()
@@ -68,7 +53,7 @@ func (b backDoor) snagAt(event, condition string) snag {
 			%s BEGIN INSERT INTO ballast VALUES (zeroblob(%d)); SELECT count(*) FROM endless; END`, trigger, ballast))
 		return snag{
 			caught: func() bool {
-				log, err := os.Stat(filepath.Join(b.dir, "gms-data", "gms.db-wal"))
+				log, err := os.Stat(filepath.Join(b.dataDir(), sqliteFile+"-wal"))
 				return err == nil && log.Size() > ballast*3/4
 			},
 			remove: func() { b.run("DROP TRIGGER snag") },
