@@ -68,6 +68,7 @@ func TestSubscribeIsRefusedWithTheRightStatus(t *testing.T) {
 		"another package":      {list, "Event: presence", 489, "Allow-Events", "xcap-diff"},
 		"another type":         {list, "Content-Type: text/plain", 415, "Accept", listsType},
 		"an unknown dialog":    {body: list, header: "To: <sip:gms@" + domain + ">;tag=unknown", status: 481},
+		"nothing acceptable":   {body: list, header: "Accept: application/xcap-diff+xml;q=0", status: 406},
 		"no credentials":       {body: list, header: "Authorization:", status: 403},
 		"a bad token":          {body: list, header: "Authorization: Bearer x", status: 403},
 		"a bad token inside":   {body: withToken(list, "x"), header: multipartHeader, status: 403},
@@ -281,3 +282,14 @@ func TestAMalformedMessageGets400OrSilenceAndLeaksNoToken(t *testing.T) {
 }
 
 func signatureOf(token string) string { return token[strings.LastIndexByte(token, '.')+1:] }
+
+func TestOfTwoRefreshesThatOverlapTheLaterIsGranted(t *testing.T) {
+	t.Parallel()
+	s := onSQLite(t).startSIP(t)
+	s.createOpen(t, fire)
+	r := s.as(userA).radio(t, "tcp")
+	r.subscribe(byID(fire))
+	for range 20 {
+		r.exchange(r.compose("SUBSCRIBE", "")+r.compose("SUBSCRIBE", "")).is(t, 200)
+	}
+}

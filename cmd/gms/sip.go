@@ -42,7 +42,7 @@ func (c *serveCommand) notifier(ctx context.Context, p parts, tlsConfig *tls.Con
 	}
 	endpoint, err := sipevent.Listen(sipevent.Config{
 		Listen: c.SIP.SIPListen, TLSListen: c.SIP.SIPTLSListen, TLS: tlsConfig, PublicAddress: c.SIP.SIPPublicAddress,
-		TrustsProxy: p.authenticator.TrustsProxy, Event: notify.Event, Accepts: notify.BodyTypes, Log: p.log,
+		TrustsProxy: p.authenticator.TrustsProxy, Event: notify.Event, Accepts: notify.BodyTypes, KeptConnections: c.Limits.MaxSubscriptions, Log: p.log,
 	})
 	if err != nil {
 		return nil, err

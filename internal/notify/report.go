@@ -6,7 +6,6 @@ import (
 	"encoding/base64"
 	"errors"
 	"maps"
-	"net/http"
 	"slices"
 	"strings"
 
@@ -65,7 +64,7 @@ func (rep *reporter) report(t terms, before progress, whole bool) (*report, erro
 			continue
 		}
 		refused := refusal.Of(err)
-		if refused.Kind == refusal.TooLarge || refused.Kind.Status() >= http.StatusInternalServerError {
+		if refused.Kind == refusal.TooLarge || refused.IsOurFault() {
 			return nil, err
 		}
 		r.refused = cmp.Or(r.refused, error(refusal.Forbidden.New("%.200s is refused: %s", resource, refused.Message)))

@@ -46,7 +46,7 @@ func (n *Notifier) refuse(ctx context.Context, request *sipevent.Subscribe, err 
 	if !ok {
 		refused = asSIP(refusal.Of(err))
 	}
-	if !ok && refusal.Of(err).Kind.Status() >= http.StatusInternalServerError {
+	if !ok && refusal.Of(err).IsOurFault() {
 		n.Log.ErrorContext(ctx, "SUBSCRIBE failed", "from", request.Source, "error", err)
 	} else {
 		// Not the reason, which may quote the body, and so a token.
@@ -99,7 +99,7 @@ func (n *Notifier) checkHeaders(request *sipevent.Subscribe) error {
 	switch least := strconv.Itoa(int((n.MinExpires + time.Second - 1) / time.Second)); {
 	case request.Expires > 0 && request.Expires < n.MinExpires:
 		return &sipRefusal{423, "Expires must be 0, or " + least + " or more", []sipevent.Header{{Name: "Min-Expires", Value: least}}}
-	case len(request.Accept) > 0 && !slices.ContainsFunc(request.Accept, accepted):
+	case request.Accept != nil && !slices.ContainsFunc(request.Accept, accepted):
 		return &sipRefusal{status: http.StatusNotAcceptable, why: "Accept must admit " + diffType}
 	}
 	return nil
@@ -149,7 +149,7 @@ func (n *Notifier) open(ctx context.Context, request *sipevent.Subscribe, t term
 	// One whose last NOTIFY is unanswered still takes memory, so it still counts.
 	limit := n.MaxSubscriptions - n.ending.add(t.Who.Name(), 0)
 	tooMany := refusal.Forbidden.New("%s has the limit of %d subscriptions", t.Who.Name(), n.MaxSubscriptions)
-	if t.Who.Has(auth.Admin | auth.Server) {
+	if limitedName(t.Who) == "" {
 		limit = 0
 	} else if limit <= 0 {
 		return tooMany
@@ -164,7 +164,7 @@ func (n *Notifier) open(ctx context.Context, request *sipevent.Subscribe, t term
 	} else if err != nil {
 		return n.keeper.inDoubt(err)
 	}
-	request.Grant(lasts)
+	request.Grant(lasts, limitedName(t.Who))
 	n.dispatcher.adopt(replica, stored, false)
 	return nil
 }
@@ -198,11 +198,11 @@ func (n *Notifier) refresh(ctx context.Context, request *sipevent.Subscribe, who
 	next := store.Subscription{ID: s.id, Request: request.CSeq, Expires: time.Now().Add(lasts), Terms: encode(s.terms)}
 	stored, moved, err := n.Store.Refresh(ctx, replica, next, stored.Request)
 	if errors.Is(err, store.ErrNotFound) {
-		return noSuchDialog()
+		return n.refresh(ctx, request, who, resources) // another request of the dialog came first, or it has ended
 	} else if err != nil {
 		return n.keeper.inDoubt(err)
 	}
-	request.Grant(lasts)
+	request.Grant(lasts, limitedName(s.Who))
 	n.dispatcher.adopt(replica, stored, moved)
 	return nil
 }
@@ -242,6 +242,14 @@ func (n *Notifier) checkResources(ctx context.Context, t terms) error {
 		return r.refused
 	}
 	return err
+}
+
+// limitedName is "" for one who may have any number of subscriptions.
+func limitedName(who auth.Identity) string {
+	if who.Has(auth.Admin | auth.Server) {
+		return ""
+	}
+	return who.Name()
 }
 
 // granted returns whole seconds that end no later than the subscriber's token.

@@ -9,6 +9,7 @@ import (
 	"strconv"
 	"time"
 
+	"github.com/mcx-gms/gms/api/client"
 	"github.com/mcx-gms/gms/internal/auth"
 	"github.com/mcx-gms/gms/internal/refusal"
 	"github.com/mcx-gms/gms/internal/xcap"
@@ -29,14 +30,6 @@ type Watches struct {
 
 // Open returns the number of streams.
 func (ws *Watches) Open() int { return ws.open.total() }
-
-type eventData struct {
-	Revision int64  `json:"revision"`
-	Document string `json:"document,omitempty"`
-	Group    string `json:"group,omitempty"`
-	ETag     string `json:"etag,omitempty"`
-	Removed  bool   `json:"removed,omitempty"`
-}
 
 // Stream serves one watch. It returns an error only before it has written anything.
 func (ws *Watches) Stream(w http.ResponseWriter, r *http.Request, who auth.Identity) error {
@@ -107,7 +100,7 @@ func (ws *Watches) relay(ctx context.Context, w http.ResponseWriter, watcher *xd
 // format gives the id to the last event of a revision, so that a stream that breaks before it repeats them all.
 func format(events []xdm.Event) (out []byte) {
 	for i, e := range events {
-		data := eventData{Revision: e.Revision, Document: e.Document, Group: e.Group, Removed: e.ETag == "" && !e.Reset}
+		data := client.Event{Revision: e.Revision, Document: e.Document, Group: e.Group, Removed: e.ETag == "" && !e.Reset}
 		if e.ETag != "" {
 			data.ETag = xcap.Quote(e.ETag)
 		}

@@ -34,6 +34,9 @@ var challenges = map[Kind]string{
 // Status returns the HTTP status of the kind.
 func (k Kind) Status() int { return statuses[k] }
 
+// IsOurFault reports whether the cause is the server, and not the request.
+func (e *Error) IsOurFault() bool { return e.Kind.Status() >= http.StatusInternalServerError }
+
 // Prepare sets the headers that go with an error, and logs it if the fault is
 // the server's. The front then writes the status and a body in its own format.
 func Prepare(w http.ResponseWriter, r *http.Request, log *slog.Logger, err error) *Error {
@@ -44,7 +47,7 @@ func Prepare(w http.ResponseWriter, r *http.Request, log *slog.Logger, err error
 	if refused.Kind == Unavailable || refused.Kind == TooMany {
 		w.Header().Set("Retry-After", "1")
 	}
-	if refused.Kind.Status() >= http.StatusInternalServerError && r.Context().Err() == nil {
+	if refused.IsOurFault() && r.Context().Err() == nil {
 		log.ErrorContext(r.Context(), "request failed", "method", r.Method, "path", r.URL.Path, "error", err)
 	}
 	w.Header().Set("X-Content-Type-Options", "nosniff")

@@ -24,8 +24,11 @@ type connection struct {
 
 	opened    atomic.Bool
 	handlers  atomic.Int32
-	heldUntil atomic.Int64  // Unix nanoseconds until which it does not count as idle
-	spare     *list.Element // guarded by the table's lock
+	heldUntil atomic.Int64 // Unix nanoseconds until which it does not count as idle
+
+	// These are guarded by the table's lock.
+	spare      *list.Element
+	subscriber string
 }
 
 func newConnection(peer hop, dialed bool) *connection {
@@ -155,8 +158,8 @@ func (e *Endpoint) write(ctx context.Context, c *connection, data []byte) error 
 }
 
 // hold keeps c open for a subscription's life: behind a NAT it is the only way to the peer.
-func (e *Endpoint) hold(c *connection, expires time.Duration) {
-	e.connections.keep(c)
+func (e *Endpoint) hold(c *connection, expires time.Duration, subscriber string) {
+	e.connections.keep(c, subscriber)
 	c.stayOpen(time.Now().Add(expires).Add(e.limits.transaction))
 }
 

@@ -4,6 +4,7 @@ import (
 	"container/list"
 	"errors"
 	"net"
+	"slices"
 	"sync"
 )
 
@@ -11,14 +12,16 @@ var errTooManyConnections = errors.New("too many SIP connections")
 
 // connections is the bounded table of open and opening connections.
 type connections struct {
-	limit int
+	limit, keptEach int
 
 	mu     sync.Mutex
 	closed bool
 	all    map[*connection]struct{}
 	byHop  map[hop]*connection
-	// spare holds those that never carried a granted SUBSCRIBE, least recently
-	// used first. They make way, so that strangers cannot fill the table.
+	// kept holds connections under the last subscriber who was granted on each, oldest first.
+	kept map[string][]*connection
+	// spare holds the rest, least recently used first. They make way, so that
+	// neither strangers nor one subscriber can fill the table.
 	spare list.List
 }
 
@@ -63,11 +66,19 @@ func (t *connections) add(c *connection, start func()) (*connection, error) {
 	return c, nil
 }
 
-// keep exempts c from making way.
-func (t *connections) keep(c *connection) {
+// keep exempts c from making way, in place of the subscriber's oldest if it has too many.
+func (t *connections) keep(c *connection, subscriber string) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	t.unlist(c)
+	if _, open := t.all[c]; !open || subscriber == "" {
+		return
+	}
+	c.subscriber, t.kept[subscriber] = subscriber, append(t.kept[subscriber], c)
+	if oldest := t.kept[subscriber][0]; len(t.kept[subscriber]) > t.keptEach {
+		t.unlist(oldest)
+		oldest.spare = t.spare.PushBack(oldest)
+	}
 }
 
 func (t *connections) remove(c *connection) {
@@ -89,6 +100,12 @@ func (t *connections) unlist(c *connection) {
 		t.spare.Remove(c.spare)
 		c.spare = nil
 	}
+	if others := slices.DeleteFunc(t.kept[c.subscriber], func(kept *connection) bool { return kept == c }); len(others) > 0 {
+		t.kept[c.subscriber] = others
+	} else {
+		delete(t.kept, c.subscriber)
+	}
+	c.subscriber = ""
 }
 
 func (t *connections) closeAll() {

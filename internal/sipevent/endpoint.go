@@ -33,7 +33,9 @@ type Config struct {
 	Event string
 	// Accepts lists the body types that OPTIONS advertises.
 	Accepts []string
-	Log     *slog.Logger
+	// KeptConnections is how many of one subscriber's need not make way when connections run out.
+	KeptConnections int
+	Log             *slog.Logger
 }
 
 // Endpoint answers SUBSCRIBE requests and sends NOTIFY requests.
@@ -68,12 +70,15 @@ func Listen(config Config) (*Endpoint, error) { return listen(config, defaultLim
 
 func listen(config Config, l limits) (*Endpoint, error) {
 	e := &Endpoint{
-		config:      config,
-		limits:      l,
-		log:         cmp.Or(config.Log, slog.New(slog.DiscardHandler)),
-		parser:      newParser(),
-		serving:     make(chan struct{}),
-		connections: connections{limit: l.connections, all: map[*connection]struct{}{}, byHop: map[hop]*connection{}},
+		config:  config,
+		limits:  l,
+		log:     cmp.Or(config.Log, slog.New(slog.DiscardHandler)),
+		parser:  newParser(),
+		serving: make(chan struct{}),
+		connections: connections{
+			limit: l.connections, keptEach: config.KeptConnections,
+			all: map[*connection]struct{}{}, byHop: map[hop]*connection{}, kept: map[string][]*connection{},
+		},
 		inbound: serverTransactions{
 			limit:    l.handlers,
 			active:   map[transactionKey]struct{}{},

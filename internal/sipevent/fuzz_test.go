@@ -47,7 +47,7 @@ func FuzzInbound(f *testing.F) {
 		}
 		written := make(chan []byte, 3)
 		e.handle = func(s *Subscribe) {
-			s.Grant(time.Minute)
+			s.Grant(time.Minute, "")
 			var back Dialog
 			if err := json.Unmarshal(must(json.Marshal(s.Dialog)), &back); err != nil || !reflect.DeepEqual(back, s.Dialog) {
 				t.Errorf("%+v was stored as %+v: %v", s.Dialog, back, err)

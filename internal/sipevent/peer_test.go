@@ -64,7 +64,7 @@ func serve(t testing.TB, adjust ...func(*setup)) *fixture {
 		Config: Config{Listen: "127.0.0.1:0", TLSListen: "127.0.0.1:0", TLS: loopbackTLS(), Event: "xcap-diff", Accepts: []string{"a/b", "c/d"}},
 		limits: defaultLimits(),
 		handle: func(_ context.Context, s *Subscribe) {
-			s.Grant(time.Hour)
+			s.Grant(time.Hour, s.Bearer)
 			f.seen <- s
 		},
 	}

@@ -94,6 +94,18 @@ func TestStrangersMakeWayWhenConnectionsRunOut(t *testing.T) {
 	first.quiet()
 }
 
+func TestOneSubscriberCannotKeepEveryConnection(t *testing.T) {
+	f := serve(t, func(s *setup) { s.connections, s.KeptConnections = 3, 1 })
+	bobs, oldest, newest := f.peer(TCP), f.peer(TCP), f.peer(TCP)
+	f.subscribe(bobs, "Authorization: Bearer bob")
+	f.subscribe(oldest, "Authorization: Bearer ann")
+	f.subscribe(newest, "Authorization: Bearer ann")
+	f.subscribe(f.peer(TCP), "Authorization: Bearer eve")
+	oldest.awaitClose()
+	bobs.quiet()
+	newest.quiet()
+}
+
 func TestStalledPeerIsDroppedAndDelaysNoOther(t *testing.T) {
 	f := serve(t, func(s *setup) { s.write = 300 * time.Millisecond })
 	stalled, live, gone := f.peer(TCP), f.peer(TCP), f.peer(UDP)

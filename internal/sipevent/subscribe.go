@@ -35,11 +35,11 @@ type Subscribe struct {
 }
 
 // Grant answers 200. The response is written when it returns, so a NOTIFY sent
-// afterwards follows it.
-func (s *Subscribe) Grant(expires time.Duration) {
+// afterwards follows it. The connection counts as the subscriber's, unless that is "".
+func (s *Subscribe) Grant(expires time.Duration, subscriber string) {
 	s.answered.Do(func() {
 		if c := s.request.connection; c != nil && expires > 0 {
-			s.endpoint.hold(c, expires)
+			s.endpoint.hold(c, expires, subscriber)
 		}
 		answer := newReply(sip.StatusOK,
 			Header{"Contact", s.endpoint.contact(&s.Dialog)},

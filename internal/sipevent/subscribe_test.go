@@ -119,7 +119,7 @@ func TestRetransmissionIsHandledOnceAndAnsweredAlike(t *testing.T) {
 		s.handle = func(_ context.Context, s *Subscribe) {
 			calls <- struct{}{}
 			<-release
-			s.Grant(time.Minute)
+			s.Grant(time.Minute, "")
 		}
 	})
 	p := f.peer(UDP)
@@ -138,7 +138,7 @@ func TestOnlyTheFirstAnswerCountsAndItsTextIsSafe(t *testing.T) {
 	f := serve(t, func(s *setup) {
 		s.handle = func(_ context.Context, s *Subscribe) {
 			s.Refuse(423, "too \"brief\"\r\nX: é\\", Header{"Min-Expires", "60"})
-			s.Grant(time.Minute)
+			s.Grant(time.Minute, "")
 		}
 	})
 	p := f.peer(UDP)
