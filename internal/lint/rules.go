@@ -24,8 +24,11 @@ var obstacles = map[rules.Obstacle]string{
 // checkRules warns of rules that can never apply, and of a group in which nobody can call.
 func checkRules(group *groupdoc.Group, service schema.Node, now time.Time, report *schema.Report) {
 	prospect := rules.Prospect{Services: group.Policy.Services, Open: group.Temporary || len(group.Externals) > 0, Now: now}
+	prospect.Members = map[string][]string{}
 	for _, m := range group.Members {
-		prospect.Members = append(prospect.Members, m.IDs)
+		for _, id := range m.IDs {
+			prospect.Members[id] = m.IDs
+		}
 	}
 	calls := false
 	for ruleset := range service.All(cp.Name("ruleset")) {

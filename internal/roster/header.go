@@ -44,25 +44,26 @@ type header struct{ columns []column }
 func (r *Roster) readHeader(source string, cells []string) *header {
 	h := &header{}
 	var notes Roster
+	has := map[column]bool{}
 	for _, cell := range cells {
 		c := columnOf(cell, func(written, title string) bool { return written == title })
-		if c < ignored && slices.Contains(h.columns, c) {
+		if c < ignored && has[c] {
 			notes.refuse(source, "two columns give the %s; remove or rename one", c)
 		}
-		h.columns = append(h.columns, c)
+		h.columns, has[c] = append(h.columns, c), true
 	}
 	for i, cell := range cells {
 		if h.columns[i] != ignored {
 			continue
 		}
-		if meant := columnOf(cell, isTypo); meant < ignored && !slices.Contains(h.columns, meant) {
+		if meant := columnOf(cell, isTypo); meant < ignored && !has[meant] {
 			notes.refuse(source, "unknown column %.60q; did you mean %s? If not, give it a title less like that", cell, meant)
-			h.columns[i] = meant
+			h.columns[i], has[meant] = meant, true
 		} else {
 			notes.warn(source, "the column %.60q is ignored", cell)
 		}
 	}
-	if !slices.Contains(h.columns, groupColumn) || !slices.Contains(h.columns, memberColumn) {
+	if !has[groupColumn] || !has[memberColumn] {
 		return nil
 	}
 	r.Problems, r.Warnings = append(r.Problems, notes.Problems...), append(r.Warnings, notes.Warnings...)

@@ -98,13 +98,13 @@ func (p *Policy) Decide(action Action, facts Facts) Decision {
 // Granting returns the IDs of the applying rules that set an action true.
 // A rule that sets it false takes nothing away (RFC 4745 §10.2).
 func (set *Ruleset) Granting(action string, services Services, facts Facts) []string {
-	s := &situation{Facts: facts, services: services}
-	s.covered = slices.ContainsFunc(set.Rules, func(r Rule) bool {
-		return slices.ContainsFunc(r.conditions, func(c condition) bool { return namesUsers(c) && c.holds(s) })
+	s, places := &situation{Facts: facts, services: services}, set.concerning(facts.IDs)
+	s.covered = slices.ContainsFunc(places, func(place int) bool {
+		return slices.ContainsFunc(set.Rules[place].conditions, func(c condition) bool { return namesUsers(c) && c.holds(s) })
 	})
 	var ids []string
-	for _, r := range set.Rules {
-		if r.Grants[action] && !slices.ContainsFunc(r.conditions, func(c condition) bool { return !c.holds(s) }) {
+	for _, place := range places {
+		if r := set.Rules[place]; r.Grants[action] && !slices.ContainsFunc(r.conditions, func(c condition) bool { return !c.holds(s) }) {
 			ids = append(ids, r.ID)
 		}
 	}

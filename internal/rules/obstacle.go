@@ -29,8 +29,8 @@ const (
 // Prospect is what is known of a group without its server.
 type Prospect struct {
 	Services Services
-	// Members holds the canonical IDs of each member. Open says that there may be more.
-	Members [][]string
+	// Members holds all of a member's canonical IDs under each of them. Open says that there may be more.
+	Members map[string][]string
 	Open    bool
 	Now     time.Time
 }
@@ -67,7 +67,7 @@ func (set *Ruleset) obstacleTo(c condition, p Prospect) Obstacle {
 	case validity:
 		return c.obstacle(p.Now)
 	case identity:
-		if !p.Open && !slices.ContainsFunc(p.Members, func(ids []string) bool { return c.holds(&situation{Facts: Facts{IDs: ids}}) }) {
+		if !p.Open && !c.coversAny(p.Members) {
 			return NoSuchMember
 		}
 	case serviceList:
@@ -86,6 +86,22 @@ func (set *Ruleset) obstacleTo(c condition, p Prospect) Obstacle {
 		}
 	}
 	return 0
+}
+
+func (c identity) coversAny(members map[string][]string) bool {
+	for id := range c.ones {
+		if members[id] != nil {
+			return true
+		}
+	}
+	for _, m := range c.manies {
+		for _, ids := range members {
+			if m.covers(ids) {
+				return true
+			}
+		}
+	}
+	return false
 }
 
 func (c validity) obstacle(now time.Time) Obstacle {

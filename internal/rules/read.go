@@ -13,6 +13,7 @@ type Ruleset struct {
 	Rules []Rule
 	// Lists are the external lists that the rules name.
 	Lists []ListReference
+	index
 }
 
 // Rule grants actions when all its conditions hold.
@@ -50,6 +51,7 @@ func Read(ruleset schema.Node, report *schema.Report) Ruleset {
 		}
 		set.Rules = append(set.Rules, rule)
 	}
+	set.index = indexOf(set.Rules)
 	return set
 }
 
