@@ -2,6 +2,7 @@ package e2e
 
 import (
 	"os"
+	"path/filepath"
 	"runtime"
 	"strings"
 	"testing"
@@ -44,4 +45,13 @@ func TestLintFixRewritesOnceAndKeepsTheRest(t *testing.T) {
 	if second, err := os.Stat(path); err != nil || !os.SameFile(first, second) {
 		t.Errorf("the second run replaced the file: %v", err)
 	}
+}
+
+func TestLintFollowsLinkedFoldersAsImportDoes(t *testing.T) {
+	t.Parallel()
+	dir, elsewhere := t.TempDir(), t.TempDir()
+	writeFile(t, elsewhere, "broken.xml", "<group>\r\r<a></group>")
+	must(t, os.Symlink(elsewhere, filepath.Join(dir, "linked")))
+	must(t, os.Symlink(dir, filepath.Join(elsewhere, "circle")))
+	gms(dir, "lint", ".").exitsSaying(t, 1, "broken.xml:3:", "1 file: 1 error")
 }

@@ -7,9 +7,9 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"strings"
 	"time"
 
+	"github.com/mcx-gms/gms/internal/bundle"
 	"github.com/mcx-gms/gms/internal/lint"
 	"github.com/mcx-gms/gms/internal/textfile"
 )
@@ -103,25 +103,14 @@ func (c *lintCommand) conclude(noun string, totals lintTotals) error {
 	return nil
 }
 
-// filesToLint returns a file itself, or the XML files below a folder that are not hidden.
+// filesToLint returns a file itself, or the XML files below a folder.
 func filesToLint(path string) ([]string, error) {
 	if info, err := os.Stat(path); err != nil {
 		return nil, err
 	} else if !info.IsDir() {
 		return []string{path}, nil
 	}
-	var files []string
-	err := fs.WalkDir(os.DirFS(path), ".", func(name string, entry fs.DirEntry, err error) error {
-		switch {
-		case err != nil || name == ".":
-			return err
-		case strings.HasPrefix(entry.Name(), ".") && entry.IsDir():
-			return fs.SkipDir
-		case !strings.HasPrefix(entry.Name(), ".") && !entry.IsDir() && strings.EqualFold(filepath.Ext(name), ".xml"):
-			files = append(files, filepath.Join(path, name))
-		}
-		return nil
-	})
+	files, err := bundle.XMLFiles(path)
 	if err == nil && len(files) == 0 {
 		err = errors.New("the folder holds no .xml file")
 	}

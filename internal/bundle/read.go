@@ -30,7 +30,7 @@ func (e *Error) Error() string {
 // Read reads rosters, XML files, exports and folders of them. Its error is an
 // *Error, and comes with what could be read.
 func Read(paths ...string) (_ client.Import, warnings []client.Problem, _ error) {
-	r := reader{seen: map[string]bool{}}
+	r := reader{visited: visited{}}
 	for _, path := range paths {
 		before := r.files
 		if info, err := os.Stat(path); err != nil {
@@ -51,8 +51,7 @@ type reader struct {
 	read               client.Import
 	problems, warnings []client.Problem
 	files              int
-	// seen keeps a link from leading in a circle, and a file from being read twice.
-	seen map[string]bool
+	visited
 }
 
 func (r *reader) refuse(path string, err error) {
@@ -66,27 +65,12 @@ func (r *reader) warn(path, message string) {
 	r.warnings = append(r.warnings, client.Problem{Source: path, Message: message})
 }
 
-func (r *reader) isNew(path string) bool {
-	if absolute, err := filepath.Abs(path); err == nil {
-		path = absolute
-	}
-	if target, err := filepath.EvalSymlinks(path); err == nil {
-		path = target
-	}
-	known := r.seen[path]
-	r.seen[path] = true
-	return !known
-}
-
-// isHidden also covers the ..data of a mounted ConfigMap, and the lock file of an open workbook.
-func isHidden(name string) bool { return strings.HasPrefix(name, ".") || strings.HasPrefix(name, "~$") }
-
 // folder reports whether it was read now, and not before.
 func (r *reader) folder(dir string) bool {
 	if !r.isNew(dir) {
 		return false
 	}
-	entries, err := os.ReadDir(dir)
+	entries, err := entriesOf(dir)
 	if err != nil {
 		r.refuse(dir, err)
 		return false
@@ -95,17 +79,14 @@ func (r *reader) folder(dir string) bool {
 		r.refuse(filepath.Join(dir, manifestName), err)
 		return false
 	}
-	for _, entry := range entries {
-		path, extension := filepath.Join(dir, entry.Name()), strings.ToLower(filepath.Ext(entry.Name()))
-		switch info, err := os.Stat(path); {
-		case isHidden(entry.Name()):
-		case err == nil && info.IsDir():
-			r.folder(path)
-		case err == nil && !info.Mode().IsRegular():
-		case extension == ".xml" || roster.HasExtension(path):
-			r.file(path)
+	for _, e := range entries {
+		switch extension := e.extension(); {
+		case e.isFolder:
+			r.folder(e.path)
+		case extension == ".xml" || roster.HasExtension(e.path):
+			r.file(e.path)
 		case extension == ".xls" || extension == ".ods":
-			r.warn(path, "this kind of workbook is ignored; save it as xlsx or CSV")
+			r.warn(e.path, "this kind of workbook is ignored; save it as xlsx or CSV")
 		}
 	}
 	return true

@@ -12,6 +12,8 @@ import (
 	"golang.org/x/text/encoding/ianaindex"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
+
+	"github.com/mcx-gms/gms/internal/xmldoc"
 )
 
 // Error says where a file cannot be decoded, and what to do about it.
@@ -114,7 +116,6 @@ func firstInvalid(text string) int {
 }
 
 func errorAt(text string, at int, message string) *Error {
-	before := strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(text[:at])
-	line := before[strings.LastIndexByte(before, '\n')+1:]
-	return &Error{Line: strings.Count(before, "\n") + 1, Column: utf8.RuneCountInString(line) + 1, Message: message}
+	line, column := xmldoc.Position(text, at)
+	return &Error{Line: line, Column: column, Message: message}
 }

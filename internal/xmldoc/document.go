@@ -53,11 +53,12 @@ func (d *Document) Footprint() int {
 
 // Position returns the line and column of a byte offset, counted from 1.
 func (d *Document) Position(offset int) (line, column int) {
-	return position(d.text, offset)
+	return Position(d.text, offset)
 }
 
-func position(text string, offset int) (line, column int) {
+// Position is Document.Position for any text. A line ends in LF, CRLF or CR (XML 1.0 §2.11).
+func Position(text string, offset int) (line, column int) {
 	before := strings.TrimPrefix(text[:offset], byteOrderMark)
-	lineStart := strings.LastIndexByte(before, '\n') + 1
-	return strings.Count(before, "\n") + 1, utf8.RuneCountInString(before[lineStart:]) + 1
+	ends := strings.Count(before, "\n") + strings.Count(before, "\r") - strings.Count(before, "\r\n")
+	return ends + 1, utf8.RuneCountInString(before[strings.LastIndexAny(before, "\r\n")+1:]) + 1
 }

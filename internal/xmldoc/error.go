@@ -24,6 +24,6 @@ func (e *Error) Error() string {
 }
 
 func errorAt(text string, offset int, fault Fault, message string) *Error {
-	line, column := position(text, offset)
+	line, column := Position(text, offset)
 	return &Error{Fault: fault, Line: line, Column: column, Message: message}
 }

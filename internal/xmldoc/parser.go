@@ -96,7 +96,7 @@ func (p *parser) element() (child, error) {
 			p.skipSpace()
 		}
 		if p.pos <= endTag+len("</") || !p.skip(">") {
-			line, _ := position(p.text, start)
+			line, _ := Position(p.text, start)
 			return child{}, p.malformedAt(endTag, fmt.Sprintf("expected </%.80s> to close the element of line %d", tag, line))
 		}
 		n.endTag = int32(p.pos - endTag)
