@@ -141,18 +141,9 @@ func (c *moDDFCommand) Run() error {
 	if c.Object != "" {
 		names = []string{c.Object}
 	}
-	// Several objects share one MgmtTree, so that the output is one XML document.
-	var head, nodes string
-	for _, name := range names {
-		ddf, err := mo.DDF(name)
-		if err != nil {
-			return badUsage{err}
-		}
-		before, rest, _ := strings.Cut(ddf, versionEnd)
-		head, nodes = before+versionEnd, nodes+strings.TrimSuffix(rest, treeEnd)
+	ddf, err := mo.DDF(names...)
+	if err != nil {
+		return badUsage{err}
 	}
-	return showDocument(head + nodes + treeEnd)
+	return showDocument(ddf)
 }
-
-// A description's nodes stand between these.
-const versionEnd, treeEnd = "</VerDTD>\n", "</MgmtTree>\n"

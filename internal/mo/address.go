@@ -32,7 +32,10 @@ func (n *Node) takeAddress() string {
 	if leaf == nil {
 		return ""
 	}
-	ours.Children = slices.DeleteFunc(ours.Children, func(child *Node) bool { return child == leaf })
+	// Two are left where they are, to be refused.
+	if rest := slices.DeleteFunc(slices.Clone(ours.Children), func(child *Node) bool { return child.Name == addressLeaf }); len(rest) == len(ours.Children)-1 {
+		ours.Children = rest
+	}
 	return leaf.Value
 }
 

@@ -1,22 +1,19 @@
 package mo
 
 // ddf returns the object's description (OMA DM Tree and Description 1.2).
-func (o *object) ddf() string {
-	var w writer
-	return w.tree(func() {
-		w.nest("Node", func() {
-			w.text("NodeName", "")
-			w.nest("DFProperties", func() {
-				w.markup("AccessType", "<Get/>")
-				w.markup("DFFormat", "<node/>")
-				w.markup("Occurrence", "<OneOrMore/>")
-				w.text("DFTitle", o.title)
-				w.nest("DFType", func() { w.text("DDFName", o.identifier) })
-			})
-			for _, r := range o.rows {
-				r.describe(&w)
-			}
+func (o *object) describe(w *writer) {
+	w.nest("Node", func() {
+		w.text("NodeName", "")
+		w.nest("DFProperties", func() {
+			w.markup("AccessType", "<Get/>")
+			w.markup("DFFormat", "<node/>")
+			w.markup("Occurrence", "<OneOrMore/>")
+			w.text("DFTitle", o.title)
+			w.nest("DFType", func() { w.text("DDFName", o.identifier) })
 		})
+		for _, r := range o.rows {
+			r.describe(w)
+		}
 	})
 }
 

@@ -59,6 +59,14 @@ func TestImportTakesEitherIdentifier(t *testing.T) {
 	}
 }
 
+func TestImportRefusesTwoAddresses(t *testing.T) {
+	tree := export(t, sample(t, initialAt))
+	tree.SetAddress("a/global/one")
+	tree.SetAddress("a/global/two")
+	_, err := mo.ToConfiguration(parse(t, tree.TNDS()))
+	wantConflict(t, err, "Ext/gms/Address is there twice")
+}
+
 func TestImportRefusesWhatItWouldLose(t *testing.T) {
 	for _, tc := range []struct{ address, old, next, want string }{
 		{serviceAt, ">HangTime<", ">HangUp<", "OffNetwork/PrivateCall/HangUp"},

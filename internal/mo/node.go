@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"encoding/json"
 	"fmt"
-	"iter"
 	"strings"
 
 	"github.com/mcx-gms/gms/internal/xmldoc"
@@ -30,20 +29,6 @@ type Node struct {
 
 	// repeats marks a leaf that may have siblings of its own name.
 	repeats bool
-}
-
-// Leaves yields the path below n and the value of each leaf, in order.
-func (n *Node) Leaves() iter.Seq2[string, string] {
-	return func(yield func(string, string) bool) { n.walk("", yield) }
-}
-
-func (n *Node) walk(prefix string, yield func(string, string) bool) bool {
-	for _, c := range n.Children {
-		if c.Format != interiorFormat && !yield(prefix+c.Name, c.Value) || !c.walk(prefix+c.Name+"/", yield) {
-			return false
-		}
-	}
-	return true
 }
 
 // TNDS returns the tree in the serialisation of OMA DM 1.2.

@@ -1,6 +1,7 @@
 package mo
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/mcx-gms/gms/internal/refusal"
@@ -24,12 +25,20 @@ func Objects() []string {
 	return names
 }
 
-// DDF returns the description of one of Objects, for a device management server.
-func DDF(object string) (string, error) {
-	for _, o := range objects() {
-		if o.name == object {
-			return o.ddf(), nil
+// DDF returns one description of some of Objects, for a device management server.
+func DDF(names ...string) (string, error) {
+	var described []*object
+	for _, name := range names {
+		i := slices.Index(Objects(), name)
+		if i < 0 {
+			return "", refusal.NotFound.New("there is no object %q; there are %s", name, strings.Join(Objects(), ", "))
 		}
+		described = append(described, objects()[i])
 	}
-	return "", refusal.NotFound.New("there is no object %q; there are %s", object, strings.Join(Objects(), ", "))
+	var w writer
+	return w.tree(func() {
+		for _, o := range described {
+			o.describe(&w)
+		}
+	}), nil
 }

@@ -17,10 +17,9 @@ type object struct {
 type occurrence string
 
 const (
-	one        occurrence = "One"
-	zeroOrOne  occurrence = "ZeroOrOne"
-	oneOrMore  occurrence = "OneOrMore"
-	zeroOrMore occurrence = "ZeroOrMore"
+	one       occurrence = "One"
+	zeroOrOne occurrence = "ZeroOrOne"
+	oneOrMore occurrence = "OneOrMore"
 )
 
 // row is a node of an object, and what feeds it.
@@ -30,7 +29,7 @@ type row struct {
 	occurs occurrence
 	// source is a path such as a/p:b/@c from the parent's source. It starts
 	// from the root after "/", and from an item's partner after "~/".
-	// For a leaf with a feed it only names the element in a refusal.
+	// For a leaf with a feed it serves only an import, and a refusal.
 	source string
 
 	// format is nil for an interior node, which has rows instead.
@@ -94,4 +93,4 @@ func (r row) pairedWith(partner string) row {
 	return r
 }
 
-func (r row) repeats() bool { return r.occurs == oneOrMore || r.occurs == zeroOrMore }
+func (r row) repeats() bool { return r.occurs == oneOrMore }
