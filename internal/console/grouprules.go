@@ -2,6 +2,7 @@ package console
 
 import (
 	"cmp"
+	"encoding/json"
 	"net/http"
 	"slices"
 	"strconv"
@@ -13,6 +14,7 @@ import (
 	"github.com/mcx-gms/gms/internal/groupedit"
 	"github.com/mcx-gms/gms/internal/refusal"
 	"github.com/mcx-gms/gms/internal/rules"
+	"github.com/mcx-gms/gms/internal/schema"
 	"github.com/mcx-gms/gms/internal/uri"
 	"github.com/mcx-gms/gms/internal/xdm"
 	"github.com/mcx-gms/gms/internal/xmldoc"
@@ -35,8 +37,8 @@ type ruleEditor struct {
 	Services  []typedField
 	Period    []typedField
 	Actions   []ruleTicks
-	// Kept says the conditions that the editor has no field for.
-	Kept string
+	// Kept says the conditions that the editor has no field for. KeptJSON carries them in the form.
+	Kept, KeptJSON string
 }
 
 type ruleTicks struct {
@@ -69,6 +71,9 @@ func (c *Console) showRules(w http.ResponseWriter, r request, p groupPage) error
 		if !found && existing != "" {
 			typed = asNewRule(typed)
 		}
+		if !found {
+			rule.Conditions, _ = keptConditions(typed) // changeRule refuses a damaged field
+		}
 		page.Editor = newRuleEditor(typed, rule, g)
 	}
 	return render(c, w, r, p.status(), "grouprules", page.title(), page)
@@ -84,6 +89,14 @@ func asNewRule(typed typedForm) typedForm {
 		}
 	}
 	return whole
+}
+
+// keptConditions returns what a form carries of a rule that is gone, so that it cannot come back wider.
+func keptConditions(typed typedForm) (kept client.Conditions, _ error) {
+	if json.Unmarshal([]byte(cmp.Or(typed.get("kept"), "{}")), &kept) != nil {
+		return kept, refusal.BadRequest.New("the form cannot be read; reload its page and send it again")
+	}
+	return kept, nil
 }
 
 func freeRuleID(g *groupdoc.Group) string {
@@ -116,7 +129,8 @@ func newRuleEditor(typed typedForm, rule client.Rule, g *groupdoc.Group) *ruleEd
 		kept.Validity = nil
 	}
 	if len(kept.Domains)+len(kept.Lists)+len(kept.Other)+len(kept.Validity) > 0 {
-		e.Kept = conditionWords(kept, g)
+		carried, _ := json.Marshal(kept) // it holds only strings
+		e.Kept, e.KeptJSON = conditionWords(kept, g), string(carried)
 	}
 	for _, section := range actionSections(wordedActions(cmp.Or(g.Policy.Services, rules.AllServices))) {
 		ticks := ruleTicks{Name: section.Name}
@@ -129,8 +143,8 @@ func newRuleEditor(typed typedForm, rule client.Rule, g *groupdoc.Group) *ruleEd
 }
 
 func asLocalMoment(written string) string {
-	t, err := time.Parse(time.RFC3339, written)
-	if err != nil {
+	t, ok := schema.ParseDateTime(written)
+	if !ok {
 		return ""
 	}
 	return t.UTC().Format(localMoment)
@@ -145,7 +159,12 @@ func changeRule(typed typedForm, view xdm.GroupView) (*xmldoc.Document, error) {
 	if exists && typed.get("rule") == "" {
 		return nil, refusal.Conflict.New("there is a rule %.80q already; choose another name", id)
 	}
-	rule.ID = id
+	if rule.ID = id; !exists {
+		var err error
+		if rule.Conditions, err = keptConditions(typed); err != nil {
+			return nil, err
+		}
+	}
 	for _, action := range groupdoc.Actions {
 		if value, changed := typed.changed("allow." + action.Name); changed && value == ticked {
 			rule.Actions[action.Name] = true

@@ -11,7 +11,6 @@ import (
 	"github.com/mcx-gms/gms/internal/groupdoc"
 	"github.com/mcx-gms/gms/internal/refusal"
 	"github.com/mcx-gms/gms/internal/schema"
-	"github.com/mcx-gms/gms/internal/textdiff"
 	"github.com/mcx-gms/gms/internal/xcap"
 	"github.com/mcx-gms/gms/internal/xdm"
 	"github.com/mcx-gms/gms/internal/xmldoc"
@@ -32,7 +31,7 @@ type groupReview struct {
 	// Confirm is the value that saves what Effect and Diff describe.
 	Confirm string
 	Effect  effectWords
-	Diff    []groupDiffLine
+	Diff    []diffLine
 	// Remove is the member or rule to remove, and Delete says that it is the group.
 	Remove string
 	Delete bool
@@ -44,8 +43,6 @@ type groupReview struct {
 
 	status int
 }
-
-type groupDiffLine struct{ Class, Text string }
 
 func (c *Console) submitGroup(w http.ResponseWriter, r request, tab groupEditor) error {
 	review, notice, err := c.saveGroup(r, tab.change)
@@ -89,7 +86,7 @@ func (c *Console) saveGroup(r request, change groupChange) (review *groupReview,
 	}
 	review = &groupReview{Confirm: confirm, status: http.StatusOK}
 	review.Effect = describeEffect(effect, groupdoc.Read(next, &schema.Report{}), view.Group)
-	review.Diff, err = groupDiff(view.Doc, next)
+	review.Diff, err = diffLines(view.Doc.String(), next.String())
 	return review, "", err
 }
 
@@ -99,7 +96,7 @@ func (c *Console) groupToChange(r request) (xdm.GroupView, error) {
 	switch {
 	case err != nil:
 		return view, err
-	case !newGroupHead(r.who, view, "").MayWrite:
+	case !view.MayWrite:
 		return view, refusal.Forbidden.New("a group is changed by its owner or an administrator")
 	case r.PostForm.Get("etag") != view.ETag:
 		return view, refusal.PreconditionFailed.New("the group has changed")
@@ -120,7 +117,7 @@ func (c *Console) showUnsaved(w http.ResponseWriter, r request, show groupShow, 
 	}
 	if refused != nil {
 		told := refusal.Of(refused)
-		if told.Kind == refusal.Internal || !newGroupHead(r.who, view, "").MayWrite {
+		if told.Kind == refusal.Internal || !view.MayWrite {
 			return refused
 		}
 		review = &groupReview{Refusal: told.Message, status: told.Kind.Status()}
@@ -157,21 +154,8 @@ func (c *Console) groupConflict(r request, etag string, view xdm.GroupView) (*gr
 	} else if err != nil {
 		return nil, err
 	}
-	review.Diff, err = groupDiff(old.Doc, view.Doc)
+	review.Diff, err = diffLines(old.Doc.String(), view.Doc.String())
 	return review, err
-}
-
-func groupDiff(from, to *xmldoc.Document) ([]groupDiffLine, error) {
-	text, truncated, err := textdiff.Unified("before", "after", from.String(), to.String())
-	var lines []groupDiffLine
-	classes := map[byte]string{'+': "added", '-': "removed", '@': "muted"}
-	for line := range strings.Lines(text) {
-		lines = append(lines, groupDiffLine{classes[line[0]], strings.TrimRight(line, "\r\n")})
-	}
-	if truncated {
-		lines = append(lines, groupDiffLine{"muted", "The rest is too long to show."})
-	}
-	return lines, err
 }
 
 func (c *Console) deleteGroup(w http.ResponseWriter, r request) error {

@@ -2,10 +2,12 @@ package console
 
 import (
 	"context"
+	"html"
 	"log/slog"
 	"net/http"
 	"net/http/httptest"
 	"net/url"
+	"reflect"
 	"regexp"
 	"strings"
 	"testing"
@@ -138,6 +140,31 @@ func TestRuleEditorKeepsConditionsThatItHasNoFieldFor(t *testing.T) {
 	f.post(tab, f.review(tab, url.Values{"rule": {"r"}, "allow.allow-anonymity": {ticked}}, "2 members gain anonymity"), http.StatusSeeOther)
 	if rule, _ := findRule(f.view().Group, "r"); len(rule.Conditions.Domains) != 1 || !rule.Actions["allow-anonymity"] {
 		t.Errorf("the rule is %+v", rule)
+	}
+}
+
+func TestARuleThatAnotherEditorRemovedComesBackNoWider(t *testing.T) {
+	f := newFireGroup(t)
+	limited := client.Conditions{Domains: []client.Domain{{Domain: "y.org"}}, Validity: []client.Period{{From: "2030-01-31T08:00:00", Until: "2030-02-01T08:00:00"}}}
+	doc, err := groupedit.PutRule(f.view().Doc, client.Rule{ID: "r", Conditions: limited})
+	f.check(err)
+	xml, tab := groupEditor{"/xml", f.showXML, f.changeXML}, groupEditor{"/rules", f.showRules, changeRule}
+	f.post(xml, f.review(xml, url.Values{"xml": {doc.String()}}), http.StatusSeeOther)
+	formOn := func(page string) url.Values {
+		form := url.Values{"allow.allow-anonymity": {ticked}}
+		for _, field := range regexp.MustCompile(`name="(etag|rule|id|kept|from|until)"[^>]* value="([^"]*)"`).FindAllStringSubmatch(page, -1) {
+			form.Set(field[1], html.UnescapeString(field[2]))
+		}
+		return form
+	}
+	opened := formOn(f.post(tab, url.Values{"rule": {"r"}, "allow.allow-anonymity": {ticked}}, http.StatusOK))
+	f.post(tab, f.review(tab, url.Values{"remove": {"r"}}), http.StatusSeeOther)
+	again := formOn(f.post(tab, opened, http.StatusConflict, "Review again"))
+	f.post(tab, f.review(tab, again), http.StatusSeeOther)
+
+	limited.Validity = []client.Period{{From: "2030-01-31T08:00:00Z", Until: "2030-02-01T08:00:00Z"}}
+	if rule, _ := findRule(f.view().Group, "r"); !reflect.DeepEqual(rule.Conditions, limited) {
+		t.Errorf("the conditions are %+v, want %+v", rule.Conditions, limited)
 	}
 }
 

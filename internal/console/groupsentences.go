@@ -3,11 +3,11 @@ package console
 import (
 	"fmt"
 	"strings"
-	"time"
 
 	"github.com/mcx-gms/gms/api/client"
 	"github.com/mcx-gms/gms/internal/groupdoc"
 	"github.com/mcx-gms/gms/internal/rules"
+	"github.com/mcx-gms/gms/internal/schema"
 )
 
 // ruleSentence is a rule in words.
@@ -97,8 +97,8 @@ func domainWords(d client.Domain, g *groupdoc.Group) string {
 }
 
 func momentWords(written string) string {
-	t, err := time.Parse(time.RFC3339, written)
-	if err != nil {
+	t, ok := schema.ParseDateTime(written)
+	if !ok {
 		return written
 	}
 	return t.UTC().Format("2 Jan 2006 15:04 UTC")

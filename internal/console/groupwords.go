@@ -8,7 +8,6 @@ import (
 
 	"github.com/mcx-gms/gms/internal/groupdoc"
 	"github.com/mcx-gms/gms/internal/rules"
-	"github.com/mcx-gms/gms/internal/xdm"
 )
 
 // wordedAction is an action in plain words.
@@ -84,39 +83,6 @@ func actionSections(actions []wordedAction) (sections []actionSection) {
 		last.Actions = append(last.Actions, action)
 	}
 	return sections
-}
-
-// effectWords is the data of the partial "effect".
-type effectWords struct {
-	Lines    []effectLine
-	Warnings []string
-	OwnOnly  bool
-}
-
-type effectLine struct {
-	Loss        bool
-	Text, Names string
-}
-
-// describeEffect puts an effect into words, losses first. The groups lend their members' names.
-func describeEffect(effect xdm.Effect, groups ...*groupdoc.Group) effectWords {
-	words := effectWords{Warnings: effect.Warnings, OwnOnly: effect.OwnOnly}
-	add := func(verb string, byAction [][]string) {
-		for _, action := range wordedActions(rules.AllServices) {
-			if action.index >= len(byAction) || len(byAction[action.index]) == 0 {
-				continue
-			}
-			users := byAction[action.index]
-			text := fmt.Sprintf("%d members %s %s", len(users), verb, action.Label)
-			if len(users) == 1 {
-				text = fmt.Sprintf("1 member %ss %s", verb, action.Label)
-			}
-			words.Lines = append(words.Lines, effectLine{verb == "lose", text, joinWords(someNames(users, groups...), "and")})
-		}
-	}
-	add("lose", effect.Lose)
-	add("gain", effect.Gain)
-	return words
 }
 
 // someNames names the first few users, and counts the rest.

@@ -36,7 +36,7 @@ func (c *Console) historyHeadOf(r request) (historyHead, error) {
 	} else if err != nil {
 		return historyHead{}, err
 	}
-	return historyHead{r.group(), &view, newGroupHead(r.who, view, "History")}, nil
+	return historyHead{r.group(), &view, newGroupHead(view, "History")}, nil
 }
 
 type historyRow struct {

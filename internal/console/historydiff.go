@@ -12,8 +12,6 @@ import (
 	"github.com/mcx-gms/gms/internal/groupedit"
 	"github.com/mcx-gms/gms/internal/refusal"
 	"github.com/mcx-gms/gms/internal/schema"
-	"github.com/mcx-gms/gms/internal/store"
-	"github.com/mcx-gms/gms/internal/textdiff"
 	"github.com/mcx-gms/gms/internal/xcap"
 	"github.com/mcx-gms/gms/internal/xdm"
 	"github.com/mcx-gms/gms/internal/xmldoc"
@@ -39,12 +37,12 @@ func (c *Console) revision(w http.ResponseWriter, r request) error {
 		return refusal.NotFound.New("revision %d is no change to this group that is still kept", n)
 	}
 	var before, after xcap.Version
-	if found[0].Kind != string(store.Created) {
+	if !found[0].Created() {
 		if before, err = c.Documents.Previous(ctx, r.who, ref, n); err != nil {
 			return err
 		}
 	}
-	if found[0].Kind != string(store.Deleted) {
+	if found[0].ETag != "" {
 		if after, err = c.Documents.Revision(ctx, r.who, ref, n); err != nil {
 			return err
 		}
@@ -62,12 +60,9 @@ func (c *Console) revision(w http.ResponseWriter, r request) error {
 
 // versionDifference is how two versions of a group differ, in words and line by line.
 type versionDifference struct {
-	Parts     []namedChange
-	Lines     []versionLine
-	Truncated bool
+	Parts []namedChange
+	Lines []diffLine
 }
-
-type versionLine struct{ Kind, Text string }
 
 // namedChange is one kind of change, and the first of the things that it befell.
 type namedChange struct {
@@ -106,15 +101,8 @@ func compareVersions(from, to *xmldoc.Document) (versionDifference, error) {
 			parts = withChange(parts, "Regrouped into", strings.Fields(is.RegroupedInto)...)
 		}
 	}
-	text, truncated, err := textdiff.Unified("before", "after", oldText, newText)
-	difference := versionDifference{Parts: parts, Truncated: truncated}
-	kinds := map[byte]string{'+': "added", '-': "removed", '@': "place"}
-	if _, hunks, differs := strings.Cut(text, "+++ after\n"); differs {
-		for line := range strings.Lines(hunks) {
-			difference.Lines = append(difference.Lines, versionLine{kinds[line[0]], strings.TrimSuffix(line, "\n")})
-		}
-	}
-	return difference, err
+	lines, err := diffLines(oldText, newText)
+	return versionDifference{Parts: parts, Lines: lines}, err
 }
 
 func versionOrNone(doc *xmldoc.Document) (*groupdoc.Group, string) {

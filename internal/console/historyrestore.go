@@ -48,19 +48,15 @@ func (c *Console) showRestore(w http.ResponseWriter, r request, status int) (err
 	return render(c, w, r, status, "historyrestore", fmt.Sprintf("Restore revision %d of %s", page.Revision, r.group()), page)
 }
 
-// foreseeRestore keeps the present marks of a regroup, as xdm.Restore does.
 func (c *Console) foreseeRestore(r request, page *restorePage, old *groupdoc.Group) error {
-	if old.Temporary && (page.View == nil || !page.View.Group.Temporary) {
-		return refusal.Conflict.New("a temporary group that was torn down cannot be restored; form it again")
-	}
 	if page.View == nil {
-		next, err := old.Released()
+		next, err := xdm.Restored(old, nil)
 		if err == nil {
 			page.Difference, err = compareVersions(nil, next)
 		}
 		return err
 	}
-	next, err := old.WithMarksOf(page.View.Group)
+	next, err := xdm.Restored(old, page.View.Group)
 	if err != nil {
 		return err
 	}

@@ -49,14 +49,13 @@ type listPage struct {
 	Groups            []listedGroup
 	Links             pageLinks
 	Narrowed, SeesAll bool
-	Revision          int64
 }
 
 func (c *Console) listGroups(w http.ResponseWriter, r request) (err error) {
 	query := r.URL.Query()
 	page := listPage{
 		Text: strings.TrimSpace(query.Get("q")), Service: query.Get("service"),
-		SeesAll: r.who.Has(auth.Admin | auth.Server), Revision: c.Documents.Stats().Revision,
+		SeesAll: r.who.Has(auth.Admin | auth.Server),
 	}
 	wanted := xdm.GroupQuery{Text: page.Text, After: query.Get("after"), Limit: groupsOnPage}
 	if page.Service != "" {

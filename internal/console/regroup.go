@@ -77,7 +77,7 @@ func (c *Console) regroup(w http.ResponseWriter, r request) error {
 	id := strings.TrimSpace(r.PostFormValue("id"))
 	if err := c.formTemporary(r, id); err != nil {
 		refused := refusal.Of(err)
-		if refused.Kind.Status() >= http.StatusInternalServerError {
+		if refused.IsOurFault() {
 			return err
 		}
 		return c.showRegroup(w, r, refused.Kind.Status(), refused.Message)

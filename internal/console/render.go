@@ -22,7 +22,7 @@ var templateFiles embed.FS
 type templates map[string]func() (*template.Template, error)
 
 func loadTemplates() templates {
-	funcs := template.FuncMap{"groupURL": groupURL, "userURL": userURL, "hasStatic": hasStatic}
+	funcs := template.FuncMap{"groupURL": groupURL, "userURL": userURL}
 	files, _ := fs.Glob(templateFiles, "templates/[^_]*.html") // the pattern is well formed
 	pages := templates{}
 	for _, file := range files {

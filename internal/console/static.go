@@ -5,7 +5,6 @@ import (
 	"crypto/sha256"
 	"embed"
 	"fmt"
-	"io/fs"
 	"net/http"
 	"time"
 
@@ -20,11 +19,6 @@ const (
 
 //go:embed static
 var staticFiles embed.FS
-
-func hasStatic(name string) bool {
-	_, err := fs.Stat(staticFiles, "static/"+name)
-	return err == nil
-}
 
 func serveStatic(w http.ResponseWriter, r *http.Request) {
 	name := chi.URLParam(r, "name")

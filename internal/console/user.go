@@ -23,7 +23,6 @@ type userPage struct {
 	Documents   []userDocument
 	// GroupsWithheld and DocumentsWithheld say why the asker is not shown them.
 	GroupsWithheld, DocumentsWithheld string
-	Revision                          int64
 }
 
 type userMembership struct {
@@ -61,7 +60,7 @@ func checkUser(id string) error {
 }
 
 func (c *Console) showUser(w http.ResponseWriter, r request) (err error) {
-	page := userPage{ID: r.param("user"), Revision: c.Documents.Stats().Revision}
+	page := userPage{ID: r.param("user")}
 	if err := checkUser(page.ID); err != nil {
 		return err
 	}

@@ -8,8 +8,7 @@ import (
 	"time"
 
 	"github.com/mcx-gms/gms/api/client"
-	"github.com/mcx-gms/gms/internal/auth"
-	"github.com/mcx-gms/gms/internal/refusal"
+	"github.com/mcx-gms/gms/internal/xdm"
 )
 
 // export writes a client.Snapshot, a document a line, and holds one at a time.
@@ -46,8 +45,8 @@ func (api *API) export(w http.ResponseWriter, r request) error {
 
 func (api *API) importAll(w http.ResponseWriter, r request) error {
 	// xdm checks too, but only an administrator may have the server hold such a body.
-	if !r.who.Has(auth.Admin) {
-		return refusal.Forbidden.New("%s may not import: that is for administrators", r.who.Name())
+	if err := xdm.MayTransfer(r.who); err != nil {
+		return err
 	}
 	control, deadline := http.NewResponseController(w), time.Now().Add(time.Hour)
 	if err := errors.Join(control.SetReadDeadline(deadline), control.SetWriteDeadline(deadline)); err != nil {

@@ -1,13 +1,16 @@
 package xdm
 
 import (
+	"context"
 	"encoding/xml"
 	"fmt"
 	"strings"
 	"time"
 
+	"github.com/mcx-gms/gms/internal/auth"
 	"github.com/mcx-gms/gms/internal/refusal"
 	"github.com/mcx-gms/gms/internal/store"
+	"github.com/mcx-gms/gms/internal/uri"
 	"github.com/mcx-gms/gms/internal/xcap"
 	"github.com/mcx-gms/gms/internal/xmldoc"
 )
@@ -54,4 +57,26 @@ func (directory) generate(r *reading, caller xcap.Caller, ref xcap.Ref) (string,
 	}
 	out.WriteString("</xcap-directory>\n")
 	return out.String(), nil
+}
+
+// Tree returns the addresses of the stored documents in a user's tree that the asker may read.
+func (s *Server) Tree(ctx context.Context, who auth.Identity, user string) ([]xcap.Ref, error) {
+	if err := who.Require(0); err != nil {
+		return nil, err
+	}
+	if user = uri.Canonical(user); user == "" || !readsTree(who, user) {
+		return nil, refusal.Forbidden.New("%s may not list the documents of another user", who.Name())
+	}
+	entries, err := s.store.Tree(ctx, user)
+	if err != nil {
+		return nil, store.Unavailable(err)
+	}
+	var refs []xcap.Ref
+	for _, entry := range entries {
+		ref := refOf(entry.Path)
+		if _, closed := usageFor(who, ref.AUID); closed == nil {
+			refs = append(refs, ref)
+		}
+	}
+	return refs, nil
 }

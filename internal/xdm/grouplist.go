@@ -21,7 +21,8 @@ type GroupView struct {
 	// Group is the meaning of the view, not of the whole document.
 	Group *groupdoc.Group
 	// Owner is "" for a user who is only a member.
-	Owner string
+	Owner    string
+	MayWrite bool
 }
 
 // Group returns a user's view of a group.
@@ -38,7 +39,7 @@ func (r *reading) groupView(who auth.Identity, d *document) (GroupView, error) {
 	if err != nil {
 		return GroupView{}, err
 	}
-	view := GroupView{Version: version, Group: d.group}
+	view := GroupView{Version: version, Group: d.group, MayWrite: groups{}.mayWrite(who, d.ref, d) == nil}
 	if version.Doc != d.xml {
 		view.Group = groupdoc.Read(version.Doc, &schema.Report{})
 	}

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/mcx-gms/gms/internal/auth"
+	"github.com/mcx-gms/gms/internal/groupdoc"
 	"github.com/mcx-gms/gms/internal/refusal"
 	"github.com/mcx-gms/gms/internal/store"
 	"github.com/mcx-gms/gms/internal/xcap"
@@ -21,6 +22,9 @@ type Revision struct {
 	ETag, By, Kind, Summary string
 	At                      time.Time
 }
+
+// Created reports whether there was no document before the change.
+func (r Revision) Created() bool { return r.Kind == string(store.Created) }
 
 // history is the past of an address, for one user. Group IDs get reused, so a
 // revision is for those who could have written it.
@@ -171,7 +175,11 @@ func (s *Server) Restore(ctx context.Context, who auth.Identity, ref xcap.Ref, r
 			if err := conditions.Check(current.version()); err != nil || old.group == nil {
 				return old.xml, err
 			}
-			doc, err := withCurrentMarks(old, current)
+			var present *groupdoc.Group
+			if current != nil {
+				present = current.group
+			}
+			doc, err := Restored(old.group, present)
 			if err == nil && current == nil {
 				return t.creating(at, doc)(there)
 			}
@@ -180,15 +188,15 @@ func (s *Server) Restore(ctx context.Context, who auth.Identity, ref xcap.Ref, r
 	})
 }
 
-// withCurrentMarks keeps a restore from forming or tearing down a temporary group.
-func withCurrentMarks(old, current *document) (*xmldoc.Document, error) {
+// Restored returns what a restore writes, which neither forms nor tears down a temporary group. The current one may be nil.
+func Restored(old, current *groupdoc.Group) (*xmldoc.Document, error) {
 	switch {
-	case old.group.Temporary && (current == nil || !current.group.Temporary):
+	case old.Temporary && (current == nil || !current.Temporary):
 		return nil, xcap.ConstraintFailure.New("a temporary group that was torn down cannot be restored; form it again")
 	case current == nil:
-		return old.group.Released()
+		return old.Released()
 	}
-	return old.group.WithMarksOf(current.group)
+	return old.WithMarksOf(current)
 }
 
 // prune forgets the changes that are older than the retention.

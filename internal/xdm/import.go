@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"net/http"
 	"slices"
 	"strings"
 
@@ -111,7 +110,7 @@ func (im *importer) run(onlyNew bool) error {
 				continue
 			}
 		}
-		if err := cmp.Or(im.ctx.Err(), im.put(it)); err != nil && refusal.Of(err).Kind.Status() >= http.StatusInternalServerError {
+		if err := cmp.Or(im.ctx.Err(), im.put(it)); err != nil && refusal.Of(err).IsOurFault() {
 			return err
 		} else if err != nil {
 			im.note(it.source, err)
@@ -229,7 +228,7 @@ func (im *importer) brokenLink(id string) (string, error) {
 func (im *importer) report() client.ImportReport {
 	report := client.ImportReport{Changes: []client.ImportChange{}, Warnings: im.warnings}
 	for _, o := range im.outcomes {
-		if o.before == o.after {
+		if o.before != nil && o.before.Position == o.after.Position {
 			report.Unchanged++
 			continue
 		}

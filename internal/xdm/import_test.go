@@ -2,12 +2,15 @@ package xdm
 
 import (
 	"errors"
+	"fmt"
+	"log/slog"
 	"slices"
 	"strings"
 	"testing"
 
 	"github.com/mcx-gms/gms/api/client"
 	"github.com/mcx-gms/gms/internal/refusal"
+	"github.com/mcx-gms/gms/internal/store"
 	"github.com/mcx-gms/gms/internal/xcap"
 	"github.com/mcx-gms/gms/internal/xmldoc"
 )
@@ -90,5 +93,22 @@ func TestADocumentAndItsRowsAreOneWrite(t *testing.T) {
 	}
 	if text := readGroup(t, s, "a").Doc.String(); !strings.Contains(text, "ann") || !strings.Contains(text, "joe") {
 		t.Errorf("the group is %s", text)
+	}
+}
+
+func TestAnImportKnowsAnUnchangedDocumentThatTheCacheDoesNotHold(t *testing.T) {
+	st, err := store.OpenSQLite(t.Context(), t.TempDir())
+	check(t, err)
+	s, err := New(t.Context(), st, Config{MaxBytes: 1 << 24, CacheBytes: 1, Log: slog.New(slog.DiscardHandler)})
+	check(t, err)
+	t.Cleanup(func() { s.Close(); check(t, st.Close()) })
+	in := client.Import{Owner: owner}
+	for i := range 50 {
+		in.Documents = append(in.Documents, client.DocumentText{Body: groupText(fmt.Sprint("g", i))})
+	}
+	for _, want := range []int{0, 50} {
+		if report, err := s.Import(t.Context(), admin(), in, xmldoc.Limits{}); err != nil || report.Unchanged != want {
+			t.Errorf("%d are unchanged, want %d; %v", report.Unchanged, want, err)
+		}
 	}
 }

@@ -74,6 +74,24 @@ func (a asOf) find(ctx context.Context, k key) (*document, error) {
 	return a.version(ctx, next.Path, next.Previous)
 }
 
+// beside is asOf just before or after a change, which names the version at its path and so spares the search.
+type beside struct {
+	asOf
+	path string
+	// position is zero if there is no document.
+	position store.Position
+}
+
+func (b beside) find(ctx context.Context, k key) (*document, error) {
+	switch {
+	case k != key{path: b.path}:
+		return b.asOf.find(ctx, k)
+	case b.position == store.Position{}:
+		return nil, nil
+	}
+	return b.version(ctx, b.path, b.position)
+}
+
 // version returns the document that a change made, or NotFound if the log no longer leads to it.
 func (c *cache) version(ctx context.Context, path string, p store.Position) (*document, error) {
 	current, err := c.find(ctx, key{path: path})

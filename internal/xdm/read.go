@@ -86,7 +86,7 @@ func (s *Server) Read(ctx context.Context, caller xcap.Caller, ref xcap.Ref) (xc
 	return view, err
 }
 
-// read is the one check of who sees what. It also returns the stored document behind the view.
+// read returns a caller's view, and the stored document behind it.
 func (r *reading) read(caller xcap.Caller, t target) (view xcap.Version, d *document, err error) {
 	if t.generated != nil {
 		var text string

@@ -32,7 +32,7 @@ type policy interface {
 	fallback(ref xcap.Ref) (key, bool)
 	// home returns the address for an owner's document that came in a file of some name.
 	home(owner, file string, doc *xmldoc.Document) xcap.Ref
-	// view returns what a user may read of a document.
+	// view returns what a user may read of a document. It is the one check of who sees what.
 	view(r *reading, who auth.Identity, ref xcap.Ref, d *document) (xcap.Version, error)
 	// reduced returns the view of a reader who may not see all.
 	reduced(who auth.Identity, d *document) (xcap.Version, error)

@@ -134,13 +134,13 @@ func (w *Watcher) advance(ctx context.Context) (events []Event, err error) {
 
 // passTime moves the clock forward, and adds the events of the boundaries that it passes.
 func (w *Watcher) passTime(ctx context.Context, events []Event, to time.Time) ([]Event, error) {
-	before, after := w.reading(ctx, w.position), w.reading(ctx, w.position)
+	before, after := w.reading(ctx, w.asOf(w.position)), w.reading(ctx, w.asOf(w.position))
 	if to.After(w.clock) {
 		after.now = to
 	}
 	for _, id := range slices.Sorted(maps.Keys(w.timed)) {
 		if !w.timed[id].After(after.now) {
-			more, _, err := w.compare(events, key{group: id}, before, after)
+			more, _, err := w.compare(events, w.position.Revision, key{group: id}, before, after)
 			if err != nil {
 				return events, err
 			}
@@ -151,8 +151,10 @@ func (w *Watcher) passTime(ctx context.Context, events []Event, to time.Time) ([
 	return events, nil
 }
 
-func (w *Watcher) reading(ctx context.Context, p store.Position) *reading {
-	return &reading{Server: w.server, ctx: ctx, source: asOf{w.server.cache, p.Revision}, now: w.clock}
+func (w *Watcher) asOf(p store.Position) asOf { return asOf{w.server.cache, p.Revision} }
+
+func (w *Watcher) reading(ctx context.Context, then source) *reading {
+	return &reading{Server: w.server, ctx: ctx, source: then, now: w.clock}
 }
 
 func (w *Watcher) eventsOf(ctx context.Context, change store.Change) (events []Event, err error) {
@@ -178,7 +180,8 @@ func (w *Watcher) eventsOf(ctx context.Context, change store.Change) (events []E
 			concerned = append(concerned, key{group: id})
 		}
 	}
-	before, after := w.reading(ctx, w.position), w.reading(ctx, change.Position)
+	before := w.reading(ctx, beside{w.asOf(w.position), change.Path, change.Previous})
+	after := w.reading(ctx, beside{w.asOf(change.Position), change.Path, versionAfter(change)})
 	compared := map[key]bool{}
 	for ; len(concerned) > 0; concerned = concerned[1:] {
 		if compared[concerned[0]] {
@@ -186,7 +189,7 @@ func (w *Watcher) eventsOf(ctx context.Context, change store.Change) (events []E
 		}
 		compared[concerned[0]] = true
 		var temporary string
-		if events, temporary, err = w.compare(events, concerned[0], before, after); err != nil {
+		if events, temporary, err = w.compare(events, change.Revision, concerned[0], before, after); err != nil {
 			return nil, err
 		} else if temporary != "" {
 			concerned = append(concerned, key{group: temporary})
@@ -197,7 +200,7 @@ func (w *Watcher) eventsOf(ctx context.Context, change store.Change) (events []E
 
 // compare adds an event if the user's two views of a document differ. It also
 // returns the temporary group that the document is part of in either.
-func (w *Watcher) compare(events []Event, k key, before, after *reading) (_ []Event, temporary string, _ error) {
+func (w *Watcher) compare(events []Event, revision int64, k key, before, after *reading) (_ []Event, temporary string, _ error) {
 	was, oldETag, oldErr := w.look(before, k)
 	is, etag, err := w.look(after, k)
 	if err := cmp.Or(oldErr, err); err != nil {
@@ -217,7 +220,7 @@ func (w *Watcher) compare(events []Event, k key, before, after *reading) (_ []Ev
 	}
 	if etag != oldETag {
 		d := cmp.Or(is, was)
-		events = append(events, Event{Revision: after.source.(asOf).revision, Document: d.addressFor(w.who), Group: d.GroupID, ETag: etag})
+		events = append(events, Event{Revision: revision, Document: d.addressFor(w.who), Group: d.GroupID, ETag: etag})
 	}
 	return events, temporary, nil
 }
