@@ -14,8 +14,7 @@ import (
 	"strings"
 
 	"github.com/mcx-gms/gms/api/client"
-	"github.com/mcx-gms/gms/internal/groupdoc"
-	"github.com/mcx-gms/gms/internal/schema"
+	"github.com/mcx-gms/gms/internal/groupedit"
 	"github.com/mcx-gms/gms/internal/textfile"
 )
 
@@ -71,12 +70,9 @@ func (c *groupEditCommand) showChanged(written client.Written) error {
 
 // settingAsJSON takes a value for JSON if it reads as that, unless the setting is a text that only looks so.
 func settingAsJSON(name, value string) json.RawMessage {
-	isText := false
-	for _, s := range groupdoc.GroupSettings {
-		if v := s.Type.Value; s.Name == name && v != nil {
-			isText = v != schema.Boolean && !strings.HasPrefix(v.Want, "a number") && !strings.HasPrefix(v.Want, "a whole number")
-		}
-	}
+	isText := slices.ContainsFunc(groupedit.GroupSettings(), func(s groupedit.SettingInfo) bool {
+		return s.Name == name && (s.Kind == "text" || s.Kind == "hex" || s.Kind == "duration")
+	})
 	if n, err := strconv.Atoi(value); err == nil && !isText {
 		value = strconv.Itoa(n)
 	}

@@ -4,10 +4,10 @@ import (
 	"cmp"
 	"encoding/json"
 	"log/slog"
-	"os"
 	"path/filepath"
 
 	"github.com/mcx-gms/gms/internal/demo"
+	"github.com/mcx-gms/gms/internal/textfile"
 )
 
 // localServer is what gms serve leaves in its data directory, so that commands find it.
@@ -26,7 +26,7 @@ func (l localServer) leaveIn(dataDir string) error {
 	if err != nil {
 		return err
 	}
-	return os.WriteFile(localServerFile(dataDir), text, 0o600)
+	return textfile.Replace(localServerFile(dataDir), string(text), 0o600)
 }
 
 // localAdmin is the ID under which the holder of the data directory acts.

@@ -5,10 +5,8 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"html"
 	"maps"
 	"slices"
-	"strings"
 
 	"github.com/mcx-gms/gms/api/client"
 	"github.com/mcx-gms/gms/internal/auth"
@@ -76,7 +74,7 @@ func repoint(ctx context.Context, documents *xdm.Server, address, text string) e
 	}
 	owner := xcap.Caller{Identity: auth.Identity{IDs: []string{demo.Owner}, Roles: auth.Admin, Scopes: auth.AllScopes}}
 	_, err = documents.Write(ctx, owner, at.Ref, func(current *xcap.Version) (*xmldoc.Document, error) {
-		if current == nil || current.Doc.String() == text || !isDemo(address, current.Doc.String()) {
+		if current == nil || current.Doc.String() == text || !demo.IsConfiguration(address, current.Doc.String()) {
 			return nil, errLeftAlone
 		}
 		return xmldoc.Parse(text, xmldoc.Limits{})
@@ -85,16 +83,6 @@ func repoint(ctx context.Context, documents *xdm.Server, address, text string) e
 		return nil
 	}
 	return err
-}
-
-// isDemo reports whether a text is exactly the demo's document for some base URL.
-// That URL can only stand where the demo first puts it.
-func isDemo(address, text string) bool {
-	const mark = "https://mark.invalid"
-	before, after, _ := strings.Cut(demo.Configuration(mark)[address], mark)
-	path, _, _ := strings.Cut(after, "<")
-	written, _, _ := strings.Cut(strings.TrimPrefix(text, before), path+"<")
-	return demo.Configuration(html.UnescapeString(written))[address] == text
 }
 
 // ownerOfLoaded gets the groups that come with no address.

@@ -89,7 +89,8 @@ func checkListen(flag, address string) error {
 }
 
 func (c *serveCommand) Validate() error {
-	if err := errors.Join(checkListen("--listen", c.Listen), c.SIP.validate(c.TLSCert != ""), c.Console.validate(c.Identity.Issuer)); err != nil {
+	if err := errors.Join(checkListen("--listen", c.Listen), checkListen("--profile-listen", c.ProfileListen),
+		c.SIP.validate(c.TLSCert != ""), c.Console.validate(c.Identity.Issuer)); err != nil {
 		return err
 	}
 	if c.PublicURL = strings.TrimRight(c.PublicURL, "/"); c.PublicURL != "" {

@@ -2,6 +2,7 @@ package demo
 
 import (
 	"embed"
+	"html"
 	"slices"
 	"strings"
 	"text/template"
@@ -48,4 +49,14 @@ func fill[T string | user](templates *template.Template, usage string, data T) s
 		panic(err) // the templates are embedded, so only a bug gets here
 	}
 	return out.String()
+}
+
+// IsConfiguration reports whether a text is exactly the demo's document for some base URL.
+// That URL can only stand where the demo first puts it.
+func IsConfiguration(address, text string) bool {
+	const mark = "https://mark.invalid"
+	before, after, _ := strings.Cut(Configuration(mark)[address], mark)
+	path, _, _ := strings.Cut(after, "<")
+	written, _, _ := strings.Cut(strings.TrimPrefix(text, before), path+"<")
+	return Configuration(html.UnescapeString(written))[address] == text
 }

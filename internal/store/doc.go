@@ -1,3 +1,3 @@
-// Package store keeps documents, memberships and the change log, in PostgreSQL
-// or SQLite. To it a document is bytes: it knows no XML.
+// Package store keeps documents, memberships, the change log, and subscriptions with their
+// replicas' leases, in PostgreSQL or SQLite. To it a document is bytes: it knows no XML.
 package store

@@ -21,6 +21,8 @@ var (
 	// ErrDiverged says that the log does not hold a position: the database was
 	// restored from a backup, or that part of the log is gone.
 	ErrDiverged = errors.New("the log does not hold that position")
+	// ErrTooMany says that a subscriber has all the subscriptions that it may.
+	ErrTooMany = errors.New("too many subscriptions")
 )
 
 // ErrUnconfirmed marks a failure during a commit, which may have been made all the same.

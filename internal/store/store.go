@@ -11,7 +11,7 @@ import (
 
 // limits turn a stalled connection into an error. Tests shrink them.
 type limits struct {
-	// query bounds a read, and a transaction on subscriptions. An idle listener is checked as often.
+	// query bounds a read, and all of a transact. An idle listener is checked as often.
 	query time.Duration
 	// step bounds each step of a write or an export, and migration each of a migration.
 	step, migration time.Duration

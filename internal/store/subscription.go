@@ -3,13 +3,9 @@ package store
 import (
 	"context"
 	"database/sql"
-	"errors"
 	"slices"
 	"time"
 )
-
-// ErrTooMany says that a subscriber has all the subscriptions that it may.
-var ErrTooMany = errors.New("too many subscriptions")
 
 // Reserve is how many sequence numbers a replica may use before it must save
 // its progress. The next replica to serve the subscription starts above them.

@@ -97,7 +97,7 @@ func (t *transaction) end() {
 	t.cancel(nil)
 }
 
-// transact runs work on subscriptions and replicas, which need not wait for the head's lock.
+// transact runs work that need not wait for the head's lock: on subscriptions, replicas and old history.
 func (s *Store) transact(ctx context.Context, work func(*transaction) error) error {
 	ctx, cancel := context.WithTimeout(ctx, s.limits.query)
 	defer cancel()

@@ -19,7 +19,7 @@ const (
 	mostUsers = 100_000
 )
 
-// Throttle is the limits of one replica. They spare servers and administrators.
+// Throttle is the limits of one replica. Servers and administrators are spared all but the wait for a turn.
 type Throttle struct {
 	perSecond int
 	users     *otter.Cache[string, *user]
