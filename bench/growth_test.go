@@ -90,7 +90,9 @@ func growths(b *testing.B, gms *server) []growth {
 		gms.do(b, http.MethodPut, "/xcap-root/"+listsAt(name), listsType, `<resource-lists xmlns="urn:ietf:params:xml:ns:resource-lists">`+lists+"</resource-lists>")
 		return strings.Replace(groupText(name, 0, 0), "<list>", "<list>"+anchor("0"), 1)
 	}
-	jsonMembers := func(n int) string { return joined(n, ",", func(i string) string { return `{"id":"` + memberID(i) + `"}` }) }
+	jsonMembers := func(n int) string {
+		return joined(n, ",", func(i string) string { return `{"id":"` + memberID(i) + `"}` })
+	}
 
 	return []growth{
 		{"PUT of n members", 1000, func(name string, n int) func() { return put(name, members(name, n)) }},

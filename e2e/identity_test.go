@@ -259,7 +259,7 @@ func TestTheConsoleSignsInAtTheIssuer(t *testing.T) {
 	must(t, err)
 	browser := &http.Client{Transport: s.transport, Jar: cookies, Timeout: patience}
 	visit := func(address string) answer {
-		response, err := browser.Get(s.url + address) //nolint:bodyclose // readAnswer does
+		response, err := browser.Get(s.url + address)
 		must(t, err)
 		return readAnswer(address, response).is(t, 200)
 	}

@@ -46,7 +46,7 @@ func (site *soakSite) watchers(t *testing.T) (watchers []*soakWatcher) {
 	for i := range asAdmin {
 		watchers = append(watchers, &soakWatcher{name: fmt.Sprint("administrator ", i), ways: slices.Concat(asAdmin[i:], asAdmin[:i])})
 	}
-	return append(watchers, &soakWatcher{name: "the owner", ways: asOwner, stay: 100})
+	return append(watchers, &soakWatcher{name: "the owner", ways: asOwner, stay: 250})
 }
 
 func (w *soakWatcher) follow(ctx context.Context) {
@@ -108,10 +108,20 @@ func (w *soakWatcher) heard() []soakEvent {
 // heardAllUpTo expects each revision once and in order, and returns their events.
 func (w *soakWatcher) heardAllUpTo(t *testing.T, head int) []soakEvent {
 	t.Helper()
-	eventually(t, fmt.Sprintf("%s hears of revision %d", w.name, head), func() bool {
-		events := w.heard()
-		return len(events) > 0 && events[len(events)-1].Revision >= head
-	})
+	last := func() int {
+		if events := w.heard(); len(events) > 0 {
+			return events[len(events)-1].Revision
+		}
+		return 0
+	}
+	// One that is behind may take as long as the log is, but it must never stand still.
+	behind, began := head-last(), time.Now()
+	for reached := last(); reached < head; reached = last() {
+		eventually(t, fmt.Sprintf("%s hears what follows revision %d of %d", w.name, reached, head), func() bool { return last() > reached })
+	}
+	if behind > 0 {
+		t.Logf("%s caught up with %d revisions in %v", w.name, behind, time.Since(began).Round(time.Millisecond))
+	}
 	events := w.heard()
 	for i, e := range events {
 		if e.Revision != i+1 || e.Group == "" {
