@@ -23,7 +23,8 @@ type growth struct {
 func BenchmarkGrowth(b *testing.B) {
 	// Above the scatter of two shared cores, and far below the 100 of a quadratic cost.
 	const tolerated = 20
-	gms := startGMS(b, durableDatabase(b))
+	// All of the documents must fit the cache, or the larger ones alone would be read from the database.
+	gms := startGMS(b, durableDatabase(b), "--cache-bytes", "4000000000")
 	gms = gms.as(gms.tokenOf(b, demo.Owner, auth.Admin))
 	fmt.Print("\n| Work | Usual n | Time at n | Time, 10n to n | Memory allocated, 10n to n | |\n|---|---|---|---|---|---|\n")
 	for i, g := range growths(b, gms) {

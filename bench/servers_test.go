@@ -106,10 +106,10 @@ func durableDatabase(b *testing.B) string {
 	return cluster.URL()
 }
 
-func startGMS(b *testing.B, database string) *server {
+func startGMS(b *testing.B, database string, flags ...string) *server {
 	s := &server{name: "gms", address: freeAddress(b), tree: "/xcap-root/org.openmobilealliance.groups/users/" + demo.Owner + "/", mediaType: groupType}
 	dir := b.TempDir()
-	args := []string{"serve", "--listen", s.address, "--data-dir", dir, "--database-url", database}
+	args := append([]string{"serve", "--listen", s.address, "--data-dir", dir, "--database-url", database}, flags...)
 	// One user sends all of the load. Its limits are still counted, but out of reach.
 	args = append(args, "--max-requests-per-second", "1000000", "--max-stored-documents", "1000000", "--max-stored-bytes", "10000000000")
 	if *profile != "" {
