@@ -706,7 +706,7 @@ components:
       properties:
         rules: {type: array, items: {$ref: "#/components/schemas/Rule"}}
     Conditions:
-      description: All must hold, but `users` and `domains` together are one. With none, the rule is for every member.
+      description: All must hold, but `users` and `domains` together are one. An empty array is no condition, and with none the rule is for every member.
       type: object
       additionalProperties: false
       properties:

@@ -75,3 +75,15 @@ func hasHeading(page, anchor string) bool {
 	}
 	return false
 }
+
+func TestTheArchitecturePageNamesEveryPackage(t *testing.T) {
+	packages, err := os.ReadDir("../internal")
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, p := range packages {
+		if !strings.Contains(read(t, "architecture.md"), "`"+p.Name()+"`") {
+			t.Errorf("architecture.md does not name internal/%s", p.Name())
+		}
+	}
+}
