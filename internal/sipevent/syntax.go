@@ -75,10 +75,10 @@ func address(value string) (uri, params string) {
 	return uri, params
 }
 
-// sipURI parses a sip or sips URI.
+// sipURI parses a sip or sips URI. The library also takes * for a host, to which no request can go.
 func sipURI(s string) (u sip.Uri, ok bool) {
 	err := sip.ParseUri(s, &u)
-	return u, err == nil && (u.Scheme == "sip" || u.Scheme == "sips") && u.Host != "" && u.Port >= 0 && u.Port <= 65535
+	return u, err == nil && (u.Scheme == "sip" || u.Scheme == "sips") && u.Host != "" && u.Host != "*" && u.Port >= 0 && u.Port <= 65535
 }
 
 func uriParam(u *sip.Uri, name string) (string, bool) {
