@@ -14,10 +14,7 @@ const (
 )
 
 func temporary(id string, of ...string) group {
-	var ids string
-	for _, constituent := range of {
-		ids += setting("constituent-MCPTT-group-ID", constituent)
-	}
+	ids := repeatEach(len(of), func(i int) string { return setting("constituent-MCPTT-group-ID", of[i]) })
 	return group{
 		id:       id,
 		rules:    rule("all", "", join, seeMembers),

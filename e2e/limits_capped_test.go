@@ -41,6 +41,7 @@ func TestLimitsUnderACapOnMemoryAndTime(t *testing.T) {
 		"nodes":                   triesNodes,
 		"depth and attributes":    triesDepthAndAttributes,
 		"addresses and selectors": triesAddresses,
+		"names and constituents":  triesNames,
 		"external lists":          triesExternalLists,
 		"spreadsheets":            triesSpreadsheets,
 		"slow senders":            triesSlowSenders,
@@ -143,6 +144,34 @@ func triesAddresses(t *testing.T, s *server) {
 	u := s.connect(t)
 	go func() { _, _ = io.Copy(u, io.MultiReader(strings.NewReader("GET /"), spaces{})) }() // it ends with the connection
 	u.answer().is(t, 431)
+}
+
+func triesNames(t *testing.T, s *server) {
+	c, address := s.as(owner, "regroup"), s.create(t, group{id: fire})
+	padded := func(start string, size int, end string) string {
+		return start + strings.Repeat("x", size-len(start)-len(end)) + end
+	}
+	for _, holding := range []func(size int) group{
+		func(size int) group {
+			return group{id: fire, settings: `<e xmlns="` + padded("urn:", size, "") + `"/>`}
+		},
+		func(size int) group { return group{id: fire, list: entries(padded("sip:", size, "@"+domain))} },
+	} {
+		c.put(address, holding(512).String()).is(t, 200)
+		c.put(address, holding(15<<20).String()).is(t, 409).contains(t, "512")
+	}
+	lists := func(size int) string { return "/xcap-root/" + padded(relative(listsOf(owner)), size, "") }
+	c.put(lists(1280), resourceLists("")).is(t, 201)
+	c.put(lists(8000), resourceLists("")).is(t, 414).contains(t, "1280")
+
+	parts := make([]string, 100_000)
+	for i := range parts {
+		if parts[i] = numbered(i); i < 256 {
+			s.create(t, group{id: parts[i]})
+		}
+	}
+	c.regroup(inTree(owner, incident), temporary(incident, parts...)).is(t, 409).contains(t, "256")
+	c.regroup(inTree(owner, incident), temporary(incident, parts[:256]...)).is(t, 200)
 }
 
 func triesExternalLists(t *testing.T, s *server) {

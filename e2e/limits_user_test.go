@@ -3,6 +3,7 @@ package e2e
 import (
 	"fmt"
 	"net/http"
+	"net/url"
 	"strings"
 	"testing"
 
@@ -27,13 +28,17 @@ func TestAUsersRateIsLimitedAtEveryFront(t *testing.T) {
 	c := s.as(userA)
 	dialog := c.radio(t, "udp")
 	dialog.subscribe(byID(demoA))
-	for range 9 {
+	browser := s.anonymous().withSession(c.token())
+	signOut := url.Values{"csrf": {formToken.FindStringSubmatch(browser.get("/console/").body)[1]}}
+	for range 8 {
 		c.get(byID(demoA)).is(t, 200)
 	}
-	browser := s.anonymous().with("Cookie", "gms-session="+c.token())
 	for address, sender := range map[string]client{byID(demoA): c, permissionsOf(demoA, userA): c, "/console/": browser} {
 		refusedWithin(t, 100, func() answer { return sender.get(address) }).
 			is(t, 429).hasHeader(t, "Retry-After", "1").contains(t, "--max-requests-per-second")
+	}
+	for range 3 {
+		browser.postForm(t, "/console/sign-out", signOut).is(t, 303).hasHeader(t, "Set-Cookie", "gms-session=;")
 	}
 	overRate := func(ask func() sipMessage) {
 		eventually(t, "a SUBSCRIBE is refused", func() bool {
@@ -70,14 +75,14 @@ func TestAUsersStoredDocumentsAreLimited(t *testing.T) {
 		c, address := s.as(owner), s.create(t, group{id: fire, list: entries(userA)})
 		c.put(listsOf(owner), resourceLists("")).is(t, 201)
 		another := group{id: police}.String()
-		c.put(inTree(owner, police), another).contains(t, "limit of 2 ", "--max-stored-documents").conflicts(t, "constraint-failure")
+		c.put(inTree(owner, police), another).contains(t, "has 2 documents, and may have 2", "--max-stored-documents").conflicts(t, "constraint-failure")
 		c.do(http.MethodPost, "/api/v1/groups", "application/json", strings.NewReader(fmt.Sprintf(`{"id": %q}`, police))).is(t, 409)
 		c.put(address+entryOf(userB), entries(userB)).is(t, 201)
 		s.as(userA).put(listsOf(userA), resourceLists("")).is(t, 201)
 
 		room := 3000 - len(c.get(address).body)
 		padded := func(size int) string { return resourceLists(strings.Repeat(" ", size-len(resourceLists("")))) }
-		c.put(listsOf(owner), padded(room+1)).contains(t, "3000", "--max-stored-bytes").conflicts(t, "constraint-failure")
+		c.put(listsOf(owner), padded(room+1)).contains(t, "3001", "3000", "--max-stored-bytes").conflicts(t, "constraint-failure")
 		c.put(listsOf(owner), padded(room)).is(t, 200)
 
 		// A tree that is over both limits can still be edited and emptied.

@@ -79,10 +79,10 @@ type twin struct {
 	ticks, beacons int
 }
 
-// startTwins gives the worlds one key, so that a viewer has one token for both.
+// startTwins gives the worlds one key, so that a viewer has one token for both. Each has another kind of store.
 func startTwins(t *testing.T) (planted, bare *twin, viewers []viewer) {
 	t.Helper()
-	first, second := onSQLite(t), onSQLite(t)
+	first, second := onPostgres(t), onSQLite(t)
 	as := func(name, id string, roles ...string) viewer {
 		token, err := first.token(id, roles...)
 		must(t, err)

@@ -127,6 +127,9 @@ func TestRunSaysWhyAFileWasRefused(t *testing.T) {
 		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s gives %v, want %q in it", path, err, want)
 		}
+		if started := path == roster; started != (gms != nil) {
+			t.Errorf("%s gives the container %v; want one exactly if it was started", path, gms)
+		}
 	}
 }
 

@@ -11,12 +11,14 @@ import (
 	"github.com/mcx-gms/gms/internal/refusal"
 )
 
+const signOutPath = RootPath + "/sign-out"
+
 func (c *Console) signInRoutes(router chi.Router) {
 	router.Get(signInPath, c.open(func(w http.ResponseWriter, r request) error {
 		return c.showSignIn(w, r, r.URL.Query().Get("next"), nil)
 	}))
 	router.Post(signInPath, c.open(c.signInWithToken))
-	router.Post(RootPath+"/sign-out", c.page(c.signOut))
+	router.Post(signOutPath, c.page(c.signOut))
 	router.Get(linkPath, c.open(c.signInWithLink))
 	if c.Issuer != nil {
 		router.Get(signInPath+"/issuer", c.open(c.leaveForIssuer))

@@ -13,6 +13,8 @@ import (
 const (
 	// smallBody, such as one member's entry, waits for no other body and is refused for none.
 	smallBody = 4 << 10
+	// ownShare is what a user may have in flight whatever others hold, so that a few cannot keep out the rest.
+	ownShare = 256 << 10
 	// longestTurn is about the shortest body that can reach the default limit of nodes, which memory follows.
 	longestTurn = 4 << 20
 )
@@ -70,7 +72,7 @@ func (b *Body) charge() error {
 	switch own, all := b.sender.bodies.held.Add(more), b.all.held.Add(more); {
 	case own > b.sender.bodies.maxHeld:
 		return refusal.TooMany.New("%s is over the limit of %d bytes of bodies in flight; send fewer at a time", b.sender.name, b.sender.bodies.maxHeld)
-	case all > b.all.maxHeld:
+	case all > b.all.maxHeld && own > ownShare:
 		return refusal.Unavailable.New("the server has its limit of %d bytes of bodies in flight; try again", b.all.maxHeld)
 	}
 	return nil

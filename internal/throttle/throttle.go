@@ -2,6 +2,7 @@ package throttle
 
 import (
 	"context"
+	"math"
 	"sync/atomic"
 
 	"github.com/maypok86/otter/v2"
@@ -52,7 +53,7 @@ func New(perSecond, maxDocumentBytes int) *Throttle {
 	// A console's form may be three times its document.
 	userBytes := 4 * int64(max(maxDocumentBytes, 1<<20))
 	return &Throttle{
-		perSecond: perSecond, userBytes: userBytes, bodies: newBudget(3*userBytes, 2),
+		perSecond: min(perSecond, math.MaxInt/burstSeconds), userBytes: userBytes, bodies: newBudget(3*userBytes, 2),
 		users: otter.Must(&otter.Options[string, *user]{MaximumSize: mostUsers, Executor: func(upkeep func()) { upkeep() }}),
 	}
 }

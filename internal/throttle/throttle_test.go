@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math"
 	"net/http"
 	"net/http/httptest"
 	"strings"
@@ -54,6 +55,8 @@ func TestAUserHasItsRateAndTenSecondsInHand(t *testing.T) {
 		expect("another user", 50, named("bob", auth.Regroup))
 		expect("a server", 1000, named("ann", auth.Server))
 		expect("an administrator", 1000, named("ann", auth.Admin))
+		limits = New(math.MaxInt, megabyte)
+		expect("with the highest rate", 1000, named("ann", 0))
 		limits = New(0, megabyte)
 		expect("with no rate", 1000, named("ann", 0))
 	})
@@ -116,14 +119,14 @@ func TestSlowSendersUseUpOnlyTheirOwnShare(t *testing.T) {
 	})
 }
 
-func TestAFullServerStillTakesSmallBodiesAndAdministrators(t *testing.T) {
+func TestAFullServerStillTakesEachUsersShareAndAdministrators(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		limits := New(0, megabyte)
 		for i := range 12 {
 			send(t, limits, named(fmt.Sprint("slow", i), 0), megabyte, true).is(t, errWaiting)
 		}
-		send(t, limits, named("ann", 0), smallBody+1, false).is(t, refusal.Unavailable).Release()
-		send(t, limits, named("ann", 0), smallBody, false).is(t, nil).Release()
+		send(t, limits, named("ann", 0), ownShare+1, false).is(t, refusal.Unavailable).Release()
+		send(t, limits, named("ann", 0), ownShare, false).is(t, nil).Release()
 		send(t, limits, named("root", auth.Admin), 20*megabyte, false).is(t, nil).Release()
 	})
 }

@@ -56,9 +56,11 @@ func (t *transaction) checkQuota(next step) error {
 	case err != nil:
 		return store.Unavailable(err)
 	case growth.Documents > 0 && quota.Documents > 0 && size.Documents > quota.Documents:
-		return xcap.ConstraintFailure.New("%s has the limit of %d stored documents, which --max-stored-documents sets; delete one", xui, quota.Documents)
+		return xcap.ConstraintFailure.New("%s has %d documents, and may have %d (--max-stored-documents); delete %d first",
+			xui, size.Documents-1, quota.Documents, size.Documents-quota.Documents)
 	case quota.Bytes > 0 && size.Bytes > quota.Bytes:
-		return xcap.ConstraintFailure.New("the documents of %s would be over the limit of %d bytes, which --max-stored-bytes sets; delete some", xui, quota.Bytes)
+		return xcap.ConstraintFailure.New("the documents of %s would hold %d bytes, and may hold %d (--max-stored-bytes); delete some first",
+			xui, size.Bytes, quota.Bytes)
 	}
 	return nil
 }

@@ -49,7 +49,7 @@
 
   async function fetchRegions() {
     const answer = await fetch(location.href, { headers: { "X-Refresh": "1" } });
-    if (answer.status >= 500) throw new Error(answer.statusText);
+    if (answer.status >= 500 || answer.status === 429) throw new Error(answer.statusText);
     const page = new DOMParser().parseFromString(await answer.text(), "text/html");
     return page.querySelectorAll("[data-live]");
   }
