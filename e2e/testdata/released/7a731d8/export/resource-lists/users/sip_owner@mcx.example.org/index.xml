@@ -1,0 +1,1 @@
+<resource-lists xmlns="urn:ietf:params:xml:ns:resource-lists"><list name="crew"><entry uri="sip:user-c@mcx.example.org"/></list></resource-lists>
