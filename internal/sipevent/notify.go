@@ -40,11 +40,17 @@ type notify struct {
 	deadline time.Time
 }
 
-// Notify sends a NOTIFY and returns the status of its final response. The error
+// Notify is [Endpoint.SendNotify] for a caller that needs only the status.
+func (e *Endpoint) Notify(ctx context.Context, d Dialog, n Notification) (int, error) {
+	answer, err := e.SendNotify(ctx, d, n)
+	return answer.Status, err
+}
+
+// SendNotify sends a NOTIFY and returns its final response. The error
 // is [ErrTooLarge], [ErrTimeout], the context's, or a failure of the transport.
-func (e *Endpoint) Notify(ctx context.Context, d Dialog, n Notification) (status int, err error) {
+func (e *Endpoint) SendNotify(ctx context.Context, d Dialog, n Notification) (Answer, error) {
 	if err := ctx.Err(); err != nil {
-		return 0, err
+		return Answer{}, err
 	}
 	out := &notify{
 		Notification: n,
@@ -58,12 +64,12 @@ func (e *Endpoint) Notify(ctx context.Context, d Dialog, n Notification) (status
 	return out.send(ctx)
 }
 
-func (n *notify) send(ctx context.Context) (int, error) {
+func (n *notify) send(ctx context.Context) (Answer, error) {
 	e, d := n.endpoint, &n.dialog
 	if d.Transport != UDP {
 		if c := e.connections.find(hop{d.Source, d.Transport}); c != nil {
-			if status, err := n.overConnection(ctx, c); n.settled(ctx, err) {
-				return status, err
+			if answer, err := n.overConnection(ctx, c); n.settled(ctx, err) {
+				return answer, err
 			}
 		}
 	}
@@ -83,11 +89,11 @@ func (n *notify) send(ctx context.Context) (int, error) {
 }
 
 // sendLarge tries TCP in place of UDP, and then one datagram (RFC 3261 §18.1.1).
-func (n *notify) sendLarge(ctx context.Context, to hop) (int, error) {
+func (n *notify) sendLarge(ctx context.Context, to hop) (Answer, error) {
 	e := n.endpoint
 	if _, failed := e.noTCP.get(to.addr); !failed {
-		if status, err := n.overStream(ctx, hop{to.addr, TCP}, e.limits.probe); n.settled(ctx, err) {
-			return status, err
+		if answer, err := n.overStream(ctx, hop{to.addr, TCP}, e.limits.probe); n.settled(ctx, err) {
+			return answer, err
 		}
 		e.noTCP.put(to.addr, struct{}{})
 	}
@@ -100,7 +106,7 @@ func (n *notify) sendLarge(ctx context.Context, to hop) (int, error) {
 			return n.overUDP(ctx, to.addr, data)
 		}
 	}
-	return 0, ErrTooLarge
+	return Answer{}, ErrTooLarge
 }
 
 // settled reports whether an attempt's result is the last word.
@@ -108,62 +114,62 @@ func (n *notify) settled(ctx context.Context, err error) bool {
 	return err == nil || ctx.Err() != nil || n.endpoint.life.Err() != nil || !time.Now().Before(n.deadline)
 }
 
-func (n *notify) overStream(ctx context.Context, to hop, dialTimeout time.Duration) (int, error) {
+func (n *notify) overStream(ctx context.Context, to hop, dialTimeout time.Duration) (Answer, error) {
 	// The peer may have dropped an old connection without our knowing.
 	if c := n.endpoint.connections.find(to); c != nil && c.opened.Load() {
-		if status, err := n.overConnection(ctx, c); n.settled(ctx, err) {
-			return status, err
+		if answer, err := n.overConnection(ctx, c); n.settled(ctx, err) {
+			return answer, err
 		}
 	}
 	c, err := n.endpoint.connect(to, &n.dialog, dialTimeout)
 	if err != nil {
-		return 0, err
+		return Answer{}, err
 	}
 	return n.overConnection(ctx, c)
 }
 
-func (n *notify) overConnection(ctx context.Context, c *connection) (int, error) {
+func (n *notify) overConnection(ctx context.Context, c *connection) (Answer, error) {
 	ctx, cancel := context.WithDeadlineCause(ctx, n.deadline, ErrTimeout)
 	defer cancel()
 	c.stayOpen(n.deadline)
 	if err := n.endpoint.write(ctx, c, n.render(c.peer, n.Body)); err != nil {
-		return 0, fmt.Errorf("send NOTIFY to %s: %w", c.peer.addr, err)
+		return Answer{}, fmt.Errorf("send NOTIFY to %s: %w", c.peer.addr, err)
 	}
 	select {
-	case status := <-n.tx.final:
-		return status, nil
+	case answer := <-n.tx.final:
+		return answer, nil
 	case <-ctx.Done():
-		return 0, context.Cause(ctx)
+		return Answer{}, context.Cause(ctx)
 	case <-c.life.Done():
 		if len(n.tx.final) > 0 { // it answered, then hung up
 			return <-n.tx.final, nil
 		}
-		return 0, fmt.Errorf("await the response of %s: %w", c.peer.addr, context.Cause(c.life))
+		return Answer{}, fmt.Errorf("await the response of %s: %w", c.peer.addr, context.Cause(c.life))
 	}
 }
 
 // overUDP retransmits as RFC 3261 §17.1.2.2 says.
-func (n *notify) overUDP(ctx context.Context, to netip.AddrPort, data []byte) (int, error) {
+func (n *notify) overUDP(ctx context.Context, to netip.AddrPort, data []byte) (Answer, error) {
 	e := n.endpoint
 	for gap := e.limits.t1; ; {
 		switch _, err := e.udp.WriteToUDPAddrPort(data, to); {
 		case err == nil, errors.Is(err, syscall.ENOBUFS): // a full queue is a loss like any other
 		case errors.Is(err, syscall.EMSGSIZE):
-			return 0, ErrTooLarge
+			return Answer{}, ErrTooLarge
 		default:
-			return 0, err
+			return Answer{}, err
 		}
 		select {
-		case status := <-n.tx.final:
-			return status, nil
+		case answer := <-n.tx.final:
+			return answer, nil
 		case <-ctx.Done():
-			return 0, ctx.Err()
+			return Answer{}, ctx.Err()
 		case <-e.life.Done():
-			return 0, net.ErrClosed
+			return Answer{}, net.ErrClosed
 		case <-time.After(min(gap, time.Until(n.deadline))):
 		}
 		if !time.Now().Before(n.deadline) {
-			return 0, ErrTimeout
+			return Answer{}, ErrTimeout
 		}
 		if gap *= 2; gap > e.limits.t2 || e.outbound.proceeding(n.tx) {
 			gap = e.limits.t2

@@ -153,7 +153,7 @@ func TestNotifyEndsWithItsContextOrTheEndpoint(t *testing.T) {
 		result := f.notify(d, Notification{})
 		p.read()
 		ctx, cancel := context.WithTimeout(t.Context(), 10*time.Millisecond)
-		_, err := f.Notify(ctx, d, Notification{})
+		_, err := f.SendNotify(ctx, d, Notification{})
 		cancel()
 		equal(t, "the context ended it", errors.Is(err, context.DeadlineExceeded), true)
 		f.shutdown()

@@ -96,15 +96,16 @@ func loopbackTLS() *tls.Config {
 }
 
 type outcome struct {
-	status int
-	err    error
+	status     int
+	retryAfter time.Duration
+	err        error
 }
 
 func (f *fixture) notify(d Dialog, n Notification) <-chan outcome {
 	result := make(chan outcome, 1)
 	go func() {
-		status, err := f.Notify(f.t.Context(), d, n)
-		result <- outcome{status, err}
+		answer, err := f.SendNotify(f.t.Context(), d, n)
+		result <- outcome{answer.Status, answer.RetryAfter, err}
 	}()
 	return result
 }
@@ -219,10 +220,13 @@ func (p *peer) ask(text string) received {
 	return p.read()
 }
 
-func (p *peer) answer(r received, status int) {
+func (p *peer) answer(r received, status int, headers ...string) {
 	text := "SIP/2.0 " + strconv.Itoa(status) + " Whatever\r\n"
 	for _, name := range []string{"Via", "From", "To", "Call-ID", "CSeq"} {
 		text += name + ": " + r.Get(name) + "\r\n"
+	}
+	for _, header := range headers {
+		text += header + "\r\n"
 	}
 	p.send(text + "Content-Length: 0\r\n\r\n")
 }

@@ -2,7 +2,6 @@ package sipevent
 
 import (
 	"errors"
-	"math"
 	"net/netip"
 	"strconv"
 	"strings"
@@ -88,20 +87,16 @@ func subscribeOf(r *request) (s *Subscribe, err error) {
 	return s, nil
 }
 
-// expires clamps to 2³²−1 seconds, the most that RFC 3261 §20.19 allows.
+// expires is negative if the header is absent.
 func expires(m *message) (time.Duration, error) {
 	if m.count("expires") == 0 {
 		return -1, nil
 	}
-	digits := m.get("expires")
-	if digits == "" || strings.Trim(digits, "0123456789") != "" {
+	lifetime, ok := deltaSeconds(m.get("expires"))
+	if !ok {
 		return 0, errors.New("the Expires header must be a number of seconds")
 	}
-	seconds, err := strconv.ParseUint(digits, 10, 32)
-	if err != nil {
-		seconds = math.MaxUint32
-	}
-	return time.Duration(seconds) * time.Second, nil
+	return lifetime, nil
 }
 
 // accepted tells an absent Accept from an empty one, which accepts nothing (RFC 3261 §20.1).

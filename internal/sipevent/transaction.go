@@ -91,12 +91,12 @@ type clientTransactions struct {
 }
 
 type clientTransaction struct {
-	final      chan int
+	final      chan Answer
 	proceeding bool // guarded by the table's lock
 }
 
 func (t *clientTransactions) open(branch string) *clientTransaction {
-	tx := &clientTransaction{final: make(chan int, 1)}
+	tx := &clientTransaction{final: make(chan Answer, 1)}
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	if t.pending == nil {
@@ -135,6 +135,6 @@ func (t *clientTransactions) deliver(m *message) {
 	case m.status < 200:
 		tx.proceeding = true
 	case len(tx.final) == 0:
-		tx.final <- m.status
+		tx.final <- answerOf(m)
 	}
 }
