@@ -50,8 +50,14 @@ type Written struct {
 	Warnings []string
 }
 
+// etagOf returns an answer's ETag as gms gave it. A proxy that compresses the answer
+// marks the ETag as weak, and a strict server lets no weak ETag pass If-Match.
+func etagOf(response *http.Response) string {
+	return strings.TrimPrefix(response.Header.Get("ETag"), "W/")
+}
+
 func writtenOf(response *http.Response) Written {
-	written := Written{ETag: response.Header.Get("ETag"), Created: response.StatusCode == http.StatusCreated}
+	written := Written{ETag: etagOf(response), Created: response.StatusCode == http.StatusCreated}
 	for _, warning := range response.Header.Values("Warning") {
 		if text, err := strconv.Unquote(strings.TrimPrefix(warning, "299 gms ")); err == nil {
 			warning = text

@@ -70,7 +70,7 @@ func (c *Client) fetch(ctx context.Context, path string, conditions []Condition)
 	if err != nil {
 		return Document{}, err
 	}
-	return Document{Body: string(body), MediaType: response.Header.Get("Content-Type"), ETag: response.Header.Get("ETag")}, nil
+	return Document{Body: string(body), MediaType: response.Header.Get("Content-Type"), ETag: etagOf(response)}, nil
 }
 
 // Put creates or replaces the document or node at an address. The media type may

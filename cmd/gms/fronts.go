@@ -53,6 +53,6 @@ func (c *serveCommand) routes(ctx context.Context, p parts, notifier *notify.Not
 		API:       api.Router(),
 		Console:   web.Router(),
 		Documents: p.documents, Authenticator: p.authenticator, Throttle: p.throttle,
-		MaxAddressBytes: c.Limits.MaxAddressBytes, Log: p.log, Metrics: p.metrics,
+		MaxAddressBytes: c.Limits.MaxAddressBytes, Log: p.log, Metrics: p.metrics, Strict: c.Strict,
 	}
 }

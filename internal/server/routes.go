@@ -27,16 +27,22 @@ type Routes struct {
 	MaxAddressBytes    int
 	Log                *slog.Logger
 	Metrics            *metrics.Metrics
+	// Strict lets no weak ETag pass If-Match.
+	Strict bool
 
 	draining atomic.Bool
 }
 
 // route returns the name of the front that answered.
 func (routes *Routes) route(w http.ResponseWriter, r *http.Request) (front string) {
+	if !routes.Strict {
+		r = withStrongIfMatch(r)
+	}
 	var err error
 	target := xcap.OriginForm(r.RequestURI)
 	forAPI, forXCAP := strings.HasPrefix(target, rest.RootPath+"/"), strings.HasPrefix(target, xcap.RootPath+"/")
-	switch front = "other"; {
+	front = "other"
+	switch {
 	case len(target) > routes.MaxAddressBytes:
 		err = refusal.AddressTooLong.New("the address is over the limit of %d bytes", routes.MaxAddressBytes)
 		if forAPI {

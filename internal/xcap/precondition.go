@@ -23,8 +23,10 @@ func (p Preconditions) Check(current *Version) error {
 	switch {
 	case p.IfMatch != nil && current == nil:
 		return refusal.PreconditionFailed.New("If-Match names a document, but there is none")
-	case p.IfMatch != nil && !listsETag(p.IfMatch, current.ETag, false):
+	case p.IfMatch != nil && !listsETag(p.IfMatch, current.ETag, true):
 		return refusal.PreconditionFailed.New("the document has changed since the ETag in If-Match; read it again")
+	case p.IfMatch != nil && !listsETag(p.IfMatch, current.ETag, false):
+		return refusal.PreconditionFailed.New("the ETag in If-Match is current but weak, as a compressing proxy makes it; send it without W/")
 	case current != nil && listsETag(p.IfNoneMatch, current.ETag, true):
 		return refusal.PreconditionFailed.New("the document exists, and If-None-Match rules that out")
 	}
