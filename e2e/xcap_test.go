@@ -53,7 +53,7 @@ func TestRequestsThatXCAPRefuses(t *testing.T) {
 		c.get(address+entryOf(userC)).is(t, 404)
 		c.get(address+inList+"/entry").is(t, 404)
 		c.delete(address+inList+"/entry").is(t, 404)
-		c.get(address+inList+"/entry[").is(t, 400)
+		c.get(address+inList+"/entry[").is(t, 404) // an extension-selector (RFC 4825 §8)
 		c.get(address+inService+"/x:e").is(t, 400) // the document's own prefixes do not count
 		c.delete(address+inList+"/namespace::*").is(t, 405).hasHeader(t, "Allow", "GET")
 		c.with("Content-Type", "text/xml").put(address, g.String()).is(t, 415).contains(t, groupType)

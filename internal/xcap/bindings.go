@@ -11,6 +11,9 @@ import (
 // parseBindings reads the XPointer parts of a query. Schemes other than xmlns
 // are ignored (RFC 4825 §6.4).
 func parseBindings(query string) (map[string]string, error) {
+	if xmldoc.IsNCName(query) {
+		return nil, nil // a shorthand pointer, which binds nothing
+	}
 	var bindings map[string]string
 	for query = xmldoc.Trim(query); query != ""; query = xmldoc.Trim(query) {
 		scheme, rest, opened := strings.Cut(query, "(")

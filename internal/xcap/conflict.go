@@ -4,6 +4,7 @@ import (
 	"encoding/xml"
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/mcx-gms/gms/internal/refusal"
 	"github.com/mcx-gms/gms/internal/schema"
@@ -35,8 +36,10 @@ type Conflict struct {
 	Condition Condition
 	// Phrase says what and where.
 	Phrase string
-	// Field selects the value that is not unique, and Alternative is a free one.
+	// Field selects the value that is not unique, and is not percent-encoded. Alternative is a free value.
 	Field, Alternative string
+	// moreFields select the other values that are not unique.
+	moreFields []string
 
 	// The closest ancestor of a NoParent is the folder, the document, or an element in it.
 	inDocument bool
@@ -70,9 +73,16 @@ var problemConditions = map[schema.Kind]Condition{
 	schema.NotUnique:  UniquenessFailure,
 }
 
-// Rejected returns the conflict for a problem that refuses a document.
-func Rejected(doc *xmldoc.Document, p schema.Problem) *Conflict {
-	return &Conflict{Condition: problemConditions[p.Kind], Phrase: Describe(doc, p), Field: p.Field, Alternative: p.Alternative}
+// Rejected returns the conflict for a problem that refuses a document. Given all the
+// document's problems, a uniqueness failure names each field that is not unique (RFC 4825 §11.1).
+func Rejected(doc *xmldoc.Document, p schema.Problem, all ...schema.Problem) *Conflict {
+	conflict := &Conflict{Condition: problemConditions[p.Kind], Phrase: Describe(doc, p), Field: p.Field, Alternative: p.Alternative}
+	for _, other := range all {
+		if other.Kind == schema.NotUnique && other.Field != p.Field && !slices.Contains(conflict.moreFields, other.Field) {
+			conflict.moreFields = append(conflict.moreFields, other.Field)
+		}
+	}
+	return conflict
 }
 
 // Describe says what and where a problem is.
@@ -88,10 +98,10 @@ func (c *Conflict) body(root string, a Address) string {
 	case NoParent:
 		content = "<ancestor>" + xmldoc.Escape(root+"/"+c.ancestorPath(a)) + "</ancestor>"
 	case UniquenessFailure:
-		if c.Alternative != "" {
-			content = "<alt-value>" + xmldoc.Escape(c.Alternative) + "</alt-value>"
+		content = existsElement(c.Field, c.Alternative)
+		for _, field := range c.moreFields {
+			content += existsElement(field, "")
 		}
-		content = `<exists field="` + xmldoc.Escape(c.Field) + `">` + content + "</exists>"
 	}
 	end := "/>"
 	if content != "" {
@@ -99,6 +109,15 @@ func (c *Conflict) body(root string, a Address) string {
 	}
 	return xml.Header + `<xcap-error xmlns="` + ErrorNamespace + `">` +
 		"<" + string(c.Condition) + ` phrase="` + xmldoc.Escape(c.Phrase) + `"` + end + "</xcap-error>\n"
+}
+
+// existsElement percent-encodes the field, which is a relative URI (RFC 4825 §11.1).
+func existsElement(field, alternative string) string {
+	var content string
+	if alternative != "" {
+		content = "<alt-value>" + xmldoc.Escape(alternative) + "</alt-value>"
+	}
+	return `<exists field="` + xmldoc.Escape(escapePath(field)) + `">` + content + "</exists>"
 }
 
 func (c *Conflict) ancestorPath(a Address) string {

@@ -24,7 +24,7 @@ type Handler struct {
 	PublicURL string
 	MaxBytes  int
 	Limits    xmldoc.Limits
-	// Strict refuses an attribute value without its quotes.
+	// Strict refuses the bodies that RFC 4825 §8.2.2 forbids, which otherwise draw a warning.
 	Strict bool
 }
 
@@ -35,6 +35,8 @@ type request struct {
 	address  Address
 	usage    *Usage
 	selector *Selector // nil for a whole document
+	// warnings are about the request itself. The backend adds those about the document.
+	warnings []string
 }
 
 func (h *Handler) ServeHTTP(w http.ResponseWriter, r *http.Request) {
@@ -96,8 +98,12 @@ func (h *Handler) understand(r *request) (err error) {
 	if addressErr != nil && (err == nil || errors.Is(err, refusal.NotFound)) {
 		return addressErr
 	}
-	if err == nil {
-		r.selector, err = r.address.Selector(r.usage)
+	if err != nil {
+		return err
+	}
+	r.selector, err = r.address.Selector(r.usage)
+	if extension, ok := errors.AsType[unknownExtension](err); ok {
+		return refusal.NotFound.New("%v", extension) // RFC 4825 §8
 	}
 	return err
 }

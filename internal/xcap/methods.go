@@ -2,7 +2,6 @@ package xcap
 
 import (
 	"net/http"
-	"strings"
 
 	"github.com/mcx-gms/gms/internal/refusal"
 	"github.com/mcx-gms/gms/internal/xmldoc"
@@ -33,9 +32,12 @@ func (h *Handler) get(w http.ResponseWriter, r *request) error {
 }
 
 func (h *Handler) put(w http.ResponseWriter, r *request) error {
-	body, err := ReadBody(r.Request, r.mediaType(), h.MaxBytes)
+	body, err := h.readXML(r, r.mediaType())
 	if err != nil {
 		return err
+	}
+	if r.selector != nil && r.selector.Kind == Attribute {
+		body = h.attributeLiteral(r, body)
 	}
 	var created bool
 	edit := h.putNode(r, body, &created)
@@ -46,6 +48,7 @@ func (h *Handler) put(w http.ResponseWriter, r *request) error {
 	if err != nil {
 		return err
 	}
+	SetHeaders(w, Written{Warnings: r.warnings})
 	SetHeaders(w, written)
 	if created {
 		w.WriteHeader(http.StatusCreated)
@@ -73,21 +76,9 @@ func (h *Handler) putNode(r *request, body string, created *bool) Edit {
 		if err := PreconditionsOf(r.Request).Check(current); err != nil {
 			return nil, err
 		}
-		if r.selector.Kind == Attribute {
-			body = h.attributeLiteral(body)
-		}
 		next, *created, err = r.selector.Put(current.Doc, body, h.Limits)
 		return next, err
 	}
-}
-
-// attributeLiteral adds the quotes that some clients leave off.
-func (h *Handler) attributeLiteral(body string) string {
-	body = xmldoc.Trim(strings.TrimPrefix(body, "\uFEFF"))
-	if h.Strict || body == "" || strings.ContainsAny(body, `"'`) {
-		return body
-	}
-	return `"` + body + `"`
 }
 
 func (h *Handler) delete(w http.ResponseWriter, r *request) error {
@@ -110,7 +101,7 @@ func (h *Handler) delete(w http.ResponseWriter, r *request) error {
 }
 
 func (h *Handler) post(w http.ResponseWriter, r *request) error {
-	body, err := ReadBody(r.Request, r.usage.PostType, h.MaxBytes)
+	body, err := h.readXML(r, r.usage.PostType)
 	if err != nil {
 		return err
 	}
@@ -122,6 +113,7 @@ func (h *Handler) post(w http.ResponseWriter, r *request) error {
 	if err != nil {
 		return err
 	}
+	SetHeaders(w, Written{Warnings: r.warnings})
 	SetHeaders(w, reply.Written)
 	answer(w, http.StatusOK, reply.MediaType, reply.Body)
 	return nil

@@ -1,6 +1,7 @@
 package xcap
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"strconv"
@@ -50,15 +51,32 @@ func (a Address) Selector(usage *Usage) (*Selector, error) {
 	p := selectorParser{rest: a.node, usage: usage, bindings: bindings}
 	s := &Selector{usage: usage, text: a.node}
 	if err := p.parse(s); err != nil {
-		return nil, refusal.BadRequest.New("bad node selector at character %d: %v", len(a.node)-len(p.rest)+1, err)
+		refused := refusal.BadRequest.New("bad node selector at character %d: %v", len(a.node)-len(p.rest)+1, err)
+		if errors.Is(err, errEmptyStep) {
+			return nil, refused
+		}
+		return nil, unknownExtension{refused}
+	}
+	if p.unbound != "" {
+		return nil, refusal.BadRequest.New("the prefix %.80s is not bound; add ?xmlns(%.80s=NAMESPACE)", p.unbound, p.unbound)
 	}
 	return s, nil
 }
+
+var errEmptyStep = errors.New("expected a step")
+
+// unknownExtension refuses a step that gms does not understand. In the grammar of
+// RFC 4825 §6.3, any such step that is not empty is an extension-selector.
+type unknownExtension struct{ error }
+
+func (e unknownExtension) Unwrap() error { return e.error }
 
 type selectorParser struct {
 	rest     string
 	usage    *Usage
 	bindings map[string]string
+	// unbound is the first prefix that has no namespace.
+	unbound string
 }
 
 func (p *selectorParser) skip(s string) (found bool) {
@@ -93,6 +111,9 @@ func (p *selectorParser) parse(s *Selector) error {
 }
 
 func (p *selectorParser) step() (s step, err error) {
+	if p.rest == "" || p.rest[0] == '/' {
+		return s, errEmptyStep
+	}
 	if !p.skip("*") {
 		if s.name, err = p.name(p.usage.Namespace); err != nil {
 			return s, err
@@ -150,7 +171,7 @@ func (p *selectorParser) name(unprefixed string) (xmldoc.Name, error) {
 	case p.usage.Prefixes[prefix] != "":
 		name.Space = p.usage.Prefixes[prefix]
 	default:
-		return name, fmt.Errorf("the prefix %.80s is not bound; add ?xmlns(%.80s=NAMESPACE)", prefix, prefix)
+		p.unbound = cmp.Or(p.unbound, prefix)
 	}
 	p.rest = rest
 	return name, nil
