@@ -159,6 +159,7 @@ func bodiesHaveTheirLimits(t *testing.T, s *server) {
 	}{
 		{http.MethodPut, listsOf(owner), documentLimit, "HTTP/1.1 100"},
 		{http.MethodPut, listsOf(owner), documentLimit + 1, "HTTP/1.1 413"},
+		{http.MethodPost, "/console/import", 3 * documentLimit, "HTTP/1.1 100"},
 		{http.MethodPost, "/api/v1/import", 1 << 30, "HTTP/1.1 100"},
 		{http.MethodPost, "/api/v1/import", 1<<30 + 1, "HTTP/1.1 413"},
 	} {
