@@ -11,8 +11,11 @@ type Summary struct {
 	// Services are mcptt, mcvideo and mcdata.
 	Services []string `json:"services"`
 	// MemberCount counts the entries that the caller may see.
-	MemberCount int  `json:"memberCount"`
-	Disabled    bool `json:"disabled,omitempty"`
+	MemberCount int `json:"memberCount"`
+	// EffectiveMemberCount counts the members of a temporary group that the caller
+	// may see. It is nil for any other group.
+	EffectiveMemberCount *int `json:"effectiveMemberCount,omitempty"`
+	Disabled             bool `json:"disabled,omitempty"`
 	// RegroupedInto is the temporary group that this one is part of.
 	RegroupedInto string `json:"regroupedInto,omitempty"`
 	// Constituents are the groups that a temporary one is made of.
@@ -50,7 +53,8 @@ type NewGroup struct {
 	ID string `json:"id"`
 	// Owner is the caller, unless an administrator names another.
 	Owner string `json:"owner,omitempty"`
-	// Constituents make it a temporary group.
+	// Constituents make it a temporary group. It takes from them the services,
+	// rights, priority and protection that are not given here.
 	Constituents []string `json:"constituents,omitempty"`
 	GroupChange
 }

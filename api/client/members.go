@@ -12,6 +12,26 @@ type MemberPage struct {
 	Next    string   `json:"next,omitempty"`
 }
 
+// EffectiveMember is a member of a group by an entry, an external list or a constituent.
+type EffectiveMember struct {
+	Member
+	// Groups are those that hold the user: the group itself, or its constituents.
+	Groups []string `json:"groups"`
+}
+
+// EffectiveMemberPage is a page of a group's effective members, by ID. Next is "" on the last.
+type EffectiveMemberPage struct {
+	Members []EffectiveMember `json:"members"`
+	Next    string            `json:"next,omitempty"`
+}
+
+// EffectiveMembers returns a page of all the members that the caller may see, also
+// those of external lists and constituents. It is paged as Members is.
+func (c *Client) EffectiveMembers(ctx context.Context, group, after string, limit int) (EffectiveMemberPage, error) {
+	query := parameters{"after": after, "limit": number(limit)}
+	return get[EffectiveMemberPage](ctx, c, query.after(groupPath(group)+"/effective-members"))
+}
+
 func memberPath(group, user string) string {
 	return groupPath(group) + "/members/" + url.PathEscape(user)
 }

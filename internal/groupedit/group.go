@@ -1,6 +1,7 @@
 package groupedit
 
 import (
+	"cmp"
 	"encoding/xml"
 	"maps"
 
@@ -35,18 +36,21 @@ func Describe(g *groupdoc.Group) client.Group {
 	return described
 }
 
-// New returns the document of a new group.
+// New returns the document of a new group. What is not given for a temporary
+// group is left out, for Inherit to take from its constituents.
 func New(g client.NewGroup) (*xmldoc.Document, error) {
 	services, err := ServicesNamed(g.Services...)
 	if err != nil {
 		return nil, err
 	}
-	if services == 0 {
-		services = rules.MCPTT
-	}
 	change := g.GroupChange
-	if change.Services = nil; change.Rules == nil {
-		change.Rules = []client.Rule{defaultRule(services)}
+	change.Services = nil
+	temporary := len(g.Constituents) > 0
+	if !temporary {
+		services = cmp.Or(services, rules.MCPTT)
+		if change.Rules == nil {
+			change.Rules = []client.Rule{defaultRule(services)}
+		}
 	}
 	doc, err := xmldoc.Parse(skeleton(g.ID), xmldoc.Limits{})
 	if err != nil {
@@ -56,22 +60,30 @@ func New(g client.NewGroup) (*xmldoc.Document, error) {
 		if e.text("id", g.ID) == "" {
 			e.refuse("id is missing; it must be a URI such as sip:fire@example.org")
 		}
-		e.add(e.service, element(oxe.Name("supported-services"), supportedServices(services)...))
-		if len(g.Constituents) == 0 {
+		e.addInside(e.service, oxe.Name("supported-services"), supportedServices(services))
+		if temporary {
+			e.markTemporary(g)
+		} else {
 			// With a list there from the start, an XCAP client can PUT the first entry.
 			e.add(e.service, element(ls.Name("list")))
-			return
 		}
-		ids := element(gi.Name("constituent-MCPTT-group-IDs"))
-		for _, id := range g.Constituents {
-			ids.children = append(ids.children, piece{name: gi.Name("constituent-MCPTT-group-ID"), text: e.text("constituents", id)})
-		}
-		e.add(e.service, element(temporaryMark, ids))
 	})
 	if err != nil {
 		return nil, err
 	}
 	return Change(doc, change)
+}
+
+func (e *editor) markTemporary(g client.NewGroup) {
+	ids := element(gi.Name("constituent-MCPTT-group-IDs"))
+	for _, id := range g.Constituents {
+		ids.children = append(ids.children, piece{name: gi.Name("constituent-MCPTT-group-ID"), text: e.text("constituents", id)})
+	}
+	e.add(e.service, element(temporaryMark, ids))
+	if g.Rules != nil {
+		// Even an empty ruleset says that the group inherits no rule.
+		e.add(e.service, element(cp.Name("ruleset")))
+	}
 }
 
 func skeleton(id string) string {

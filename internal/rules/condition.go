@@ -17,7 +17,10 @@ type Facts struct {
 	Listed map[string]bool
 	// Unresolved says that some list that the group names does not resolve.
 	Unresolved bool
-	Now        time.Time
+	// Inherited holds the actions that the user's own constituents give it. It is
+	// nil unless the group is temporary and has the InheritedRule.
+	Inherited map[string]bool
+	Now       time.Time
 }
 
 // situation is the facts, and what follows from them for one action.

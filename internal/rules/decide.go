@@ -49,6 +49,11 @@ const (
 	warnPreconfiguredAlert = 168
 )
 
+// InheritedRule is the ID of the rule that a temporary group gets when it is formed
+// with no ruleset. As written, it grants every member all that any constituent
+// grants. A decision narrows it to what the user's own constituents give that user.
+const InheritedRule = "inherited"
+
 // Policy is what a group says about who may do what.
 type Policy struct {
 	Ruleset
@@ -104,7 +109,11 @@ func (set *Ruleset) Granting(action string, services Services, facts Facts) []st
 	})
 	var ids []string
 	for _, place := range places {
-		if r := set.Rules[place]; r.Grants[action] && !slices.ContainsFunc(r.conditions, func(c condition) bool { return !c.holds(s) }) {
+		r := set.Rules[place]
+		if r.ID == InheritedRule && facts.Inherited != nil && !facts.Inherited[action] {
+			continue
+		}
+		if r.Grants[action] && !slices.ContainsFunc(r.conditions, func(c condition) bool { return !c.holds(s) }) {
 			ids = append(ids, r.ID)
 		}
 	}

@@ -13,16 +13,8 @@ func (r *reading) facts(d *document, ids []string) (rules.Facts, error) {
 		r.depends.Until = rules.Earlier(r.depends.Until, d.group.Policy.NextBoundary(r.now))
 	}
 	if d.group.Temporary {
-		constituents, err := r.constituents(d)
-		if err != nil {
+		if err := r.addConstituentFacts(d, ids, &facts); err != nil {
 			return facts, err
-		}
-		for _, constituent := range constituents {
-			there, err := r.facts(constituent, ids)
-			if err != nil {
-				return facts, err
-			}
-			facts.Member, facts.IDs = facts.Member || there.Member, union(facts.IDs, there.IDs)
 		}
 	} else {
 		for _, entry := range d.group.EntriesOf(ids) {
@@ -40,6 +32,34 @@ func (r *reading) facts(d *document, ids []string) (rules.Facts, error) {
 		facts.Member = facts.Member || facts.Listed[list.Anchor] && !d.group.Temporary
 	}
 	return facts, nil
+}
+
+// addConstituentFacts adds what a user brings to a temporary group from its constituents.
+func (r *reading) addConstituentFacts(temporary *document, ids []string, facts *rules.Facts) error {
+	constituents, err := r.enabledConstituents(temporary)
+	if err != nil {
+		return err
+	}
+	if temporary.group.Inherits() {
+		facts.Inherited = map[string]bool{}
+	}
+	for _, constituent := range constituents {
+		there, err := r.facts(constituent, ids)
+		if err != nil {
+			return err
+		}
+		if !there.Member {
+			continue
+		}
+		facts.Member = true
+		facts.IDs = union(facts.IDs, there.IDs)
+		if facts.Inherited != nil {
+			for _, action := range constituent.group.RightsWithoutRegroup(there) {
+				facts.Inherited[action] = true
+			}
+		}
+	}
+	return nil
 }
 
 func union(ids, more []string) []string {

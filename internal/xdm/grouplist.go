@@ -5,8 +5,10 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/mcx-gms/gms/api/client"
 	"github.com/mcx-gms/gms/internal/auth"
 	"github.com/mcx-gms/gms/internal/groupdoc"
+	"github.com/mcx-gms/gms/internal/groupedit"
 	"github.com/mcx-gms/gms/internal/refusal"
 	"github.com/mcx-gms/gms/internal/rules"
 	"github.com/mcx-gms/gms/internal/schema"
@@ -23,6 +25,18 @@ type GroupView struct {
 	// Owner is "" for a user who is only a member.
 	Owner    string
 	MayWrite bool
+	// EffectiveMembers are those of a temporary group, as far as the user may see them.
+	EffectiveMembers []EffectiveMember
+}
+
+// Summary returns what a list says of the group.
+func (v GroupView) Summary() client.Summary {
+	s := groupedit.Summarize(v.Group)
+	s.Owner, s.ETag = v.Owner, xcap.Quote(v.ETag)
+	if v.Group.Temporary {
+		s.EffectiveMemberCount = new(len(v.EffectiveMembers))
+	}
+	return s
 }
 
 // Group returns a user's view of a group.
@@ -46,7 +60,10 @@ func (r *reading) groupView(who auth.Identity, d *document) (GroupView, error) {
 	if readsTree(who, d.XUI) {
 		view.Owner = d.XUI
 	}
-	return view, nil
+	if d.group.Temporary {
+		view.EffectiveMembers, err = r.effectiveMembers(who, d)
+	}
+	return view, err
 }
 
 // GroupQuery narrows and pages a list of groups. Only its Limit is needed.
@@ -160,7 +177,7 @@ func (r *reading) seesAsMember(who auth.Identity, d *document, member string) (b
 		facts, err := r.facts(d, who.IDs)
 		return facts.Member, err
 	case d.group.Temporary:
-		constituents, err := r.constituents(d)
+		constituents, err := r.enabledConstituents(d)
 		for _, constituent := range constituents {
 			if seen, err := r.seesAsMember(who, constituent, member); seen || err != nil {
 				return seen, err

@@ -2,7 +2,6 @@ package xdm
 
 import (
 	"context"
-	"maps"
 	"slices"
 
 	"github.com/mcx-gms/gms/internal/auth"
@@ -53,39 +52,17 @@ func (s *Server) Matrix(ctx context.Context, who auth.Identity, groupID string, 
 
 // askable returns the members about whom a user may ask.
 func (r *reading) askable(who auth.Identity, d *document) (users []string, ownOnly bool, err error) {
-	if readsTree(who, d.XUI) {
-		if err = r.requireSightOfConstituents(who, d); err == nil {
-			users, err = r.everyone(d)
-		}
-		if !isForbidden(err) {
-			return users, false, err
-		}
+	if !readsTree(who, d.XUI) {
+		return []string{who.Name()}, true, nil
 	}
-	return []string{who.Name()}, true, nil
-}
-
-// everyone returns an ID for each member: the entries in order, then those of lists.
-func (r *reading) everyone(d *document) (users []string, err error) {
-	holders := []*document{d}
-	if d.group.Temporary {
-		if holders, err = r.constituents(d); err != nil {
-			return nil, err
-		}
+	if err := r.requireSightOfConstituents(who, d); isForbidden(err) {
+		return []string{who.Name()}, true, nil
+	} else if err != nil {
+		return nil, false, err
 	}
-	seen, listed := map[string]bool{}, map[string]bool{}
-	for _, holder := range holders {
-		for _, m := range holder.group.Members {
-			if !seen[m.IDs[0]] {
-				users = append(users, m.IDs[0])
-			}
-			for _, id := range m.IDs {
-				seen[id] = true
-			}
-		}
-		if err := r.collectListed(holder, listed); err != nil {
-			return nil, err
-		}
+	members, err := r.effectiveMembers(who, d)
+	for _, m := range members {
+		users = append(users, m.ID)
 	}
-	maps.DeleteFunc(listed, func(id string, _ bool) bool { return seen[id] })
-	return append(users, slices.Sorted(maps.Keys(listed))...), nil
+	return users, false, err
 }

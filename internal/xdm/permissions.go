@@ -123,7 +123,7 @@ func (r *reading) factsFor(who auth.Identity, d *document, user string) (rules.F
 
 // requireSightOfConstituents keeps a temporary group from being a window on its constituents' members.
 func (r *reading) requireSightOfConstituents(who auth.Identity, d *document) error {
-	constituents, err := r.constituents(d)
+	constituents, err := r.enabledConstituents(d)
 	if err != nil {
 		return err
 	}

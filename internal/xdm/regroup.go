@@ -6,6 +6,7 @@ import (
 
 	"github.com/mcx-gms/gms/internal/auth"
 	"github.com/mcx-gms/gms/internal/groupdoc"
+	"github.com/mcx-gms/gms/internal/groupedit"
 	"github.com/mcx-gms/gms/internal/refusal"
 	"github.com/mcx-gms/gms/internal/schema"
 	"github.com/mcx-gms/gms/internal/xcap"
@@ -62,58 +63,106 @@ func (t *transaction) form(at target, doc *xmldoc.Document, conditions xcap.Prec
 	if err := conditions.Check(occupant.version()); err != nil {
 		return err
 	}
-	temporary, report, err := t.validate(at, nil, doc)
+	requested, err := t.checkTemporary(at, doc, occupant)
 	if err != nil {
 		return err
 	}
-	if !temporary.group.Temporary || temporary.group.Policy.Regrouped {
-		report.Add(schema.Constraint, temporary.group.Offset(), "a temporary group needs on-network-temporary, and may not hold on-network-regrouped")
-	}
-	if err := t.checkNewID(temporary, report); err != nil {
+	constituents, err := t.findConstituents(requested.group.Constituents)
+	if err != nil {
 		return err
 	}
-	if _, failed := report.Failure(); !failed && occupant != nil {
-		return xcap.ConstraintFailure.New("there is a document at %s already; form the group at a new address", occupant.Path)
-	}
-	if err := t.checkLists(temporary, report); err != nil {
+	temporary, report, err := t.inherit(at, doc, constituents)
+	if err != nil {
 		return err
 	}
 	if err := t.accept(nil, temporary, report); err != nil {
 		return err
 	}
-	for _, id := range temporary.group.Constituents {
-		if err := t.enrol(id, temporary); err != nil {
+	for _, d := range constituents {
+		marked, err := d.group.Regrouped(temporary.group, t.who.Name())
+		if err != nil {
 			return err
 		}
+		t.stageMarks(d, marked)
 	}
 	return nil
 }
 
-// enrol marks a constituent. A regroup silences it, so a stranger to it may not.
-func (t *transaction) enrol(id string, temporary *document) error {
-	d, err := t.find(key{group: id})
+// checkTemporary judges a temporary group as it was sent, so that a refusal names the sender's own lines.
+func (t *transaction) checkTemporary(at target, doc *xmldoc.Document, occupant *document) (*document, error) {
+	requested, report, err := t.validate(at, nil, doc)
 	if err != nil {
-		return err
+		return nil, err
 	}
-	if d == nil {
-		return refusal.Forbidden.New("the constituent %.200s does not exist", id)
+	if !requested.group.Temporary || requested.group.Policy.Regrouped {
+		report.Add(schema.Constraint, requested.group.Offset(), "a temporary group needs on-network-temporary, and may not hold on-network-regrouped")
 	}
-	facts, err := t.facts(d, t.who.IDs)
-	switch {
-	case err != nil:
-		return err
-	case !facts.Member && !ownsTree(t.who, d.XUI):
-		return refusal.Forbidden.New("%s neither owns nor belongs to the constituent %s", t.who.Name(), id)
-	case d.group.Temporary:
-		return refusal.Forbidden.New("the constituent %s is itself a temporary group", id)
-	case d.group.Policy.Regrouped:
-		return refusal.Forbidden.New("the constituent %s is already part of %s", id, d.group.RegroupedInto)
+	if err := t.checkNewID(requested, report); err != nil {
+		return nil, err
 	}
-	marked, err := d.group.Regrouped(temporary.group, t.who.Name())
-	if err == nil {
-		t.stageMarks(d, marked)
+	if _, failed := report.Failure(); !failed && occupant != nil {
+		return nil, xcap.ConstraintFailure.New("there is a document at %s already; form the group at a new address", occupant.Path)
 	}
-	return err
+	if err := t.checkLists(requested, report); err != nil {
+		return nil, err
+	}
+	if problem, failed := report.Failure(); failed {
+		return nil, xcap.Rejected(doc, problem)
+	}
+	return requested, nil
+}
+
+// findConstituents returns the groups to join. A regroup silences them, so a stranger to one may not.
+func (t *transaction) findConstituents(ids []string) ([]*document, error) {
+	var constituents []*document
+	for _, id := range ids {
+		d, err := t.find(key{group: id})
+		if err != nil {
+			return nil, err
+		}
+		if d == nil {
+			return nil, refusal.Forbidden.New("the constituent %.200s does not exist", id)
+		}
+		facts, err := t.facts(d, t.who.IDs)
+		switch {
+		case err != nil:
+			return nil, err
+		case !facts.Member && !ownsTree(t.who, d.XUI):
+			return nil, refusal.Forbidden.New("%s neither owns nor belongs to the constituent %s", t.who.Name(), id)
+		case d.group.Temporary:
+			return nil, refusal.Forbidden.New("the constituent %s is itself a temporary group", id)
+		case d.group.Policy.Regrouped:
+			return nil, refusal.Forbidden.New("the constituent %s is already part of %s", id, d.group.RegroupedInto)
+		}
+		constituents = append(constituents, d)
+	}
+	return constituents, nil
+}
+
+// inherit completes a temporary group from its constituents, within the limits of a document that was sent.
+func (t *transaction) inherit(at target, doc *xmldoc.Document, constituents []*document) (*document, *schema.Report, error) {
+	var groups []*groupdoc.Group
+	for _, d := range constituents {
+		groups = append(groups, d.group)
+	}
+	doc, err := groupedit.Inherit(doc, groups)
+	if err != nil {
+		return nil, nil, err
+	}
+	doc, err = xcap.ParseDocument(doc.String(), t.config.Limits)
+	if err != nil {
+		return nil, nil, err
+	}
+	temporary, report, err := t.validate(at, nil, doc)
+	if err != nil {
+		return nil, nil, err
+	}
+	for _, g := range groups {
+		if g.Policy.Disabled {
+			report.Add(schema.Advice, temporary.group.Offset(), "the constituent %s is disabled, so it brings no members", g.ID)
+		}
+	}
+	return temporary, report, t.checkLists(temporary, report)
 }
 
 // tearDown deletes a temporary group and its constituents' marks (§6.3.15).
@@ -156,4 +205,11 @@ func (r *reading) constituents(temporary *document) ([]*document, error) {
 		}
 	}
 	return found, nil
+}
+
+// enabledConstituents returns those whose members are the temporary group's. A
+// disabled constituent gives its members nothing.
+func (r *reading) enabledConstituents(temporary *document) ([]*document, error) {
+	constituents, err := r.constituents(temporary)
+	return slices.DeleteFunc(constituents, func(d *document) bool { return d.group.Policy.Disabled }), err
 }

@@ -10,6 +10,7 @@ import (
 
 	"github.com/mcx-gms/gms/internal/refusal"
 	"github.com/mcx-gms/gms/internal/store"
+	"github.com/mcx-gms/gms/internal/xmldoc"
 )
 
 // Config is how a Server judges and keeps documents.
@@ -20,6 +21,8 @@ type Config struct {
 	Domain string
 	// MaxBytes limits a document, and CacheBytes all that are held in memory.
 	MaxBytes, CacheBytes int
+	// Limits bound a document that the server completes itself.
+	Limits xmldoc.Limits
 	// Quota limits what a user who is no server or administrator may put in its tree. A part that is 0 is no limit.
 	Quota store.Size
 	// Retention is how long changes stay in the log; 0 for ever.
