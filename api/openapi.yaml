@@ -81,6 +81,24 @@ paths:
         "200": {$ref: "#/components/responses/MemberPage"}
         "304": {$ref: "#/components/responses/NotModified"}
         default: {$ref: "#/components/responses/Problem"}
+  /groups/{id}/effective-members:
+    parameters:
+      - {$ref: "#/components/parameters/id"}
+    get:
+      operationId: listEffectiveMembers
+      summary: List a group's members by ID, also those of external lists and constituents
+      parameters:
+        - {$ref: "#/components/parameters/limit"}
+        - {$ref: "#/components/parameters/after"}
+        - {$ref: "#/components/parameters/ifNoneMatch"}
+      responses:
+        "200":
+          description: A page of the members that the caller may see.
+          headers:
+            ETag: {$ref: "#/components/headers/ETag"}
+          content: {application/json: {schema: {$ref: "#/components/schemas/EffectiveMemberPage"}}}
+        "304": {$ref: "#/components/responses/NotModified"}
+        default: {$ref: "#/components/responses/Problem"}
   /groups/{id}/members/{user}:
     parameters:
       - {$ref: "#/components/parameters/id"}
@@ -611,6 +629,7 @@ components:
         owner: {type: string, description: "Shown to the owner, servers and administrators."}
         services: {type: array, items: {$ref: "#/components/schemas/Service"}}
         memberCount: {type: integer, description: "The entries that the caller may see."}
+        effectiveMemberCount: {type: integer, description: "The members of a temporary group that the caller may see."}
         disabled: {type: boolean}
         regroupedInto: {type: string, description: "The temporary group that this one is part of."}
         constituents: {type: array, items: {type: string}, description: "The groups that a temporary one is made of."}
@@ -625,6 +644,7 @@ components:
         owner: {type: string, description: "Shown to the owner, servers and administrators."}
         services: {type: array, items: {$ref: "#/components/schemas/Service"}}
         memberCount: {type: integer, description: "The entries that the caller may see."}
+        effectiveMemberCount: {type: integer, description: "The members of a temporary group that the caller may see."}
         disabled: {type: boolean}
         regroupedInto: {type: string, description: "The temporary group that this one is part of."}
         constituents: {type: array, items: {type: string}, description: "The groups that a temporary one is made of."}
@@ -652,7 +672,7 @@ components:
       properties:
         id: {type: string}
         owner: {type: string, description: "The caller, unless an administrator names another."}
-        constituents: {type: array, items: {type: string}, description: "These make it a temporary group."}
+        constituents: {type: array, items: {type: string}, description: "These make it a temporary group. It takes from them the services, rights, priority and protection that are not given here."}
         name: {type: string}
         services: {type: array, items: {$ref: "#/components/schemas/Service"}}
         members: {type: array, items: {$ref: "#/components/schemas/Member"}}
@@ -691,6 +711,24 @@ components:
       required: [members]
       properties:
         members: {type: array, items: {$ref: "#/components/schemas/Member"}}
+        next: {type: string, description: "Missing on the last page."}
+    EffectiveMember:
+      type: object
+      additionalProperties: false
+      required: [id, groups]
+      properties:
+        id: {type: string}
+        name: {type: string}
+        priority: {type: integer, minimum: 0, maximum: 255}
+        participantType: {type: string}
+        settings: {$ref: "#/components/schemas/Settings"}
+        groups: {type: array, items: {type: string}, description: "Those that hold the user: the group itself, or its constituents."}
+    EffectiveMemberPage:
+      type: object
+      additionalProperties: false
+      required: [members]
+      properties:
+        members: {type: array, items: {$ref: "#/components/schemas/EffectiveMember"}}
         next: {type: string, description: "Missing on the last page."}
     Rule:
       type: object

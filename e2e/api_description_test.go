@@ -26,11 +26,13 @@ type described struct {
 }
 
 func withDescribedServer(t *testing.T, test func(*testing.T, *described), flags ...string) {
-	withServer(t, func(t *testing.T, s *server) {
-		description, err := openapi3.NewLoader().LoadFromData([]byte(s.anonymous().get("/api/v1/openapi.yaml").is(t, 200).body))
-		must(t, err)
-		test(t, &described{server: s, t: t, description: description})
-	}, flags...)
+	withServer(t, func(t *testing.T, s *server) { test(t, describedServer(t, s)) }, flags...)
+}
+
+func describedServer(t *testing.T, s *server) *described {
+	description, err := openapi3.NewLoader().LoadFromData([]byte(s.anonymous().get("/api/v1/openapi.yaml").is(t, 200).body))
+	must(t, err)
+	return &described{server: s, t: t, description: description}
 }
 
 // api returns the Go client of a user.

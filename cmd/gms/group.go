@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -49,7 +50,7 @@ func (c *groupListCommand) Run(ctx context.Context) error {
 			return err
 		}
 		groups = append(groups, g)
-		rows = append(rows, []string{g.ID, g.Name, strings.Join(g.Services, ","), strconv.Itoa(g.MemberCount), groupState(g)})
+		rows = append(rows, []string{g.ID, g.Name, strings.Join(g.Services, ","), strconv.Itoa(*cmp.Or(g.EffectiveMemberCount, &g.MemberCount)), groupState(g)})
 	}
 	switch {
 	case c.JSON:
@@ -132,7 +133,7 @@ type groupRegroupCommand struct {
 }
 
 func (*groupRegroupCommand) Help() string {
-	return `Example:
+	return `The temporary group has the services of those groups, and each member keeps the rights that it has in them. Example:
 
 	gms group regroup sip:flood@example.org sip:fire@example.org sip:police@example.org`
 }

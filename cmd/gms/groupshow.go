@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/mcx-gms/gms/api/client"
+	"github.com/mcx-gms/gms/internal/rules"
 )
 
 type groupShowCommand struct {
@@ -53,7 +54,15 @@ func (c *groupShowCommand) Run(ctx context.Context) error {
 	if err := showTable(facts); err != nil {
 		return err
 	}
-	for _, rows := range [][][]string{memberRows(g.Members), ruleRows(g.Rules), settingRows(g.Settings)} {
+	members := memberRows(g.Members)
+	if len(g.Constituents) > 0 {
+		effective, err := effectiveMembers(ctx, server, g.ID)
+		if err != nil {
+			return err
+		}
+		members = effectiveMemberRows(effective)
+	}
+	for _, rows := range [][][]string{members, ruleRows(g), settingRows(g.Settings)} {
 		if len(rows) > 1 {
 			fmt.Println()
 			if err := showTable(rows); err != nil {
@@ -64,9 +73,9 @@ func (c *groupShowCommand) Run(ctx context.Context) error {
 	return nil
 }
 
-func ruleRows(rules []client.Rule) [][]string {
+func ruleRows(g client.Group) [][]string {
 	rows := [][]string{{"RULE", "FOR", "GRANTS"}}
-	for _, r := range rules {
+	for _, r := range g.Rules {
 		first := len(rows)
 		for _, action := range slices.Sorted(maps.Keys(r.Actions)) {
 			if r.Actions[action] {
@@ -77,6 +86,9 @@ func ruleRows(rules []client.Rule) [][]string {
 			rows = append(rows, []string{"", "", "nothing"})
 		}
 		rows[first][0], rows[first][1] = r.ID, conditionsInWords(r.Conditions)
+		if r.ID == rules.InheritedRule && len(g.Constituents) > 0 {
+			rows[first][1] += ", as far as its own group allows"
+		}
 	}
 	return rows
 }

@@ -135,37 +135,81 @@ func (c *memberListCommand) Run(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
+	if len(g.Constituents) > 0 {
+		return c.listTemporary(ctx, server, g)
+	}
 	for _, list := range g.Lists {
 		showNote("The users of the list %s are members too.", list)
-	}
-	if len(g.Constituents) > 0 {
-		showNote("This group is temporary: its members are those of %s.", strings.Join(g.Constituents, ", "))
 	}
 	switch {
 	case c.JSON:
 		return showJSON(client.MemberPage{Members: g.Members})
 	case len(g.Members) > 0:
 		return showTable(memberRows(g.Members))
-	case len(g.Lists)+len(g.Constituents) == 0:
+	case len(g.Lists) == 0:
 		showNote("%s has no members. Add some with gms member add.", g.ID)
 	}
 	return nil
 }
 
+func (c *memberListCommand) listTemporary(ctx context.Context, server *client.Client, g client.Group) error {
+	members, err := effectiveMembers(ctx, server, g.ID)
+	if err != nil {
+		return err
+	}
+	showNote("This group is temporary: its members are those of %s.", strings.Join(g.Constituents, ", "))
+	switch {
+	case c.JSON:
+		return showJSON(client.EffectiveMemberPage{Members: members})
+	case len(members) > 0:
+		return showTable(effectiveMemberRows(members))
+	}
+	showNote("They have none that you may see. A disabled group brings no members.")
+	return nil
+}
+
+// effectiveMembers fetches every page of a group's effective members.
+func effectiveMembers(ctx context.Context, server *client.Client, group string) ([]client.EffectiveMember, error) {
+	members, after := []client.EffectiveMember{}, ""
+	for {
+		page, err := server.EffectiveMembers(ctx, group, after, 1000)
+		if err != nil {
+			return nil, err
+		}
+		members = append(members, page.Members...)
+		if page.Next == "" {
+			return members, nil
+		}
+		after = page.Next
+	}
+}
+
 func memberRows(members []client.Member) [][]string {
 	rows := [][]string{{"MEMBER", "NAME", "PRIORITY", "TYPE"}}
 	for _, m := range members {
-		row := []string{m.ID, "", "", ""}
-		if m.Name != nil {
-			row[1] = *m.Name
-		}
-		if m.Priority != nil {
-			row[2] = strconv.Itoa(*m.Priority)
-		}
-		if m.ParticipantType != nil {
-			row[3] = *m.ParticipantType
-		}
-		rows = append(rows, row)
+		rows = append(rows, memberRow(m))
 	}
 	return rows
+}
+
+func effectiveMemberRows(members []client.EffectiveMember) [][]string {
+	rows := [][]string{{"MEMBER", "NAME", "PRIORITY", "TYPE", "FROM"}}
+	for _, m := range members {
+		rows = append(rows, append(memberRow(m.Member), strings.Join(m.Groups, ", ")))
+	}
+	return rows
+}
+
+func memberRow(m client.Member) []string {
+	row := []string{m.ID, "", "", ""}
+	if m.Name != nil {
+		row[1] = *m.Name
+	}
+	if m.Priority != nil {
+		row[2] = strconv.Itoa(*m.Priority)
+	}
+	if m.ParticipantType != nil {
+		row[3] = *m.ParticipantType
+	}
+	return row
 }

@@ -9,17 +9,16 @@ import (
 	"github.com/mcx-gms/gms/internal/demo"
 )
 
-func TestATemporaryGroupCountsItsGroupsAndNoMembers(t *testing.T) {
+func TestATemporaryGroupCountsItsEffectiveMembers(t *testing.T) {
 	const incident = "sip:incident@mcx.example.org"
 	s := newSite(t, &Console{})
 	s.loadDemo()
 	parts := []string{"sip:mcptt-group-a@mcx.example.org", "sip:mcptt-group-d@mcx.example.org"}
 	s.post("/console/regroup", url.Values{"csrf": {s.signIn(demo.Owner, auth.Admin)}, "id": {incident}, "group": parts}).leadsTo(groupURL(incident))
-	for _, user := range []string{demo.Owner, demo.UserA} {
-		s.signIn(user, 0)
-		s.get(homePath+"?q=incident").shows(http.StatusOK, "2 groups")
-		s.get(groupURL(incident)).shows(http.StatusOK, "The members of 2 groups").hides("0 members")
-	}
+	// Users A and B are in both groups, and user C in one.
+	s.get(homePath+"?q=incident").shows(http.StatusOK, `wide-only">3<`)
+	s.get(groupURL(incident)).shows(http.StatusOK, "3 members", demo.UserA)
+	s.get(groupURL(incident)+"?q=user-c").shows(http.StatusOK, "1 member found").hides(demo.UserA)
 }
 
 func TestTheHistoryTabIsForThoseWhoMayOpenIt(t *testing.T) {

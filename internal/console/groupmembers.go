@@ -13,6 +13,8 @@ import (
 	"github.com/mcx-gms/gms/internal/xmldoc"
 )
 
+const membersOnPage = 50
+
 type membersPage struct {
 	groupPage
 	Pager memberPager
@@ -49,7 +51,10 @@ func (row memberRow) fields(typed typedForm) []typedField {
 
 func (c *Console) showMembers(w http.ResponseWriter, r request, p groupPage) error {
 	g := p.view.Group
-	page := membersPage{groupPage: p.on(r, "Members"), Pager: newMemberPager(r, 50)}
+	if g.Temporary {
+		return c.showEffectiveMembers(w, r, p)
+	}
+	page := membersPage{groupPage: p.on(r, "Members"), Pager: newMemberPager(r, membersOnPage)}
 	editing := cmp.Or(p.typed.get("member"), r.URL.Query().Get("edit"))
 	if !page.Head.MayWrite || p.typed.get("user") != "" {
 		editing = ""

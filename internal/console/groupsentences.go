@@ -20,6 +20,9 @@ type ruleSentence struct {
 
 func sentenceOf(rule client.Rule, g *groupdoc.Group) ruleSentence {
 	s := ruleSentence{ID: rule.ID, Whom: conditionWords(rule.Conditions, g)}
+	if rule.ID == rules.InheritedRule && g.Temporary {
+		s.Whom += ", as far as their own group allows it"
+	}
 	var ignored []string
 	for _, action := range wordedActions(rules.AllServices) {
 		if granted, set := rule.Actions[action.Name]; granted {

@@ -20,9 +20,7 @@ type listedGroup struct {
 }
 
 func listGroup(view xdm.GroupView) listedGroup {
-	listed := listedGroup{groupedit.Summarize(view.Group), view.Group.Temporary}
-	listed.Owner = view.Owner
-	return listed
+	return listedGroup{view.Summary(), view.Group.Temporary}
 }
 
 // pageLinks lead through a list that is paged by ID. One is "" if there is no such page.

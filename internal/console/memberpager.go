@@ -27,8 +27,11 @@ func (p *memberPager) offset() int { return (p.page - 1) * p.size }
 
 // finds reports whether the search is in a member's ID or name.
 func (p *memberPager) finds(g *groupdoc.Group, id string) bool {
-	has := func(s string) bool { return strings.Contains(strings.ToLower(s), strings.ToLower(p.Search)) }
-	return p.Search == "" || has(id) || has(personIn(id, g).Name)
+	return p.Search == "" || p.findsIn(id) || p.findsIn(personIn(id, g).Name)
+}
+
+func (p *memberPager) findsIn(text string) bool {
+	return strings.Contains(strings.ToLower(text), strings.ToLower(p.Search))
 }
 
 // count sets the total, and moves a page that lies past the end to the last.

@@ -85,7 +85,6 @@ func (c *Console) regroup(w http.ResponseWriter, r request) error {
 	return redirect(w, r, groupURL(id), "Formed the temporary group.")
 }
 
-// formTemporary gives the group every service that a constituent has.
 func (c *Console) formTemporary(r request, id string) error {
 	chosen, err := c.chosenConstituents(r)
 	if err != nil {
@@ -100,7 +99,6 @@ func (c *Console) formTemporary(r request, id string) error {
 	}
 	for _, constituent := range chosen {
 		wanted.Constituents = append(wanted.Constituents, constituent.ID)
-		wanted.Services = append(wanted.Services, constituent.Services...)
 	}
 	doc, err := groupedit.New(wanted)
 	if err == nil {

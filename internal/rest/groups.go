@@ -34,15 +34,14 @@ func (api *API) groups(w http.ResponseWriter, r request) (err error) {
 	}
 	page := client.GroupPage{Groups: make([]client.Summary, len(views)), Next: next}
 	for i, view := range views {
-		page.Groups[i] = groupedit.Summarize(view.Group)
-		page.Groups[i].Owner, page.Groups[i].ETag = view.Owner, xcap.Quote(view.ETag)
+		page.Groups[i] = view.Summary()
 	}
 	return answerList(w, r, page)
 }
 
-func describe(g *groupdoc.Group, owner, etag string) client.Group {
-	described := groupedit.Describe(g)
-	described.Owner, described.ETag = owner, xcap.Quote(etag)
+func describe(view xdm.GroupView) client.Group {
+	described := groupedit.Describe(view.Group)
+	described.Summary = view.Summary()
 	return described
 }
 
@@ -58,7 +57,11 @@ func (api *API) viewing(serve func(http.ResponseWriter, request, xdm.GroupView) 
 }
 
 func group(w http.ResponseWriter, r request, view xdm.GroupView) error {
-	return answerRead(w, r, view.ETag, describe(view.Group, view.Owner, view.ETag))
+	if view.Group.Temporary {
+		// Its effectiveMemberCount changes while its ETag does not, so 304 could be wrong.
+		r.Header.Del("If-None-Match")
+	}
+	return answerRead(w, r, view.ETag, describe(view))
 }
 
 func (api *API) createGroup(w http.ResponseWriter, r request) error {
@@ -74,9 +77,15 @@ func (api *API) createGroup(w http.ResponseWriter, r request) error {
 	if err != nil {
 		return err
 	}
-	g := groupOf(doc)
-	w.Header().Set("Location", RootPath+"/groups/"+url.PathEscape(g.ID))
-	return answerWrite(w, true, written, describe(g, uri.Canonical(cmp.Or(wanted.Owner, r.who.Name())), written.ETag))
+	view := xdm.GroupView{Version: xcap.Version{ETag: written.ETag}, Group: groupOf(doc), Owner: uri.Canonical(cmp.Or(wanted.Owner, r.who.Name()))}
+	if view.Group.Temporary {
+		// What was stored also holds what the group has inherited.
+		if view, err = api.Documents.Group(r.Context(), r.who, view.Group.ID); err != nil {
+			return err
+		}
+	}
+	w.Header().Set("Location", RootPath+"/groups/"+url.PathEscape(view.Group.ID))
+	return answerWrite(w, true, written, describe(view))
 }
 
 func (api *API) changeGroup(w http.ResponseWriter, r request, view xdm.GroupView) error {
@@ -88,7 +97,8 @@ func (api *API) changeGroup(w http.ResponseWriter, r request, view xdm.GroupView
 	if err != nil {
 		return err
 	}
-	return answerWrite(w, false, written, describe(groupOf(doc), view.Owner, written.ETag))
+	view.Group, view.ETag = groupOf(doc), written.ETag
+	return answerWrite(w, false, written, describe(view))
 }
 
 func (api *API) deleteGroup(w http.ResponseWriter, r request) error {

@@ -36,6 +36,29 @@ func members(w http.ResponseWriter, r request, view xdm.GroupView) error {
 	return answerRead(w, r, view.ETag, page)
 }
 
+func (api *API) effectiveMembers(w http.ResponseWriter, r request) error {
+	q := r.query()
+	after, limit := uri.Canonical(q.uri("after")), q.limit()
+	if q.err != nil {
+		return q.err
+	}
+	all, err := api.Documents.EffectiveMembers(r.Context(), r.who, r.param("id"))
+	if err != nil {
+		return err
+	}
+	all = slices.DeleteFunc(all, func(m xdm.EffectiveMember) bool { return m.ID <= after })
+	slices.SortFunc(all, func(a, b xdm.EffectiveMember) int { return cmp.Compare(a.ID, b.ID) })
+	page := client.EffectiveMemberPage{Members: []client.EffectiveMember{}}
+	if len(all) > limit {
+		all = all[:limit]
+		page.Next = all[limit-1].ID
+	}
+	for _, m := range all {
+		page.Members = append(page.Members, m.Describe())
+	}
+	return answerList(w, r, page)
+}
+
 func member(w http.ResponseWriter, r request, view xdm.GroupView) error {
 	m, found := groupedit.Member(view.Group, r.param("user"))
 	if !found {
