@@ -42,8 +42,13 @@ func TestEachNotifyIsOfTheSubscribersOwnView(t *testing.T) {
 			c.delete(address+entryOf(userB)).is(t, 200)
 			r.next().isActive(t).tells(t, change{address, one, ""}).hasNoPatch(t)
 			c.delete(byID(police)+entryOf(userB)).is(t, 200)
-			r.next().ends(t, "noresource").tells(t, change{byID(police), two, ""}).hasNoPatch(t)
-			r.ask("").is(t, 481)
+			r.next().isActive(t).tells(t, change{byID(police), two, ""}).hasNoPatch(t)
+
+			// With nothing left to read it can still refresh, and hears when it is let back in.
+			r.ask(listOf(address, byID(police))).is(t, 200)
+			r.next().isActive(t).tells(t)
+			back := c.put(byID(police)+entryOf(userB), entries(userB)).is(t, 201).etag()
+			r.next().isActive(t).tells(t, change{byID(police), "", back})
 		})
 		t.Run("an external list counts", func(t *testing.T) {
 			address, r := byID(groupOf(t)), member.radio(t, "udp")
@@ -52,7 +57,7 @@ func TestEachNotifyIsOfTheSubscribersOwnView(t *testing.T) {
 			etag := member.etagOf(t, address)
 			r.subscribe(address).tells(t, change{address, "", etag})
 			c.put(listsOf(owner), resourceLists(entries(userA))).is(t, 200)
-			r.next().ends(t, "noresource").tells(t, change{address, etag, ""})
+			r.next().isActive(t).tells(t, change{address, etag, ""})
 		})
 		t.Run("another's folder is refused", func(t *testing.T) {
 			member.radio(t, "udp").ask(listOf(listsRoot+"/users/"+owner+"/")).is(t, 403)

@@ -155,10 +155,11 @@ func TestReplicasWorkBehindPgBouncerInTransactionMode(t *testing.T) {
 		t.Errorf("there are %d members", len(members))
 	}
 	radio := second.as(userA).radio(t, "udp")
+	held := second.as(userA).etagOf(t, byID(demoA))
 	radio.subscribe(byID(demoA))
 	writers[0].delete(byID(demoA)+entryOf(userA)).is(t, 200)
 	second.as(userA).get(byID(demoA)).is(t, 403)
-	radio.next().ends(t, "noresource")
+	radio.next().tells(t, change{byID(demoA), held, ""})
 }
 
 func TestTheBackupPageWorks(t *testing.T) {

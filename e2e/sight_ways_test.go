@@ -175,14 +175,18 @@ func byStream(address string, meanwhile func(t *testing.T, w *twin, catchUp func
 	}}
 }
 
-// SUBSCRIBE follows an address over SIP while the world is stirred.
+// SUBSCRIBE follows an address over SIP while the world is stirred. The status is that of the
+// address alone. Beside one that everybody reads it is followed even if refused, as a pending entry.
 func SUBSCRIBE(address, mode string) wayIn {
 	return wayIn{method: "SUBSCRIBE", address: address, detail: mode, send: func(t *testing.T, w *twin, who viewer) impression {
 		r := w.clientFor(who).radio(t, "tcp").inMode(mode)
-		response := r.ask(listOf(address, serviceConfig))
-		got := sipImpression(t, response)
-		if !response.hasStatus(200) {
-			return got
+		got := sipImpression(t, r.ask(listOf(address), "Expires: 0"))
+		if got.status == http.StatusOK {
+			r.next()
+		}
+		r.newDialog()
+		if response := r.ask(listOf(address, serviceConfig)); !response.hasStatus(200) {
+			return sipImpression(t, response)
 		}
 		got.text += reportsIn(t, r.next())
 		w.stir(t, func(etag string) {

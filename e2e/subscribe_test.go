@@ -72,7 +72,7 @@ func TestSubscribeIsRefusedWithTheRightStatus(t *testing.T) {
 		"no credentials":       {body: list, header: "Authorization:", status: 403},
 		"a bad token":          {body: list, header: "Authorization: Bearer x", status: 403},
 		"a bad token inside":   {body: withToken(list, "x"), header: multipartHeader, status: 403},
-		"one refused of two":   {body: listOf(byID(fire), byID(police)), status: 403},
+		"all refused":          {body: listOf(listsOf(userB), byID(police)), status: 403},
 		"another's document":   {body: listOf(listsOf(userB)), status: 403},
 		"a body cut short":     {body: list[:80], status: 400},
 		"no body":              {status: 400},
@@ -160,7 +160,7 @@ func TestSIPDetails(t *testing.T) {
 		r.ask(listOf(byID(id))).is(t, 200)
 		r.hold().respond(t, "481 Subscription Does Not Exist")
 		// While the dialog lasts, this is refused and changes nothing.
-		eventually(t, "the dialog is gone", func() bool { return r.ask(listOf(capsAddress), "Authorization:").hasStatus(481) })
+		eventually(t, "the dialog is gone", func() bool { return r.ask(listOf(listsOf(userB)), "Authorization:").hasStatus(481) })
 	})
 	run("a route set is kept in order", func(t *testing.T, proxy *radio, id, _ string) {
 		behind := reserveAddress(t)
@@ -180,10 +180,9 @@ func TestSIPDetails(t *testing.T) {
 		r.ask(listOf(byID(id)), "Contact: <sip:radio@"+third.LocalAddr().String()+">").is(t, 200)
 		r.next().tells(t, change{byID(id), "", etag})
 	})
-	run("a change of list or target needs the same identity", func(t *testing.T, r *radio, id, etag string) {
+	run("another identity changes nothing, and a new target needs credentials", func(t *testing.T, r *radio, id, etag string) {
 		r.subscribe(byID(id))
 		asUserB := "Authorization: Bearer " + s.as(userB).token()
-		r.ask(listOf(capsAddress), "Authorization:").is(t, 403)
 		r.ask(listOf(capsAddress), asUserB).is(t, 403)
 		r.ask("", "Authorization:", "Contact: <sip:radio@"+reserveAddress(t)+">").is(t, 403)
 		renamed := s.rename(t, id, "Renamed")

@@ -56,7 +56,7 @@ func (c *serveCommand) notifier(ctx context.Context, p parts, tlsConfig *tls.Con
 		Answered: func(status int, took time.Duration) { p.metrics.Observe("sip", "SUBSCRIBE", status, took) },
 		Root:     c.rootByHost(web, tlsConfig != nil),
 		Address:  fmt.Sprint(url.PathEscape(machine), " ", endpoint.Addr(), " ", endpoint.TLSAddr()),
-		Interval: c.SIP.NotifyInterval, MinExpires: c.SIP.SIPMinExpires,
+		Interval: c.SIP.NotifyInterval, MinExpires: c.SIP.SIPMinExpires, Strict: c.Strict,
 		MaxResources: c.Limits.MaxResources, MaxSubscriptions: c.Limits.MaxSubscriptions, Limits: c.Limits.xml(),
 	})
 }

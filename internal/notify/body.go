@@ -6,6 +6,7 @@ import (
 	"io"
 	"mime"
 	"mime/multipart"
+	"slices"
 	"strings"
 
 	"github.com/mcx-gms/gms/internal/refusal"
@@ -23,6 +24,8 @@ const (
 type body struct {
 	resources []string
 	token     string
+	// tokenIsEncrypted says that there is a token, which cannot be read.
+	tokenIsEncrypted bool
 }
 
 func (n *Notifier) readBody(contentType string, content []byte) (b body, err error) {
@@ -30,6 +33,9 @@ func (n *Notifier) readBody(contentType string, content []byte) (b body, err err
 		return b, nil
 	}
 	mediaType, params, _ := mime.ParseMediaType(contentType)
+	if isEncryptedType(mediaType) {
+		return b, refusal.WrongMediaType.New("the body %s", cannotDecrypt)
+	}
 	if mediaType != multipartType {
 		if mediaType != reslist.MediaType && mediaType != infoType {
 			return b, refusal.WrongMediaType.New("the body must be %s or %s", reslist.MediaType, multipartType)
@@ -57,6 +63,9 @@ func (n *Notifier) readBody(contentType string, content []byte) (b body, err err
 }
 
 func (n *Notifier) readPart(b *body, mediaType string, content []byte) error {
+	if isEncryptedType(mediaType) {
+		return refusal.WrongMediaType.New("a part of the body %s", cannotDecrypt)
+	}
 	if mediaType != reslist.MediaType && mediaType != infoType {
 		return nil
 	}
@@ -65,12 +74,14 @@ func (n *Notifier) readPart(b *body, mediaType string, content []byte) error {
 		return refusal.BadRequest.New("the %s body is not well-formed: %v", mediaType, err)
 	}
 	if mediaType == infoType {
-		b.token = tokenIn(doc.Root())
+		b.readToken(doc.Root())
 		return nil
 	}
 	seen := map[string]bool{}
 	b.addEntries(doc.Root(), seen)
 	switch {
+	case len(b.resources) == 0 && holdsEncryptedData(doc.Root()), slices.ContainsFunc(b.resources, isEncryptedURI):
+		return refusal.Forbidden.New("the resource list %s", cannotDecrypt)
 	case doc.Root().Name() != reslist.Namespace.Name("resource-lists") || len(b.resources) == 0:
 		return refusal.BadRequest.New("the body must be a resource-lists document with an entry for each resource")
 	case len(b.resources) > n.MaxResources:
@@ -91,17 +102,29 @@ func (b *body) addEntries(list xmldoc.Element, seen map[string]bool) {
 	}
 }
 
-// tokenIn also takes the elements in no namespace, as MCOP's client can send them.
-func tokenIn(at xmldoc.Element) string {
-	for _, local := range []string{"mcptt-Params", "mcptt-access-token", "mcpttString"} {
+func (b *body) readToken(info xmldoc.Element) {
+	if text, found := descend(info, "mcptt-Params", "mcptt-access-token", "mcpttString"); found {
+		b.token = xmldoc.Trim(text.Text())
+	}
+	if token, found := descend(info, "mcptt-Params", "mcptt-access-token"); found {
+		b.tokenIsEncrypted = token.Attr("type") == "Encrypted" || holdsEncryptedData(token)
+	} else {
+		b.tokenIsEncrypted = holdsEncryptedData(info)
+	}
+}
+
+// descend follows a path in an mcpttinfo document. It also takes elements in
+// no namespace, as MCOP's client can send them.
+func descend(at xmldoc.Element, path ...string) (xmldoc.Element, bool) {
+	for _, local := range path {
 		next, ok := at.First(xmldoc.Name{Space: infoNamespace, Local: local})
 		if !ok {
 			next, ok = at.First(xmldoc.Name{Local: local})
 		}
 		if !ok {
-			return ""
+			return next, false
 		}
 		at = next
 	}
-	return xmldoc.Trim(at.Text())
+	return at, true
 }

@@ -41,12 +41,15 @@ func (d *dispatcher) serve(rep *reporter, s *subscription) {
 
 	n := sipevent.Notification{ContentType: diffType}
 	left := s.expires.Sub(now)
+	// A subscriber that is told noresource does not come back (RFC 6665 §4.1.3), so it would
+	// never hear that it was added to a group again. By default its entries stay pending.
+	endsEmpty := d.Strict && !r.anyFollowed
 	switch {
 	case left <= 0 && !s.owesState():
 		// Its token may have ended with it, so it hears nothing more.
 		d.end(s, timeout, sipevent.Notification{})
 		return
-	case len(r.items) == 0 && r.readable && !s.owesState():
+	case len(r.items) == 0 && !endsEmpty && !s.owesState():
 		s.Shown = r.shown // the same views, of newer versions
 		d.schedule(s)
 		return
@@ -55,7 +58,7 @@ func (d *dispatcher) serve(rep *reporter, s *subscription) {
 	switch {
 	case left <= 0:
 		d.end(s, timeout, n)
-	case !r.readable:
+	case endsEmpty:
 		d.end(s, noResource, n)
 	case s.cseq > math.MaxInt32-2*store.Reserve: // the limit of RFC 3261 §8.1.1.5
 		d.end(s, deactivated, n)
@@ -64,33 +67,36 @@ func (d *dispatcher) serve(rep *reporter, s *subscription) {
 			s.quietUntil = now.Add(d.Interval)
 		}
 		n.State = "active;expires=" + strconv.Itoa(int(math.Ceil(left.Seconds())))
-		reached := progress{Answered: int64(s.request) + 1, Shown: r.shown}
+		reached := progress{Answered: int64(s.request) + 1, Shown: r.shown, ShownIn: s.Mode}
 		request := s.request
-		d.send(s, n, func(status int, err error) { d.answered(s, request, reached, status, err) })
+		d.send(s, n, func(answer sipevent.Answer, err error) { d.answered(s, request, reached, answer, err) })
 	}
 }
 
-func (d *dispatcher) retry(s *subscription) {
-	s.stale, s.retryAt = true, time.Now().Add(time.Second<<s.failures)
+// retry waits twice as long after each failure.
+func (d *dispatcher) retry(s *subscription) { d.retryAfter(s, time.Second<<s.failures) }
+
+func (d *dispatcher) retryAfter(s *subscription, wait time.Duration) {
+	s.stale, s.retryAt = true, time.Now().Add(wait)
 	d.schedule(s)
 }
 
 // send keeps the dialog to itself until the NOTIFY is answered.
-func (d *dispatcher) send(s *subscription, n sipevent.Notification, then func(status int, err error)) {
+func (d *dispatcher) send(s *subscription, n sipevent.Notification, then func(sipevent.Answer, error)) {
 	s.cseq++
 	d.sent.Add(1)
 	n.CSeq, s.sending = uint32(s.cseq), true
 	dialog := s.Dialog
 	d.inFlight.Go(func() {
-		status, err := d.Endpoint.Notify(d.sending, dialog, n)
+		answer, err := d.Endpoint.SendNotify(d.sending, dialog, n)
 		if errors.Is(err, sipevent.ErrTooLarge) {
 			n.State, n.Warning = "terminated;reason="+rejected, "the NOTIFY is too large for UDP, and TCP does not reach you"
 			n.Body, n.Brief, n.ContentType = "", nil, ""
-			_, _ = d.Endpoint.Notify(d.sending, dialog, n) // it ends, heard or not
+			_, _ = d.Endpoint.SendNotify(d.sending, dialog, n) // it ends, heard or not
 		}
 		d.post(func() {
 			s.sending = false
-			then(status, err)
+			then(answer, err)
 		})
 	})
 }
@@ -98,22 +104,26 @@ func (d *dispatcher) send(s *subscription, n sipevent.Notification, then func(st
 // endingStatuses are the answers to a NOTIFY that end its subscription (RFC 6665 §4.2.2).
 var endingStatuses = []int{404, 405, 410, 416, 480, 481, 482, 483, 484, 485, 489, 501, 604}
 
-func (d *dispatcher) answered(s *subscription, request uint32, reached progress, status int, err error) {
+func (d *dispatcher) answered(s *subscription, request uint32, reached progress, answer sipevent.Answer, err error) {
 	const mostFailures = 3
+	mayRetry := err == nil && !slices.Contains(endingStatuses, answer.Status)
 	switch {
 	case d.byID[s.id] != s || err != nil && d.sending.Err() != nil:
-	case err == nil && status < 300:
+	case err == nil && answer.Status < 300:
 		s.progress, s.failures = reached, 0
 		d.keeper.save(s)
 		d.schedule(s)
 	case request != s.request:
 		d.schedule(s) // it has been heard from since, maybe at a new address
-	case err == nil && !slices.Contains(endingStatuses, status) && s.failures < mostFailures:
+	case mayRetry && answer.RetryAfter > 0:
+		// A busy subscriber has not failed, but it cannot put off its subscription's end.
+		d.retryAfter(s, min(answer.RetryAfter, time.Until(s.expires)))
+	case mayRetry && s.failures < mostFailures:
 		d.retry(s)
 		s.failures++
 	default:
 		d.dropped.Add(1)
-		d.Log.Info("subscriber dropped", "subscriber", s.Who.Name(), "status", status, "error", err)
+		d.Log.Info("subscriber dropped", "subscriber", s.Who.Name(), "status", answer.Status, "error", err)
 		d.keeper.forget(s)
 		d.drop(s)
 	}
@@ -130,7 +140,7 @@ func (d *dispatcher) end(s *subscription, reason string, n sipevent.Notification
 			} else if d.byID[s.id] == s && d.sending.Err() == nil {
 				d.drop(s)
 				d.ending.add(s.Who.Name(), 1)
-				d.send(s, n, func(int, error) { d.ending.add(s.Who.Name(), -1) })
+				d.send(s, n, func(sipevent.Answer, error) { d.ending.add(s.Who.Name(), -1) })
 			}
 		})
 	})

@@ -17,10 +17,13 @@ const (
 
 // diff is an xcap-diff document.
 type diff struct {
-	root                  string
-	items                 []item
-	patchBytes, nodeBytes int
+	root                                     string
+	items                                    []item
+	patchBytes, elementBytes, attributeBytes int
 }
+
+// mostNodeBytes bounds the content of a NOTIFY's elements, and that of its attributes.
+const mostNodeBytes = 1 << 20
 
 // item is a child of the root, and the same without patches.
 type item struct{ full, brief string }
@@ -50,12 +53,18 @@ func (d *diff) changed(sel, previous, next string, steps []step) {
 
 // exists adds an element or an attribute.
 func (d *diff) exists(tag, sel, content string) {
-	// Past this the subscriber must GET it, so that one NOTIFY costs bounded memory.
-	const mostBytes = 1 << 20
-	if d.nodeBytes+len(content) > mostBytes {
-		content = ""
+	switch {
+	case tag == attributeTag:
+		// With no content it would read as an empty value (RFC 5874 §3), so past the limit the report fails.
+		d.attributeBytes += len(content)
+		if d.attributeBytes > mostNodeBytes {
+			return
+		}
+	case d.elementBytes+len(content) > mostNodeBytes:
+		content = "" // the subscriber must GET it (RFC 5875 §4.7)
+	default:
+		d.elementBytes += len(content)
 	}
-	d.nodeBytes += len(content)
 	d.items = append(d.items, item{brief: "<" + tag + ` sel="` + xmldoc.Escape(sel) + `" exists="true">` + content + "</" + tag + ">"})
 }
 

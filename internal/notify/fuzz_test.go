@@ -47,7 +47,7 @@ func FuzzBody(f *testing.F) {
 	f.Fuzz(func(t *testing.T, contentType, content string) {
 		b, err := n.readBody(contentType, []byte(content))
 		if err != nil {
-			if !errors.Is(err, refusal.BadRequest) && !errors.Is(err, refusal.WrongMediaType) && !errors.Is(err, refusal.TooLarge) {
+			if !errors.Is(err, refusal.Forbidden) && !errors.Is(err, refusal.BadRequest) && !errors.Is(err, refusal.WrongMediaType) && !errors.Is(err, refusal.TooLarge) {
 				t.Fatalf("%v is no refusal", err)
 			}
 			return
@@ -55,8 +55,9 @@ func FuzzBody(f *testing.F) {
 		if distinct := slices.Compact(slices.Sorted(slices.Values(b.resources))); len(distinct) != len(b.resources) || len(distinct) > n.MaxResources {
 			t.Fatalf("the resources %q repeat, or are too many", b.resources)
 		}
+		b.tokenIsEncrypted = false // multipartOf writes a plain token
 		if again, err := n.readBody(partsType, []byte(multipartOf(b))); err != nil || !reflect.DeepEqual(again, b) {
-			t.Fatalf("%q reads back as %q, %v", b, again, err)
+			t.Fatalf("%+v reads back as %+v, %v", b, again, err)
 		}
 	})
 }

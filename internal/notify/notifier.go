@@ -38,6 +38,9 @@ type Config struct {
 	// Interval is the least time between two NOTIFYs that report changes.
 	Interval   time.Duration
 	MinExpires time.Duration
+	// Strict refuses a list that has any entry which cannot be followed, and
+	// ends a subscription that has none left. Otherwise such entries stay pending.
+	Strict bool
 	// MaxResources is for each subscription, and MaxSubscriptions for each
 	// identity that is no server or administrator.
 	MaxResources, MaxSubscriptions int

@@ -6,6 +6,7 @@ import (
 	"encoding/base64"
 	"errors"
 	"maps"
+	"net/url"
 	"slices"
 	"strings"
 
@@ -33,9 +34,10 @@ type report struct {
 	diff
 	shown   map[string]shown
 	depends xdm.Dependencies
-	// readable says that some resource is not refused, and refused why the first that is, is.
-	readable bool
-	refused  error
+	// anyFollowed reports whether the subscriber may read, or await, at least one resource.
+	anyFollowed bool
+	// firstRefusal says why the first pending resource cannot be followed.
+	firstRefusal error
 
 	*reporter
 	terms  terms
@@ -60,26 +62,57 @@ func (rep *reporter) report(t terms, before progress, whole bool) (*report, erro
 	for _, resource := range t.Resources {
 		err := r.look(resource)
 		if err == nil {
-			r.readable = true
+			r.anyFollowed = true
 			continue
 		}
 		refused := refusal.Of(err)
 		if refused.Kind == refusal.TooLarge || refused.IsOurFault() {
 			return nil, err
 		}
-		r.refused = cmp.Or(r.refused, error(refusal.Forbidden.New("%.200s is refused: %s", resource, refused.Message)))
+		// It stays pending: r.depends holds what could make it readable (RFC 5875 §4.7).
+		if r.firstRefusal == nil {
+			r.firstRefusal = cannotFollow(resource, refused)
+		}
 	}
 	if len(r.shown) > rep.MaxResources {
 		return nil, refusal.TooLarge.New("the subscription is over the limit of %d resources", rep.MaxResources)
+	}
+	if r.attributeBytes > mostNodeBytes {
+		return nil, refusal.TooLarge.New("the subscription's attributes are over the limit of %d bytes", mostNodeBytes)
 	}
 	r.addRemovals()
 	return r, nil
 }
 
+// cannotFollow words a refused, an unknown and an absent resource alike.
+func cannotFollow(resource string, cause *refusal.Error) error {
+	why := cause.Message
+	if cause.Kind == refusal.Forbidden || cause.Kind == refusal.NotFound {
+		why = "it does not exist, or the subscriber may not read it"
+	}
+	return refusal.Forbidden.New("%.200s is refused: %s", resource, why)
+}
+
+// belowRoot returns an entry's address below the XCAP root. Some subscribers
+// write the root too, and some escape the whole entry, with its slashes.
+func belowRoot(entry, root string) string {
+	if !strings.Contains(entry, "/") {
+		if unescaped, err := url.PathUnescape(entry); err == nil {
+			entry = unescaped
+		}
+	}
+	if below, found := strings.CutPrefix(entry, root+"/"); found {
+		return below
+	}
+	// Only a leading scheme makes it absolute: a selector may hold a URL too.
+	if first, _, _ := strings.Cut(entry, "/"); strings.HasSuffix(first, ":") {
+		entry = xcap.OriginForm(entry)
+	}
+	return strings.TrimPrefix(strings.TrimPrefix(entry, xcap.RootPath), "/")
+}
+
 func (r *report) look(resource string) error {
-	// Some subscribers write the root too.
-	below := strings.TrimPrefix(xcap.OriginForm(resource), xcap.RootPath)
-	address, err := xcap.ParseAddress(strings.TrimPrefix(below, "/"))
+	address, err := xcap.ParseAddress(belowRoot(resource, r.caller.Root))
 	if err != nil {
 		return err
 	}
@@ -108,7 +141,7 @@ func (r *report) look(resource string) error {
 		case selector != nil:
 			err = r.addNode(resource, selector, observed.Version)
 		case address.Name == "":
-			r.addDocument(observed.Mark().Path, resource, observed)
+			r.addDocument(observed.Path(), resource, observed)
 		default:
 			r.addDocument(resource, "", observed)
 		}
@@ -133,7 +166,9 @@ func (r *report) addDocument(sel, folder string, now xdm.Observed) {
 func (r *report) steps(from xdm.Mark, to xdm.Observed) []step {
 	// Many SIP stacks take no message over 64 KiB.
 	const mostBytes = 32 << 10
-	if r.terms.Mode == noPatching {
+	// A new mode does not apply to the NOTIFY that answers its SUBSCRIBE (RFC 5875 §4.7).
+	modeIsNew := r.whole && r.before.ShownIn != "" && r.before.ShownIn != r.terms.Mode
+	if r.terms.Mode == noPatching || modeIsNew {
 		return nil
 	}
 	trail := r.observer.Trail(r.terms.Who, from, to, r.terms.Mode == xcapPatching)

@@ -81,17 +81,18 @@ func (n *Notifier) subscribe(ctx context.Context, request *sipevent.Subscribe) e
 	if err != nil {
 		return err
 	}
-	who, err := n.identify(ctx, request, b.token)
-	if err == nil {
-		err = n.Throttle.Admit(ctx, who)
-	}
+	bearer, err := n.bearerOf(ctx, request, b)
 	if err != nil {
 		return err
 	}
 	if request.InDialog {
-		return n.refresh(ctx, request, who, b.resources)
+		return n.refresh(ctx, request, bearer, b.resources)
 	}
-	return n.open(ctx, request, terms{Dialog: request.Dialog, Who: who, Resources: b.resources, Mode: modeOf(request, noPatching)})
+	who, err := n.identifyOpener(ctx, request, bearer)
+	if err != nil {
+		return err
+	}
+	return n.open(ctx, request, terms{Dialog: request.Dialog, Who: who, Resources: b.resources, Mode: modeOf(request)})
 }
 
 func (n *Notifier) checkHeaders(request *sipevent.Subscribe) error {
@@ -105,37 +106,17 @@ func (n *Notifier) checkHeaders(request *sipevent.Subscribe) error {
 	return nil
 }
 
-// identify returns the zero identity if the request has no credentials.
-func (n *Notifier) identify(ctx context.Context, request *sipevent.Subscribe, token string) (auth.Identity, error) {
-	switch {
-	case token != "":
-		return n.Authenticator.Token(ctx, token)
-	case request.Bearer != "":
-		return n.Authenticator.Token(ctx, request.Bearer)
-	case request.Asserted != "" && request.Reliable: // a datagram's source can be forged
-		return n.Authenticator.Asserted(request.Asserted, request.Source.Addr())
-	}
-	return auth.Identity{}, nil
-}
-
-// modeOf takes a mode that it does not know for the simplest, which every subscriber understands.
-func modeOf(request *sipevent.Subscribe, otherwise mode) mode {
-	asked, given := request.EventParams["diff-processing"]
+// modeOf takes no mode, or an unknown one, for the simplest (RFC 5875 §4.3).
+func modeOf(request *sipevent.Subscribe) mode {
 	for _, m := range []mode{xcapPatching, aggregate} {
-		if strings.EqualFold(asked, string(m)) {
+		if strings.EqualFold(request.EventParams["diff-processing"], string(m)) {
 			return m
 		}
 	}
-	if given {
-		return noPatching
-	}
-	return otherwise
+	return noPatching
 }
 
 func (n *Notifier) open(ctx context.Context, request *sipevent.Subscribe, t terms) error {
-	if t.Who.Name() == "" {
-		return refusal.Forbidden.New("the request has no credentials; put a token in mcptt-access-token")
-	}
 	if t.Resources == nil {
 		return refusal.BadRequest.New("the body must list the resources")
 	}
@@ -169,7 +150,7 @@ func (n *Notifier) open(ctx context.Context, request *sipevent.Subscribe, t term
 	return nil
 }
 
-func (n *Notifier) refresh(ctx context.Context, request *sipevent.Subscribe, who auth.Identity, resources []string) error {
+func (n *Notifier) refresh(ctx context.Context, request *sipevent.Subscribe, bearer auth.Identity, resources []string) error {
 	stored, err := n.Store.Subscription(ctx, request.Dialog.ID())
 	if errors.Is(err, store.ErrNotFound) || err == nil && !stored.Expires.After(time.Now()) {
 		return noSuchDialog()
@@ -181,9 +162,10 @@ func (n *Notifier) refresh(ctx context.Context, request *sipevent.Subscribe, who
 		return outOfOrder
 	}
 	s, err := restore(stored)
-	if err == nil && who.Name() == "" {
-		err = n.Throttle.AdmitRefresh(s.Who)
+	if err != nil {
+		return err
 	}
+	who, err := n.identifyRefresher(ctx, request, bearer, s.Who)
 	if err != nil {
 		return err
 	}
@@ -198,7 +180,7 @@ func (n *Notifier) refresh(ctx context.Context, request *sipevent.Subscribe, who
 	next := store.Subscription{ID: s.id, Request: request.CSeq, Expires: time.Now().Add(lasts), Terms: encode(s.terms)}
 	stored, moved, err := n.Store.Refresh(ctx, replica, next, stored.Request)
 	if errors.Is(err, store.ErrNotFound) {
-		return n.refresh(ctx, request, who, resources) // another request of the dialog came first, or it has ended
+		return n.refresh(ctx, request, bearer, resources) // another request of the dialog came first, or it has ended
 	} else if err != nil {
 		return n.keeper.inDoubt(err)
 	}
@@ -207,22 +189,23 @@ func (n *Notifier) refresh(ctx context.Context, request *sipevent.Subscribe, who
 	return nil
 }
 
-// amend applies a refresh to the terms. Whoever has seen a dialog's IDs can send
-// one, so without credentials it can change neither what is sent nor where.
+// amend applies a refresh to the terms. Whoever has seen a dialog's IDs can send one, so
+// without credentials it cannot change where NOTIFYs go, and only the dialog's own hop can
+// change the list. That list is judged by the identity and scopes that the dialog has.
 func (n *Notifier) amend(ctx context.Context, t *terms, request *sipevent.Subscribe, who auth.Identity, resources []string) error {
 	relisted := resources != nil && !slices.Equal(resources, t.Resources)
 	dialog, retargeted := t.Dialog.Refreshed(request)
 	switch {
-	case who.Name() == "" && (relisted || !t.Dialog.SameContact(request)):
-		return refusal.Forbidden.New("a change of the list or the Contact needs the subscriber's credentials")
-	case who.Name() == "" && retargeted:
-		return nil
-	case who.Name() != "" && !who.Is(t.Who.Name()):
-		return refusal.Forbidden.New("the subscription belongs to another identity")
 	case who.Name() != "":
 		t.Who = who
+	case !t.Dialog.SameContact(request):
+		return n.needsCredentials(request, "a change of the Contact")
+	case retargeted && relisted:
+		return n.needsCredentials(request, "a new list from another hop")
+	case retargeted:
+		return nil
 	}
-	t.Dialog, t.Mode = dialog, modeOf(request, t.Mode)
+	t.Dialog, t.Mode = dialog, modeOf(request)
 	if !relisted {
 		return nil
 	}
@@ -230,7 +213,7 @@ func (n *Notifier) amend(ctx context.Context, t *terms, request *sipevent.Subscr
 	return n.checkResources(ctx, *t)
 }
 
-// checkResources refuses the whole list if any of it is refused.
+// checkResources refuses a list of which nothing can be followed, or if strict, not all.
 func (n *Notifier) checkResources(ctx context.Context, t terms) error {
 	observer, err := n.Documents.Observe(ctx)
 	if err != nil {
@@ -238,10 +221,13 @@ func (n *Notifier) checkResources(ctx context.Context, t terms) error {
 	}
 	// As for a subscriber who takes no patches and has been shown nothing.
 	r, err := newReporter(n, observer).report(t, progress{}, true)
-	if err == nil && r.refused != nil {
-		return r.refused
+	if err != nil {
+		return err
 	}
-	return err
+	if n.Strict || !r.anyFollowed {
+		return r.firstRefusal
+	}
+	return nil
 }
 
 // limitedName is "" for one who may have any number of subscriptions.

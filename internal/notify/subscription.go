@@ -36,6 +36,8 @@ type progress struct {
 	Answered int64 `json:"answered"`
 	// Shown holds what exists, by sel.
 	Shown map[string]shown `json:"shown,omitempty"`
+	// ShownIn is the mode that was in force for the last NOTIFY.
+	ShownIn mode `json:"shownIn,omitempty"`
 	// unsure says that another replica may have sent more than it had saved, so no patch can build on Shown.
 	unsure bool
 }

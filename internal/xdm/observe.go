@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/mcx-gms/gms/internal/auth"
+	"github.com/mcx-gms/gms/internal/configdoc"
 	"github.com/mcx-gms/gms/internal/refusal"
 	"github.com/mcx-gms/gms/internal/store"
 	"github.com/mcx-gms/gms/internal/xcap"
@@ -79,6 +80,9 @@ type Observed struct {
 	document *document // nil if generated
 }
 
+// Path returns the address at which the view was read. A default has another in its Mark.
+func (o Observed) Path() string { return o.ref.Path() }
+
 // Mark returns the view's mark.
 func (o Observed) Mark() Mark {
 	if d := o.document; d != nil {
@@ -110,10 +114,22 @@ func (o *Observer) Look(caller xcap.Caller, ref xcap.Ref, limit int, depends *De
 	return nil, err
 }
 
+// mayFollowFolder reports whether a user could await a document in a folder.
+func mayFollowFolder(who auth.Identity, folder target) bool {
+	isIndexOfGroups := folder.usage == groupsUsage && folder.ref.XUI == ""
+	if folder.stored == nil || isIndexOfGroups {
+		return false
+	}
+	// A user's tree takes any name, and a global tree only its usage's own.
+	return slices.ContainsFunc([]string{defaultName, configdoc.ServiceName}, func(name string) bool {
+		document := folder.ref
+		document.Name = name
+		return folder.stored.awaits(who, document)
+	})
+}
+
 func (o *Observer) lookInFolder(who auth.Identity, at target, limit int) ([]Observed, error) {
-	sample := at.ref
-	sample.Name = "index"
-	if at.stored == nil || !at.stored.awaits(who, sample) || at.usage == groupsUsage && sample.XUI == "" {
+	if !mayFollowFolder(who, at) {
 		return nil, refusal.Forbidden.New("%s may not follow the folder %s", who.Name(), at.ref.Path())
 	}
 	o.depends.on(at.ref.Path())
@@ -124,9 +140,17 @@ func (o *Observer) lookInFolder(who auth.Identity, at target, limit int) ([]Obse
 	if len(entries) > limit {
 		return nil, refusal.TooLarge.New("the folder %s takes the subscription over its limit of resources", at.ref.Path())
 	}
-	var found []Observed
+	var refs []xcap.Ref
 	for _, entry := range entries {
-		at.ref = refOf(entry.Path)
+		refs = append(refs, refOf(entry.Path))
+	}
+	if len(refs) == 0 && configdoc.IsDevice(at.ref.XUI) {
+		// A device names its document after itself, and is served the default there.
+		refs = append(refs, xcap.Ref{AUID: at.ref.AUID, XUI: at.ref.XUI, Name: at.ref.XUI})
+	}
+	var found []Observed
+	for _, ref := range refs {
+		at.ref = ref
 		view, d, err := o.read(xcap.Caller{Identity: who}, at)
 		if err == nil {
 			found = append(found, Observed{view, at.ref, d})
