@@ -62,6 +62,7 @@ func (api *API) route(router chi.Router) {
 	router.Delete(inGroup, api.handle(api.deleteGroup))
 
 	router.Get(inGroup+"/members", api.viewing(members))
+	router.Get(inGroup+"/effective-members", api.handle(api.effectiveMembers))
 	router.Get(inGroup+"/members/{user}", api.viewing(member))
 	router.Put(inGroup+"/members/{user}", api.handle(api.putMember))
 	router.Delete(inGroup+"/members/{user}", api.handle(api.removeMember))
