@@ -43,6 +43,9 @@ const (
 	ServiceName = "service-config.xml"
 )
 
+// UnindexedProfileName is what MCOP's client calls the profile with index 0.
+const UnindexedProfileName = "mcptt-user-profile.xml"
+
 func newKind(name string, prefixes map[string]string, root *schema.Element, globals ...*schema.Element) *Kind {
 	return &Kind{
 		AUID:      "org.3gpp.mcptt." + name,
@@ -67,10 +70,24 @@ func KindOf(doc *xmldoc.Document) (*Kind, bool) {
 	return nil, false
 }
 
-// IsDevice reports whether an XUI is that of a device's tree.
+// IsDevice reports whether an XUI is that of a device's tree. Clients name a device by a URN, with or
+// without sip: before it, by a bare UUID or by any word, so it is every XUI that is not a user's address.
 func IsDevice(xui string) bool {
-	return strings.HasPrefix(strings.TrimPrefix(strings.ToLower(xui), "sip:"), "urn:uuid:")
+	scheme, rest, hasScheme := strings.Cut(strings.ToLower(xui), ":")
+	if !hasScheme {
+		return xui != ""
+	}
+	switch scheme {
+	case "sip":
+		return strings.HasPrefix(rest, "urn:")
+	case "sips", "tel":
+		return false
+	}
+	return true
 }
+
+// ProfileName returns the name of a user's profile with an index.
+func ProfileName(index int) string { return fmt.Sprintf("mcptt-user-profile-%d.xml", index) }
 
 // Home says where a document that comes with no address goes. An empty xui is the
 // global tree, except for a profile, where it means that the profile names no user.
@@ -78,7 +95,7 @@ func (k *Kind) Home(doc *xmldoc.Document) (xui, name string) {
 	switch k {
 	case Profile:
 		p := ReadProfile(doc)
-		return p.User, fmt.Sprintf("mcptt-user-profile-%d.xml", p.Index)
+		return p.User, ProfileName(p.Index)
 	case Service:
 		return "", ServiceName
 	}
