@@ -110,6 +110,7 @@ func (c *serveCommand) authenticator(log *slog.Logger) (*auth.Authenticator, err
 	flags := c.Identity
 	config := auth.Config{
 		Issuer: flags.Issuer, Audience: flags.Audience, JWKSURL: flags.JWKSURL, Admins: flags.Admin, Servers: flags.Server, Log: log,
+		AllowMissingIss: flags.AllowMissingIss, IDClaims: flags.IDClaim,
 	}
 	for _, p := range flags.TrustedProxy {
 		config.TrustedProxies = append(config.TrustedProxies, p.prefix)

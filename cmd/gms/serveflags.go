@@ -38,13 +38,15 @@ type serveCommand struct {
 }
 
 type identityFlags struct {
-	Issuer        string   `placeholder:"URL" help:"Accept the tokens of this OpenID issuer."`
-	Audience      string   `placeholder:"AUD" help:"Require this audience of them; only then do their gms: scopes count."`
-	JWKSURL       string   `name:"jwks-url" placeholder:"URL" help:"The issuer's keys, in place of discovery."`
-	TrustLocalKey bool     `help:"Accept the tokens of gms token too, beside the issuer's."`
-	Admin         []string `placeholder:"URI" help:"An administrator."`
-	Server        []string `placeholder:"URI" help:"An MC service server."`
-	TrustedProxy  []proxy  `placeholder:"CIDR" help:"Believe the identities that these addresses assert."`
+	Issuer          string   `placeholder:"URL" help:"Accept the tokens of this OpenID issuer."`
+	Audience        string   `placeholder:"AUD" help:"Require this audience of them; only then do their gms: scopes count."`
+	JWKSURL         string   `name:"jwks-url" placeholder:"URL" help:"The issuer's keys, in place of discovery."`
+	AllowMissingIss bool     `help:"Accept tokens with no iss, if the issuer's keys signed them."`
+	IDClaim         []string `name:"id-claim" placeholder:"NAME" help:"A further claim that holds the user's ID; users must not be able to set it."`
+	TrustLocalKey   bool     `help:"Accept the tokens of gms token too, beside the issuer's."`
+	Admin           []string `placeholder:"URI" help:"An administrator."`
+	Server          []string `placeholder:"URI" help:"An MC service server."`
+	TrustedProxy    []proxy  `placeholder:"CIDR" help:"Believe the identities that these addresses assert."`
 }
 
 type limitFlags struct {

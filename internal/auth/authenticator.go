@@ -24,6 +24,10 @@ type Config struct {
 	Audience string
 	// JWKSURL, if set, is where the issuer's keys are, in place of discovery.
 	JWKSURL string
+	// AllowMissingIss accepts a token with no iss, if a key of the issuer signed it.
+	AllowMissingIss bool
+	// IDClaims are the exact names of further claims that hold the user's IDs.
+	IDClaims []string
 	// Admins and Servers are the IDs that have those roles.
 	Admins, Servers []string
 	// TrustedProxies are the addresses that may assert an identity.
@@ -39,6 +43,9 @@ type Authenticator struct {
 	roles    map[string]Roles // by canonical ID
 	proxies  []netip.Prefix
 	verified *tokenCache
+
+	allowMissingIss bool
+	idClaims        []string
 }
 
 // New checks a configuration. It does no I/O: Run fetches the issuer's keys.
@@ -48,6 +55,12 @@ func New(config Config) (*Authenticator, error) {
 		audience: config.Audience,
 		roles:    map[string]Roles{},
 		verified: newTokenCache(),
+
+		allowMissingIss: config.AllowMissingIss,
+		idClaims:        config.IDClaims,
+	}
+	if slices.Contains(config.IDClaims, "") {
+		return nil, errors.New("--id-claim is empty; it must be the name of a claim, such as sub")
 	}
 	switch {
 	case config.Issuer != "":
@@ -58,6 +71,8 @@ func New(config Config) (*Authenticator, error) {
 		a.issuer = newIssuer(source, config.Log)
 	case config.Audience != "" || config.JWKSURL != "":
 		return nil, errors.New("--audience and --jwks-url need --issuer")
+	case config.AllowMissingIss:
+		return nil, errors.New("--allow-missing-iss needs --issuer")
 	}
 	if err := errors.Join(a.grant(Admin, "--admin", config.Admins), a.grant(Server, "--server", config.Servers)); err != nil {
 		return nil, err

@@ -6,11 +6,13 @@ import (
 	"crypto/sha256"
 	"errors"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/golang-jwt/jwt/v5"
 
 	"github.com/mcx-gms/gms/internal/refusal"
+	"github.com/mcx-gms/gms/internal/uri"
 )
 
 const (
@@ -19,15 +21,6 @@ const (
 	// notBeforeLeeway lets a fresh token pass when the issuer's clock is ahead.
 	notBeforeLeeway = 5 * time.Second
 )
-
-// claims are those of an access token (TS 33.180 annex B).
-type claims struct {
-	jwt.RegisteredClaims
-	Scope     jwt.ClaimStrings `json:"scope"`
-	MCPTTID   string           `json:"mcptt_id"`
-	MCVideoID string           `json:"mcvideo_id"`
-	MCDataID  string           `json:"mcdata_id"`
-}
 
 // Token returns the identity of a bearer token. An error is refusal.InvalidToken,
 // or refusal.Unavailable if the token's key is unknown and the issuer cannot be asked.
@@ -71,7 +64,9 @@ func (a *Authenticator) verify(ctx context.Context, raw string) (verifiedToken, 
 	switch {
 	case c.Issuer == localIssuer:
 		err = a.verifyLocal(token)
-	case a.issuer == nil || c.Issuer != a.issuer.source.issuer:
+	case c.Issuer == "" && !a.allowMissingIss:
+		err = refusal.InvalidToken.New("the token names no issuer (iss), which this server accepts only with --allow-missing-iss")
+	case a.issuer == nil || c.Issuer != "" && c.Issuer != a.issuer.source.issuer:
 		err = refusal.InvalidToken.New("the token's issuer (iss) is not one that this server trusts")
 	case a.audience != "" && !slices.Contains(c.Audience, a.audience):
 		err = refusal.InvalidToken.New("the token's audience (aud) does not name this server")
@@ -96,21 +91,36 @@ func (c *claims) checkTimes(now time.Time) error {
 
 // subject returns the identity that the claims give if they prove true.
 func (a *Authenticator) subject(c *claims) (Identity, error) {
-	ids := slices.DeleteFunc([]string{c.MCPTTID, c.MCVideoID, c.MCDataID}, func(id string) bool { return id == "" })
+	ids := a.serviceIDs(c)
 	if len(ids) == 0 {
-		return Identity{}, refusal.InvalidToken.New("the token has no service ID; it needs mcptt_id, mcvideo_id or mcdata_id")
+		names := slices.Concat([]string{"mcptt_id", "mcvideo_id", "mcdata_id"}, a.idClaims)
+		return Identity{}, refusal.InvalidToken.New("the token has no service ID; it needs a sip:, sips: or tel: URI in one of %s", strings.Join(names, ", "))
 	}
 	who, err := a.identify(ids)
 	if err != nil {
 		return Identity{}, refusal.InvalidToken.New("a service ID of the token is not valid: %v", err)
 	}
-	scopes, roles := parseScopes(c.Scope)
+	scopes, roles := parseScopes(slices.Concat(c.scope, c.texts("scp")))
 	who.Scopes, who.Expires = scopes, c.ExpiresAt.Time
 	// With no audience, an issuer's token may have been meant for another server.
 	if c.Issuer == localIssuer || a.audience != "" {
 		who.Roles |= roles
 	}
 	return who, nil
+}
+
+// serviceIDs returns the standard claims' IDs, then those of the configured claims.
+func (a *Authenticator) serviceIDs(c *claims) []string {
+	ids := slices.DeleteFunc([]string{c.mcpttID, c.mcvideoID, c.mcdataID}, func(id string) bool { return id == "" })
+	for _, name := range a.idClaims {
+		for _, id := range c.texts(name) {
+			// A claim such as sub may hold a URI for one user, and a serial number for the next.
+			if uri.Check(id) == nil {
+				ids = append(ids, id)
+			}
+		}
+	}
+	return ids
 }
 
 func (a *Authenticator) verifyLocal(token *jwt.Token) error {
