@@ -82,7 +82,7 @@ func read(doc *xmldoc.Document, skipped int, report *schema.Report) *Group {
 func readServices(supported schema.Node) rules.Services {
 	var services rules.Services
 	for service := range supported.All(oxe.Name("service")) {
-		services |= rules.ServiceOf(service.Attr("enabler"))
+		services |= rules.ServicesAnnounced(service)
 	}
 	return services
 }

@@ -1,6 +1,8 @@
 package groupdoc
 
 import (
+	"slices"
+
 	"github.com/mcx-gms/gms/internal/reslist"
 	"github.com/mcx-gms/gms/internal/rules"
 	"github.com/mcx-gms/gms/internal/schema"
@@ -32,6 +34,10 @@ var strayNamespaces = map[string]schema.Namespace{
 	"mcdata-mcdata-id":    rl,
 	"mcvideo-video-media": oxe,
 }
+
+// needPrefix are the settings that make someone a member. Like actions, they are
+// not read without their prefix: a stored document must not start to let anyone in.
+var needPrefix = []string{"mcvideo-mcvideo-id", "mcdata-mcdata-id", "on-network-temporary", "on-network-regrouped"}
 
 func groupElement() *schema.Element {
 	media := settingElements(mediaSettings)
@@ -65,7 +71,7 @@ func entryElement() *schema.Element {
 		Type: withAttributes(extensible(
 			schema.Optional(name),
 			schema.Many(append(settingElements(MemberSettings), anyExt)...).Or(rl.Others()),
-		), schema.Required("uri", schema.AnyURI)),
+		), schema.Required("uri", schema.UserURI)),
 	}
 }
 
@@ -77,7 +83,7 @@ func extensible(slots ...schema.Slot) *schema.Type {
 func settingElements(settings []Setting) []*schema.Element {
 	var elements []*schema.Element
 	for _, s := range settings {
-		e := &schema.Element{Name: gi.Name(s.Name), Type: s.Type, Once: true}
+		e := &schema.Element{Name: gi.Name(s.Name), Type: s.Type, Once: true, ReadUnprefixed: !slices.Contains(needPrefix, s.Name)}
 		if stray, ok := strayNamespaces[s.Name]; ok {
 			e.Spellings = []xmldoc.Name{stray.Name(s.Name)}
 		}

@@ -31,12 +31,15 @@ func Members(g *groupdoc.Group, from, to int) []client.Member {
 
 // Member returns the member that has an ID, in any service.
 func Member(g *groupdoc.Group, id string) (client.Member, bool) {
-	found := g.EntriesOf([]string{uri.Canonical(id)})
+	found := g.EntriesOf([]string{memberKey(id)})
 	if len(found) == 0 {
 		return client.Member{}, false
 	}
 	return readMember(found[0].Element()), true
 }
+
+// memberKey returns the canonical ID that an entry with this uri has.
+func memberKey(id string) string { return uri.Canonical(uri.Unescaped(xmldoc.Trim(id))) }
 
 func readMember(entry schema.Node) client.Member {
 	m := client.Member{ID: entry.Attr("uri")}
@@ -130,7 +133,7 @@ func (e *editor) findEntry(id string) (schema.Node, bool) {
 	if !ok {
 		return schema.Node{}, false
 	}
-	key := uri.Canonical(xmldoc.Trim(id))
+	key := memberKey(id)
 	var ids []string
 	holds := func(n schema.Node) bool {
 		ids = entryIDs(ids[:0], n)
@@ -168,7 +171,7 @@ func (e *editor) putMembers(members []client.Member, prune bool) []piece {
 	if len(members) == 1 && !prune {
 		if entry, ok := e.findEntry(members[0].ID); ok {
 			all = append(all, &memberChange{entry: entry})
-			byID[uri.Canonical(xmldoc.Trim(members[0].ID))] = all[0]
+			byID[memberKey(members[0].ID)] = all[0]
 		}
 	} else {
 		for _, n := range childrenOf(e.service, ls.Name("list")) {
@@ -181,7 +184,7 @@ func (e *editor) putMembers(members []client.Member, prune bool) []piece {
 		}
 	}
 	for _, m := range members {
-		key := uri.Canonical(xmldoc.Trim(m.ID))
+		key := memberKey(m.ID)
 		if byID[key] == nil {
 			byID[key] = &memberChange{}
 			all = append(all, byID[key])
@@ -214,7 +217,7 @@ func (e *editor) gather(c *memberChange, m client.Member) {
 		e.refuse("a member's id is missing; it must be a URI such as sip:ann@example.org")
 	}
 	if c.id == "" {
-		c.id = id
+		c.id = uri.Unescaped(id)
 	}
 	path := fmt.Sprintf("members[%.200s].", id)
 	if m.Name != nil {

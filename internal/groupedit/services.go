@@ -56,17 +56,20 @@ func supportedServices(services rules.Services) []piece {
 	return pieces
 }
 
-// setServices leaves alone the enablers that it does not know.
+// setServices leaves alone the elements that announce no known service.
 func (e *editor) setServices(names []string) {
 	want, err := ServicesNamed(names...)
 	e.fail(err)
 	supported, ok := e.service.First(oxe.Name("supported-services"))
-	var have rules.Services
+	var have, kept rules.Services
 	if ok {
 		for n := range supported.All(oxe.Name("service")) {
-			service := rules.ServiceOf(n.Attr("enabler"))
-			if have |= service; service&^want != 0 {
+			announced := rules.ServicesAnnounced(n)
+			have |= announced
+			if announced&^want != 0 {
 				e.remove(n)
+			} else {
+				kept |= announced
 			}
 		}
 	}
@@ -75,6 +78,6 @@ func (e *editor) setServices(names []string) {
 	case want == 0:
 		e.refuse("services is empty; it must name at least one of %s", strings.Join(serviceNames, ", "))
 	default:
-		e.addInside(e.service, oxe.Name("supported-services"), supportedServices(want&^have))
+		e.addInside(e.service, oxe.Name("supported-services"), supportedServices(want&^kept))
 	}
 }

@@ -3,6 +3,7 @@ package groupedit
 import (
 	"maps"
 	"slices"
+	"strings"
 
 	"github.com/mcx-gms/gms/api/client"
 	"github.com/mcx-gms/gms/internal/groupdoc"
@@ -113,7 +114,14 @@ type assignment struct {
 }
 
 func unknown(path, what, name string, names []string) error {
-	return refusal.BadRequest.New("%s: unknown %s %.80q; did you mean %s?", path, what, name, schema.Nearest(name, names))
+	if nearest := schema.Nearest(name, names); nearest != "" {
+		return refusal.BadRequest.New("%s: unknown %s %.80q; did you mean %s?", path, what, name, nearest)
+	}
+	const mostListed = 12
+	if len(names) <= mostListed {
+		return refusal.BadRequest.New("%s: unknown %s %.80q; it must be one of %s", path, what, name, strings.Join(names, ", "))
+	}
+	return refusal.BadRequest.New("%s: unknown %s %.80q", path, what, name)
 }
 
 // assignments decodes settings, in the table's order.

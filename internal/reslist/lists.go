@@ -16,6 +16,8 @@ type Lists map[xmldoc.Element]*List
 type List struct {
 	// Entries holds the canonical URIs of its entries.
 	Entries map[string]bool
+	// Escaped are those of the Entries that are written percent-escaped.
+	Escaped []string
 	Nested  []*List
 	// Externals are the addresses of other lists, and EntryRefs of other lists' entries.
 	Externals, EntryRefs []string
@@ -27,7 +29,7 @@ var keyAttributes = map[xmldoc.Name]string{
 	rl.Name("list"): "name", rl.Name("entry"): "uri", rl.Name("entry-ref"): "ref", rl.Name("external"): "anchor",
 }
 
-// Read reads a valid document, and reports the values that are not unique.
+// Read reads a valid document, and reports the constraints that it breaks.
 func Read(doc *xmldoc.Document, report *schema.Report) Lists {
 	lists := Lists{}
 	lists.read(doc.Root(), "resource-lists", report)
@@ -43,16 +45,27 @@ func (lists Lists) read(parent xmldoc.Element, selector string, report *schema.R
 			lists[item] = lists.read(item, selector+"/list["+strconv.Itoa(len(list.Nested)+1)+"]", report)
 			list.Nested = append(list.Nested, lists[item])
 		case rl.Name("entry"):
-			list.Entries[uri.Canonical(item.Attr("uri"))] = true
+			id := EntryID(item)
+			list.Entries[id] = true
+			if id != uri.Canonical(item.Attr("uri")) {
+				list.Escaped = append(list.Escaped, id)
+			}
 		case rl.Name("entry-ref"):
+			checkRef(item, report)
 			list.EntryRefs = append(list.EntryRefs, xmldoc.Trim(item.Attr("ref")))
 		case rl.Name("external"):
+			checkAnchor(item, report)
 			if anchor := xmldoc.Trim(item.Attr("anchor")); anchor != "" {
 				list.Externals = append(list.Externals, anchor)
 			}
 		}
 	}
 	return list
+}
+
+// EntryID returns the canonical ID of the user whom an entry names.
+func EntryID(entry xmldoc.Element) string {
+	return uri.Canonical(uri.Unescaped(xmldoc.Trim(entry.Attr("uri"))))
 }
 
 func checkUnique(parent xmldoc.Element, selector string, report *schema.Report) {

@@ -60,6 +60,32 @@ func TestListHoldsItsOwnItemsAndItsNestedLists(t *testing.T) {
 }
 
 // RFC 4826 §3.4.5.
+func TestReferenceOfTheWrongFormIsRefusedOnlyWhenStrict(t *testing.T) {
+	for item, wrong := range map[string]bool{
+		`<entry-ref ref="resource-lists/users/sip:a@b/index/~~/e"/>`: false,
+		`<entry-ref ref="/resource-lists/users/a/index/~~/e"/>`:      true,
+		`<entry-ref ref="http://example.org/resource-lists"/>`:       true,
+		`<entry-ref ref=""/>`: true,
+		`<external anchor="HTTPS://example.org/l[@name='50%']"/>`: false,
+		`<external anchor="resource-lists/users/a/index"/>`:       true,
+		`<external anchor="ftp://example.org/l"/>`:                true,
+		`<external anchor="http:///l"/>`:                          true,
+		`<external/>`:                                             true,
+	} {
+		doc, err := xmldoc.Parse(document("<list>"+item+"</list>"), xmldoc.Limits{})
+		if err != nil {
+			t.Fatal(err)
+		}
+		lenient, strict := &schema.Report{}, &schema.Report{Strict: true}
+		reslist.Read(doc, lenient)
+		reslist.Read(doc, strict)
+		if _, refused := lenient.Failure(); refused || lenient.Has(schema.Spelling) != wrong || strict.Has(schema.Constraint) != wrong {
+			t.Errorf("%s: %v, and when strict %v", item, lenient.Problems, strict.Problems)
+		}
+	}
+}
+
+// RFC 4826 §3.4.5.
 func TestKeysAreUniqueAmongSiblings(t *testing.T) {
 	for content, field := range map[string]string{
 		`<list name="a"/><list name="a"/>`:                          "resource-lists/list/@name",

@@ -22,7 +22,7 @@ var DisplayNameType = &schema.Type{
 
 // The types of a list's items.
 var (
-	EntryType    = itemType(schema.Required("uri", schema.AnyURI))
+	EntryType    = itemType(schema.Required("uri", schema.UserURI))
 	ExternalType = itemType(schema.Allowed("anchor", schema.AnyURI))
 )
 

@@ -33,6 +33,22 @@ func holds(t *testing.T, conditions string, services rules.Services, facts rules
 	return len(set.Granting("talk", services, facts)) > 0
 }
 
+// RFC 4745 §7.1.3.
+func TestInternationalDomainIsComparedInASCII(t *testing.T) {
+	user := rules.Facts{IDs: []string{"sip:uli@xn--mnchen-3ya.example"}}
+	for conditions, want := range map[string]bool{
+		identity(`<many domain="München.example"/>`):                true,
+		identity(`<many domain="m%C3%BCnchen.example"/>`):           true,
+		identity(`<many domain="munchen.example"/>`):                false,
+		identity(`<many domain="m%FFnchen.example"/>`):              false,
+		identity(`<many><except domain="münchen.example"/></many>`): false,
+	} {
+		if got := holds(t, conditions, rules.MCPTT, user); got != want {
+			t.Errorf("%s: got %t", conditions, got)
+		}
+	}
+}
+
 func TestRuleAppliesWhenAllItsConditionsHold(t *testing.T) {
 	for conditions, want := range map[string]bool{
 		"": true,
@@ -44,7 +60,7 @@ func TestRuleAppliesWhenAllItsConditionsHold(t *testing.T) {
 		identity(`<many/>`):                                                                    true,
 		identity(`<many domain="KIT.example"/>`):                                               true,
 		identity(`<many domain="k%69t.example"/>`):                                             true,
-		identity(`<many domain="&#x212A;it.example"/>`):                                        false,
+		identity(`<many domain="&#x212A;it.example"/>`):                                        true, // ToASCII folds the Kelvin sign
 		identity(`<many domain="example"/>`):                                                   false,
 		identity(`<many domain=""/>`):                                                          false,
 		identity(`<many><except id="sip:bob@kit.example"/><except domain="b"/></many>`):        true,

@@ -1,7 +1,11 @@
 package rules
 
 import (
+	"net/url"
 	"strings"
+	"unicode"
+
+	"golang.org/x/net/idna"
 
 	"github.com/mcx-gms/gms/internal/schema"
 	"github.com/mcx-gms/gms/internal/uri"
@@ -38,7 +42,7 @@ func Read(ruleset schema.Node, report *schema.Report) Ruleset {
 		rule := Rule{ID: element.Attr("id"), Grants: map[string]bool{}}
 		if conditions, ok := element.First(cp.Name("conditions")); ok {
 			for c := range conditions.Children() {
-				rule.conditions = append(rule.conditions, set.readCondition(c))
+				rule.conditions = append(rule.conditions, set.readCondition(c, report))
 			}
 			checkSimple(rule.ID, conditions, report)
 		}
@@ -70,10 +74,10 @@ func checkSimple(id string, conditions schema.Node, report *schema.Report) {
 	}
 }
 
-func (set *Ruleset) readCondition(n schema.Node) condition {
+func (set *Ruleset) readCondition(n schema.Node, report *schema.Report) condition {
 	switch n.Name() {
 	case cp.Name("identity"):
-		return readIdentity(n)
+		return readIdentity(n, report)
 	case cp.Name("validity"):
 		return readValidity(n)
 	case ListService.Name("is-list-member"):
@@ -95,7 +99,7 @@ func (set *Ruleset) readCondition(n schema.Node) condition {
 	return never{}
 }
 
-func readIdentity(n schema.Node) identity {
+func readIdentity(n schema.Node, report *schema.Report) identity {
 	c := identity{ones: map[string]bool{}}
 	for one := range n.All(cp.Name("one")) {
 		c.ones[uri.Canonical(one.Attr("id"))] = true
@@ -104,11 +108,15 @@ func readIdentity(n schema.Node) identity {
 		_, limited := element.Attribute(xmldoc.Name{Local: "domain"})
 		m := many{anyDomain: !limited, domain: canonicalDomain(element.Attr("domain")), exceptIDs: map[string]bool{}, exceptDomains: map[string]bool{}}
 		for except := range element.All(cp.Name("except")) {
-			if id := except.Attr("id"); id != "" {
+			id, domain := except.Attr("id"), except.Attr("domain")
+			if id != "" {
 				m.exceptIDs[uri.Canonical(id)] = true
 			}
-			if domain := except.Attr("domain"); domain != "" {
+			if domain != "" {
 				m.exceptDomains[canonicalDomain(domain)] = true
+			}
+			if id != "" && domain != "" { // RFC 4745 §7.2
+				report.AddTolerated(except.Start(), "except has both id and domain, so it leaves out all of %.200s; give each an except of its own", domain)
 			}
 		}
 		c.manies = append(c.manies, m)
@@ -116,8 +124,18 @@ func readIdentity(n schema.Node) identity {
 	return c
 }
 
+// idna2003 is the ToASCII operation of RFC 3490.
+var idna2003 = idna.New(idna.MapForLookup(), idna.Transitional(true), idna.StrictDomainName(false))
+
 // canonicalDomain spells a domain as the host of a canonical URI (RFC 4745 §7.1.3).
+// One that cannot be converted to ASCII keeps its escapes, and so equals no host.
 func canonicalDomain(domain string) string {
+	unescaped, err := url.PathUnescape(domain)
+	if err == nil && strings.ContainsFunc(unescaped, func(r rune) bool { return r > unicode.MaxASCII }) {
+		if ascii, err := idna2003.ToASCII(unescaped); err == nil {
+			domain = ascii
+		}
+	}
 	return strings.TrimPrefix(uri.Canonical("sip:"+domain), "sip:")
 }
 

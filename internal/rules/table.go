@@ -32,8 +32,12 @@ func RulesetElement(actions, media []*schema.Element) *schema.Element {
 
 // ServiceElement returns the row of an oxe:service that may hold these elements.
 func ServiceElement(content ...*schema.Element) *schema.Element {
+	return serviceElement(announcedEnabler, content)
+}
+
+func serviceElement(enabler *schema.Value, content []*schema.Element) *schema.Element {
 	return oxe.Element("service", &schema.Type{
-		Attributes:      []schema.Attribute{schema.Required("enabler", schema.String, oxe.Name("enabler"))},
+		Attributes:      []schema.Attribute{schema.Required("enabler", enabler, oxe.Name("enabler"))},
 		OtherAttributes: schema.Any(),
 		Content:         []schema.Slot{schema.Many(content...).Or(oxe.Others())},
 	})
@@ -49,11 +53,11 @@ func conditionElements(media []*schema.Element) []*schema.Element {
 	}
 
 	one := cp.Element("one", &schema.Type{
-		Attributes: []schema.Attribute{schema.Required("id", schema.AnyURI, cp.Name("id"))},
+		Attributes: []schema.Attribute{schema.Required("id", schema.UserURI, cp.Name("id"))},
 		Content:    []schema.Slot{{Other: cp.Others(), Max: 1}},
 	})
 	except := cp.Element("except", &schema.Type{
-		Attributes: []schema.Attribute{schema.Allowed("domain", schema.String), schema.Allowed("id", schema.AnyURI, cp.Name("id"))},
+		Attributes: []schema.Attribute{schema.Allowed("domain", schema.String), schema.Allowed("id", schema.UserURI, cp.Name("id"))},
 	})
 	many := cp.Element("many", &schema.Type{
 		Attributes: []schema.Attribute{schema.Allowed("domain", schema.String)},
@@ -63,7 +67,7 @@ func conditionElements(media []*schema.Element) []*schema.Element {
 		Attributes:      []schema.Attribute{schema.Required("anc", schema.AnyURI)},
 		OtherAttributes: schema.Any(),
 	})
-	service := ServiceElement()
+	service := serviceElement(conditionEnabler, nil)
 	allServicesExcept := oxe.Element("all-services-except", open(schema.Many(service).Or(oxe.Others())))
 	allMediaExcept := oxe.Element("all-media-except", open(MediaSlot(media...)))
 

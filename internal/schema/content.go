@@ -19,9 +19,10 @@ func (v *validator) content(parent Node) {
 	slots := parent.row.Type.Content
 	seq := sequence{validator: v, parent: parent, slots: slots, counts: make([]int, len(slots))}
 	var singles []*row
-	for child := range parent.Children() {
+	for i := range parent.Len() {
+		child := parent.Child(i)
 		if !child.Known() {
-			seq.unknown(child)
+			seq.unknown(i)
 			continue
 		}
 		if child.row.Once && slices.Contains(singles, child.row) {
@@ -80,8 +81,9 @@ func (s *sequence) requireUpTo(end int) {
 	}
 }
 
-// unknown places an element that the table lacks at this place.
-func (s *sequence) unknown(child Node) {
+// unknown places child i, which the table lacks at this place.
+func (s *sequence) unknown(i int) {
+	child := s.parent.Child(i)
 	name := child.Name()
 	slot := s.slotOf(child)
 	if slot >= 0 {
@@ -94,7 +96,7 @@ func (s *sequence) unknown(child Node) {
 	switch {
 	case name.Space == s.watched && s.watched != "":
 		kind = Spelling
-	case slot >= 0 && s.slots[slot].Other.all:
+	case slot >= 0 && s.slots[slot].Other.all && s.parent.unprefixedRow(name) == nil:
 		return
 	case slot < 0:
 		kind = Invalid
@@ -109,4 +111,8 @@ func (s *sequence) unknown(child Node) {
 		hint = s.hint(s.parent, name)
 	}
 	s.Add(kind, child.Start(), "unknown element %.80s in %s%s", child.Tag(), s.parent.Name().Local, hint)
+	// What is not read without its prefix can still be given one, at a person's request.
+	if meant := s.parent.unprefixedRow(name); s.Full && kind == Advice && meant != nil && s.parent.couldBe(i, meant) {
+		s.offer(func() Fix { return s.rename(Node{Element: child.Element, row: meant}) })
+	}
 }

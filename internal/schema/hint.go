@@ -33,18 +33,28 @@ func (s *Schema) hint(parent Node, written xmldoc.Name) string {
 }
 
 // Nearest returns the name that takes the fewest edits to reach from a
-// misspelled one, ignoring case, or "" if there are no names.
+// misspelled one, ignoring case, or "" if no name is near.
 func Nearest(written string, names []string) string {
 	const longestCompared = 128
 	written = strings.ToLower(written[:min(len(written), longestCompared)])
 	var nearest string
 	var least int
 	for _, name := range names {
-		if d := editDistance(written, strings.ToLower(name)); nearest == "" || d < least {
-			nearest, least = name, d
+		lower := strings.ToLower(name)
+		edits := editDistance(written, lower)
+		if isNear(written, lower, edits) && (nearest == "" || edits < least) {
+			nearest, least = name, edits
 		}
 	}
 	return nearest
+}
+
+// isNear allows about one slip in three letters and three in all, or a name with less than half left off.
+func isNear(written, name string, edits int) bool {
+	const mostSlips = 3
+	mistyped := edits <= min((len(written)+1)/3, mostSlips)
+	shortened := strings.Contains(name, written) && 2*len(written) > len(name)
+	return mistyped || shortened
 }
 
 func editDistance(a, b string) int {

@@ -31,6 +31,9 @@ func (n Node) ChildName(written xmldoc.Name) xmldoc.Name {
 	if n.row != nil && n.row.children[written] != nil {
 		return n.row.children[written].Name
 	}
+	if meant := n.unprefixedRow(written); meant != nil && (meant.ReadUnprefixed || n.isUnprefixed()) {
+		return meant.Name
+	}
 	return written
 }
 
@@ -39,6 +42,9 @@ func (n Node) Child(i int) Node {
 	child := Node{Element: n.Element.Child(i)}
 	if n.row != nil {
 		child.row = n.row.children[child.Element.Name()]
+		if child.row == nil {
+			child.row = n.readUnprefixed(i)
+		}
 	}
 	return child
 }
@@ -100,10 +106,19 @@ func (n Node) Attribute(name xmldoc.Name) (xmldoc.Attribute, bool) {
 	return xmldoc.Attribute{}, false
 }
 
-// Attr returns the trimmed value of an attribute in no namespace, or "".
+// Attr returns the trimmed value of an attribute in no namespace, in the schema's own spelling, or "".
 func (n Node) Attr(local string) string {
 	a, _ := n.Attribute(xmldoc.Name{Local: local})
-	return xmldoc.Trim(a.Value)
+	text := xmldoc.Trim(a.Value)
+	if n.row == nil {
+		return text
+	}
+	if declared := n.row.Type.attribute(a.Name); declared != nil {
+		if right, ok := declared.Value.respelled(text); ok {
+			return right
+		}
+	}
+	return text
 }
 
 // Value returns the element's trimmed text, in the schema's own spelling.

@@ -54,6 +54,15 @@ func (r *Report) Add(kind Kind, offset int, format string, args ...any) {
 	}
 }
 
+// AddTolerated records a broken constraint that only a strict report refuses.
+func (r *Report) AddTolerated(offset int, format string, args ...any) {
+	kind := Spelling
+	if r.Strict {
+		kind = Constraint
+	}
+	r.Add(kind, offset, format, args...)
+}
+
 // Record records a problem.
 func (r *Report) Record(p Problem) {
 	if !r.full(p.Kind) {

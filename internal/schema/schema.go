@@ -19,6 +19,7 @@ type row struct {
 	slot   int
 	// children are by name, and by each spelling.
 	children map[xmldoc.Name]*row
+	schema   *Schema
 }
 
 // New prepares the table below root. An element of the watched namespace that
@@ -30,7 +31,7 @@ func New(root *Element, watched Namespace) *Schema {
 }
 
 func (s *Schema) prepare(e *Element, parent string, slot int, prepared map[*Type]map[xmldoc.Name]*row) *row {
-	r := &row{Element: e, parent: parent, slot: slot, children: prepared[e.Type]}
+	r := &row{Element: e, parent: parent, slot: slot, children: prepared[e.Type], schema: s}
 	s.rows = append(s.rows, r)
 	if r.children != nil {
 		return r

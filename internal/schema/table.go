@@ -16,6 +16,9 @@ type Element struct {
 	Once bool
 	// Late tolerates it after the slots that should follow it.
 	Late bool
+	// ReadUnprefixed gives it its meaning even where its prefix is forgotten, which
+	// leaves it in the root's namespace. It is for an element that is Once.
+	ReadUnprefixed bool
 }
 
 // Type is what an element may hold: a Value, or Content, or nothing.

@@ -64,13 +64,13 @@ func (v *validator) value(t *Value, name, text string, offset int) string {
 		text = xmldoc.Trim(text)
 	}
 	if right, ok := t.respelled(text); ok {
-		v.Add(Spelling, offset, "%s is %.40q; write it as %.40s", name, text, right)
+		v.Add(Spelling, offset, "%s is %.80q; write it as %.200s", name, text, right)
 		return right
 	}
 	const wrong = "%s is %.40q; it must be %s"
 	switch valid := t.valid(text); {
 	case !valid && t.Tolerated:
-		v.Add(Spelling, offset, wrong, name, text, t.Want)
+		v.Add(Spelling, offset, "%s is %.80q; it must be %s", name, text, t.Want)
 	case !valid:
 		v.Add(Invalid, offset, wrong, name, text, cmp.Or(t.Limit, t).Want)
 	case t.Limit != nil && !t.Limit.valid(text):

@@ -8,6 +8,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/mcx-gms/gms/internal/uri"
 	"github.com/mcx-gms/gms/internal/xmldoc"
 )
 
@@ -66,6 +67,9 @@ var (
 	NonNegativeInteger = atLeast(0)
 	PositiveInteger    = atLeast(1)
 )
+
+// UserURI is an AnyURI that names a user. Some clients percent-escape it as they would in an address.
+var UserURI = &Value{Want: AnyURI.Want, Valid: func(s string) bool { return uri.Unescaped(s) == s }, Respell: uri.Unescaped}
 
 var (
 	languageSyntax = regexp.MustCompile(`^(?:\s*[A-Za-z]{1,8}(?:-[A-Za-z0-9]{1,8})*\s*)?$`)

@@ -52,6 +52,14 @@ func membershipChanges(before, after *document) (left, joined []store.Membership
 			left = append(left, m)
 		}
 	}
+	// An earlier release may have indexed an escaped entry as it is written, so its row is added again.
+	if before != nil {
+		for _, list := range before.lists {
+			for _, id := range list.Escaped {
+				delete(was, store.Membership{Member: id, Holder: before.Path})
+			}
+		}
+	}
 	for m := range is {
 		if !was[m] {
 			joined = append(joined, m)

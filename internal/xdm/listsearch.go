@@ -7,7 +7,6 @@ import (
 
 	"github.com/mcx-gms/gms/internal/reslist"
 	"github.com/mcx-gms/gms/internal/rules"
-	"github.com/mcx-gms/gms/internal/uri"
 )
 
 // listSearch looks for a user in all the lists that a group leads to. It visits
@@ -99,7 +98,7 @@ func (s *listSearch) follow(ref reference, from *reslist.List) (*reslist.List, e
 		s.reach(heldList{d.lists[element], d}, from)
 		return d.lists[element], nil
 	case d != nil && from != nil && element.Name() == reslist.Namespace.Name("entry"):
-		id := uri.Canonical(element.Attr("uri"))
+		id := reslist.EntryID(element)
 		if s.holdsUser[from] = s.holdsUser[from] || slices.Contains(s.ids, id); s.users != nil {
 			s.users[id] = true
 		}
