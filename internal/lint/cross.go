@@ -2,6 +2,7 @@ package lint
 
 import (
 	"cmp"
+	"fmt"
 	"time"
 
 	"github.com/mcx-gms/gms/internal/configdoc"
@@ -53,24 +54,37 @@ func (c *catalogue) checkNamedGroup(p profile, named configdoc.GroupReference, n
 	case group == nil || user == "":
 		return
 	}
-	s := c.standingOf([]string{uri.Canonical(user), uri.Canonical(cmp.Or(p.ID, user))}, group)
+	s := c.standingOf([]string{uri.Canonical(user), uri.Canonical(cmp.Or(p.ID, user))}, group, now)
 	if !s.Member && !s.mayBeMember {
-		report.Add(schema.Advice, named.Offset, "%.200s is not a member of %.200s; add the user to the group, or remove this entry", user, named.ID)
-	} else if why := s.emergencyDenial(group.Policy, now); named.Emergency && why != "" {
+		report.Add(schema.Advice, named.Offset, "%.200s is not a member of %.200s; %s, or remove this entry", user, named.ID, s.wayToJoin(group))
+	} else if why := s.emergencyDenial(group.Policy); named.Emergency && why != "" {
 		report.Add(schema.Advice, named.Offset, "%.200s may not make an emergency call in %.200s: %s, or name another emergency group", user, named.ID, why)
 	}
 }
 
+// wayToJoin says what would make the user a member.
+func (s *standing) wayToJoin(group *groupdoc.Group) string {
+	switch {
+	case s.disabledConstituent != "":
+		return fmt.Sprintf("enable its constituent %.200s", s.disabledConstituent)
+	case group.Temporary:
+		return "add the user to a constituent"
+	}
+	return "add the user to the group"
+}
+
 // emergencyDenial says why a member is denied the emergency call, whether in all the unknown lists or in none.
-func (s standing) emergencyDenial(policy rules.Policy, now time.Time) string {
+func (s *standing) emergencyDenial(policy rules.Policy) string {
 	policy.Regrouped = false // that passes, and the temporary group takes the call meanwhile
-	s.Member, s.Now = true, now
-	s.Unresolved = s.Unresolved && len(s.unknown) == 0
-	if policy.Decide(emergencyCall, s.Facts).Allowed() {
+	inNone, inAll := s.asMember()
+	if policy.Decide(emergencyCall, inNone).Allowed() {
 		return ""
 	}
-	for _, anchor := range s.unknown {
-		s.Listed[anchor] = true
+	reason := policy.Decide(emergencyCall, inAll).Reason
+	asWritten := inAll
+	asWritten.Inherited = nil
+	if reason == rules.NotGranted && policy.Decide(emergencyCall, asWritten).Allowed() {
+		return "no constituent gives the user allow-MCPTT-emergency-call to inherit; grant it in the user's own group"
 	}
-	return denials[policy.Decide(emergencyCall, s.Facts).Reason]
+	return denials[reason]
 }

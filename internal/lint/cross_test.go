@@ -29,25 +29,37 @@ func TestProfileIsHeldAgainstItsGroups(t *testing.T) {
 	other := func(list string) string { return root + service("sip:other@example.org", list, "") + "</group>" }
 	temporary := granting(strings.Replace(group("", ""), "</list-service>", "<on-network-temporary"+info+"><constituent-MCPTT-group-IDs>"+
 		"<constituent-MCPTT-group-ID>sip:other@example.org</constituent-MCPTT-group-ID></constituent-MCPTT-group-IDs></on-network-temporary></list-service>", 1))
+	inheriting := strings.Replace(temporary, "id='r'", "id='inherited'", 1)
+	ofTwo := strings.Replace(inheriting, "</constituent-MCPTT-group-IDs>",
+		"<constituent-MCPTT-group-ID>sip:third@example.org</constituent-MCPTT-group-ID></constituent-MCPTT-group-IDs>", 1)
+	third := strings.Replace(granting(other(ann)), "sip:other@", "sip:third@", 1)
+	disabled := strings.Replace(granting(other(bobEntry)), "</list-service>", "<on-network-disabled"+info+"/></list-service>", 1)
+	const inDisabled, notInherited = "enable its constituent sip:other@example.org", "no constituent gives the user"
 	ifListed := "<ocp:external-list>" + strings.Replace(crew, "external anchor", "ocp:entry anc", 1) + "</ocp:external-list>"
 	for name, c := range map[string]struct {
 		beside            []string
 		inFiles, onServer string
 	}{
-		"lone profile":         {nil, "", missing},
-		"another group":        {[]string{other(bobEntry)}, missing, missing},
-		"sound":                {[]string{granting(group(bobEntry, ""))}, "", ""},
-		"stranger":             {[]string{granting(group(ann, ""))}, stranger, stranger},
-		"no grant":             {[]string{group(bobEntry, "")}, denied, denied},
-		"expired grant":        {[]string{granting(group(bobEntry, validity("2020", "2021")))}, denied, denied},
-		"in a nested list":     {[]string{granting(group(crew, "")), lists("<list>" + bobEntry + "</list>")}, "", ""},
-		"not in a cyclic list": {[]string{granting(group(crew, "")), lists(ann + crew)}, stranger, stranger},
-		"absent list":          {[]string{granting(group(crew, ""))}, "", stranger},
-		"grant by absent list": {[]string{granting(group(bobEntry, ifListed))}, "", denied},
-		"in a constituent":     {[]string{temporary, other(bobEntry)}, "", ""},
-		"in no constituent":    {[]string{temporary, other(ann)}, stranger, stranger},
-		"absent constituent":   {[]string{temporary}, "", stranger},
-		"damaged file":         {[]string{other(ann), "<group uri='sip:g@EXAMPLE.org'>"}, "", ""},
+		"lone profile":          {nil, "", missing},
+		"another group":         {[]string{other(bobEntry)}, missing, missing},
+		"sound":                 {[]string{granting(group(bobEntry, ""))}, "", ""},
+		"stranger":              {[]string{granting(group(ann, ""))}, stranger, stranger},
+		"no grant":              {[]string{group(bobEntry, "")}, denied, denied},
+		"expired grant":         {[]string{granting(group(bobEntry, validity("2020", "2021")))}, denied, denied},
+		"in a nested list":      {[]string{granting(group(crew, "")), lists("<list>" + bobEntry + "</list>")}, "", ""},
+		"not in a cyclic list":  {[]string{granting(group(crew, "")), lists(ann + crew)}, stranger, stranger},
+		"absent list":           {[]string{granting(group(crew, ""))}, "", stranger},
+		"grant by absent list":  {[]string{granting(group(bobEntry, ifListed))}, "", denied},
+		"in a constituent":      {[]string{temporary, other(bobEntry)}, "", ""},
+		"in no constituent":     {[]string{temporary, other(ann)}, stranger, stranger},
+		"absent constituent":    {[]string{temporary}, "", stranger},
+		"disabled constituent":  {[]string{temporary, disabled}, inDisabled, inDisabled},
+		"inherited grant":       {[]string{inheriting, granting(other(bobEntry))}, "", ""},
+		"nothing to inherit":    {[]string{inheriting, other(bobEntry)}, notInherited, notInherited},
+		"grant of another crew": {[]string{ofTwo, other(bobEntry), third}, notInherited, notInherited},
+		"absent crew's grant":   {[]string{ofTwo, other(bobEntry)}, "", notInherited},
+		"heir by absent list":   {[]string{inheriting, granting(other(crew))}, "", stranger},
+		"damaged file":          {[]string{other(ann), "<group uri='sip:g@EXAMPLE.org'>"}, "", ""},
 	} {
 		sources := []lint.Source{{Text: emergencyProfile}}
 		for _, text := range c.beside {

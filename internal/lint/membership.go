@@ -1,12 +1,13 @@
 package lint
 
 import (
+	"maps"
 	"slices"
+	"time"
 
 	"github.com/mcx-gms/gms/internal/groupdoc"
 	"github.com/mcx-gms/gms/internal/reslist"
 	"github.com/mcx-gms/gms/internal/rules"
-	"github.com/mcx-gms/gms/internal/uri"
 )
 
 // standing is what the documents at hand say about a user in a group.
@@ -16,21 +17,16 @@ type standing struct {
 	mayBeMember bool
 	// unknown are the anchors of the lists that could.
 	unknown []string
+	// disabledConstituent is the ID of a constituent that holds the user but is disabled, or "".
+	disabledConstituent string
 }
 
 // standingOf gathers the facts as a server does.
-func (c *catalogue) standingOf(ids []string, group *groupdoc.Group) standing {
-	s := standing{Facts: rules.Facts{IDs: slices.Clone(ids), Listed: map[string]bool{}}}
-	for _, key := range group.Constituents {
-		if constituent := c.groups[key]; constituent == nil || c.elsewhere[key] {
-			s.mayBeMember = s.mayBeMember || !c.complete || c.elsewhere[key]
-		} else if !constituent.Temporary {
-			there := c.standingOf(ids, constituent)
-			s.Member, s.mayBeMember = s.Member || there.Member, s.mayBeMember || there.mayBeMember
-			s.IDs = append(s.IDs, there.IDs...)
-		}
-	}
-	if !group.Temporary {
+func (c *catalogue) standingOf(ids []string, group *groupdoc.Group, now time.Time) standing {
+	s := standing{Facts: rules.Facts{IDs: slices.Clone(ids), Listed: map[string]bool{}, Now: now}}
+	if group.Temporary {
+		c.addConstituents(&s, ids, group)
+	} else {
 		for _, entry := range group.EntriesOf(ids) {
 			s.Member, s.IDs = true, append(s.IDs, entry.IDs...)
 		}
@@ -51,6 +47,52 @@ func (c *catalogue) standingOf(ids []string, group *groupdoc.Group) standing {
 	return s
 }
 
+// addConstituents adds what a user brings, or may bring, to a temporary group.
+func (c *catalogue) addConstituents(s *standing, ids []string, temporary *groupdoc.Group) {
+	inherited, allAtHand := map[string]bool{}, true
+	for _, key := range temporary.Constituents {
+		constituent := c.groups[key]
+		if c.elsewhere[key] || constituent == nil && !c.complete {
+			s.mayBeMember, allAtHand = true, false
+			continue
+		}
+		if constituent == nil || constituent.Temporary {
+			continue
+		}
+		there := c.standingOf(ids, constituent, s.Now)
+		switch {
+		case !there.Member && !there.mayBeMember:
+		case constituent.Policy.Disabled:
+			s.disabledConstituent = constituent.ID
+		default:
+			s.Member, s.mayBeMember = s.Member || there.Member, s.mayBeMember || there.mayBeMember
+			s.IDs = append(s.IDs, there.IDs...)
+			inNone, inAll := there.asMember()
+			for _, action := range slices.Concat(constituent.RightsWithoutRegroup(inNone), constituent.RightsWithoutRegroup(inAll)) {
+				inherited[action] = true
+			}
+		}
+	}
+	// A constituent that is not at hand could give the user any action.
+	if temporary.Inherits() && allAtHand {
+		s.Inherited = inherited
+	}
+}
+
+// asMember returns the facts about a member who is in none of the unknown lists, and about one who is in all.
+func (s *standing) asMember() (inNone, inAll rules.Facts) {
+	inNone = s.Facts
+	inNone.Member = true
+	inNone.Unresolved = s.Unresolved && len(s.unknown) == 0
+
+	inAll = inNone
+	inAll.Listed = maps.Clone(s.Listed)
+	for _, anchor := range s.unknown {
+		inAll.Listed[anchor] = true
+	}
+	return inNone, inAll
+}
+
 // listSearch looks for a user in a list and all that it includes, each once.
 type listSearch struct {
 	*catalogue
@@ -65,7 +107,7 @@ func (s *listSearch) at(address string) bool {
 	case d != nil && d.lists[element] != nil:
 		return s.in(d.lists[element])
 	case d != nil && element.Name() == reslist.Namespace.Name("entry"):
-		return slices.Contains(s.ids, uri.Canonical(element.Attr("uri")))
+		return slices.Contains(s.ids, reslist.EntryID(element))
 	}
 	s.unresolved = true
 	return false
