@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/mcx-gms/gms/internal/groupdoc"
+	"github.com/mcx-gms/gms/internal/groupedit"
 )
 
 func manualPage(t *testing.T, name string) string {
@@ -42,7 +43,12 @@ func TestManualsExamplesAreAcceptedWhenStrict(t *testing.T) {
 			if got, err := groupdoc.ReadRequest(parse(t, text)); err != nil {
 				t.Errorf("%s: %v", text, err)
 			} else if got.Temporary != nil {
-				read(t, got.Temporary.String())
+				// The server completes a temporary group from its constituents before it stores it.
+				formed, err := groupedit.Inherit(got.Temporary, []*groupdoc.Group{read(t, document(ruleset("<join-handling>true</join-handling>")))})
+				if err != nil {
+					t.Fatal(err)
+				}
+				read(t, formed.String())
 			}
 		}
 	}
