@@ -2,10 +2,12 @@ package e2e
 
 import (
 	"bufio"
+	"context"
 	"net"
 	"os"
 	"os/exec"
 	"path/filepath"
+	"strconv"
 	"strings"
 	"testing"
 	"time"
@@ -71,15 +73,52 @@ func (s *sipp) next() notification {
 // startKamailio returns the address of a record-routing proxy in front of the server.
 func (s *server) startKamailio(t *testing.T, network string) string {
 	t.Helper()
-	dir, address := t.TempDir(), reserveAddress(t)
-	p := spawn(t, withItsChildren(command(t.Context(), dir, kamailio(t),
-		"-DD", "-E", "-f", testdata(t, "kamailio.cfg"), "-w", dir, "-Y", dir, "-l", "udp:"+address, "-l", "tcp:"+address,
-		"-A", `GMS="sip:`+s.addressOf(t, "SIP")+";transport="+network+`"`)))
+	address := reserveAddress(t)
+	s.runKamailio(t, address, network)
+	return address
+}
+
+// runKamailio starts the proxy at an address, and returns a function that stops it.
+func (s *server) runKamailio(t *testing.T, address, network string, flags ...string) (stop func()) {
+	t.Helper()
+	dir := t.TempDir()
+	flags = append([]string{
+		"-DD", "-E", "-f", testdata(t, "kamailio.cfg"), "-w", dir, "-Y", dir, "-l", "udp:" + address, "-l", "tcp:" + address,
+		"-A", `GMS="sip:` + s.addressOf(t, "SIP") + ";transport=" + network + `"`,
+	}, flags...)
+	ctx, cancel := context.WithCancel(t.Context())
+	p := spawn(t, withItsChildren(command(ctx, dir, kamailio(t), flags...)))
 	p.await(t, "Kamailio listens", func() bool {
 		conn, err := net.Dial("tcp", address)
 		return err == nil && conn.Close() == nil
 	})
-	return address
+	return func() {
+		cancel()
+		<-p.exited
+	}
+}
+
+func TestSubscriptionOutlivesTheConnectionOfAProxyThatRoutesByName(t *testing.T) {
+	t.Parallel()
+	s, address := onSQLite(t).startSIP(t), reserveAddress(t)
+	proxy, err := net.ResolveUDPAddr("udp", address)
+	must(t, err)
+	name := "core.test:" + strconv.Itoa(proxy.Port)
+	byName := []string{"-A", `PROXY_NAME="core.test"`}
+	stop := s.runKamailio(t, address, "tcp", byName...)
+
+	first, r := s.createOpen(t, fire), s.as(userA).unconnectedRadio(t, "udp")
+	r.send = r.packetsTo(proxy)
+	r.ask(listOf(byID(fire))).is(t, 200).hasHeader(t, "Record-Route", name)
+	r.next().tells(t, change{byID(fire), "", first}).hasHeader(t, "Record-Route", name)
+	// This is answered after the proxy has passed on the radio's 200.
+	r.target, r.to = "sip:gms@"+domain, "<sip:gms@"+domain+">"
+	r.exchange(r.compose("OPTIONS", "")).is(t, 200)
+
+	stop()
+	s.runKamailio(t, address, "tcp", byName...)
+	second := s.rename(t, fire, "Second")
+	r.next().tells(t, change{byID(fire), first, second}).hasHeader(t, "X-Proxy", "kamailio")
 }
 
 func TestSippLivesOutASubscription(t *testing.T) {

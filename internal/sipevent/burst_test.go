@@ -40,8 +40,8 @@ func BenchmarkBurst(b *testing.B) {
 		var calls sync.WaitGroup
 		for i := range subscribers {
 			calls.Go(func() {
-				if status, err := f.Notify(b.Context(), dialogs[i%sockets], n); status != 200 {
-					b.Error(status, err)
+				if answer, err := f.SendNotify(b.Context(), dialogs[i%sockets], n); answer.Status != 200 {
+					b.Error(answer.Status, err)
 				}
 			})
 		}

@@ -7,7 +7,6 @@ import (
 	"net"
 	"net/netip"
 	"slices"
-	"strings"
 	"sync/atomic"
 	"time"
 )
@@ -21,6 +20,7 @@ type connection struct {
 	// turn holds a token while the stream is open and nobody writes to it.
 	turn   chan struct{}
 	stream net.Conn
+	local  netip.Addr
 
 	opened    atomic.Bool
 	handlers  atomic.Int32
@@ -60,25 +60,29 @@ func (e *Endpoint) accept(listener net.Listener, t Transport) {
 // connect returns the connection to a hop at once; a write waits for the dial,
 // which all that need it share.
 func (e *Endpoint) connect(to hop, d *Dialog, timeout time.Duration) (*connection, error) {
-	c, name := newConnection(to, true), certificateName(d, to)
-	return e.connections.add(c, func() { e.running.Go(func() { e.dial(c, name, timeout) }) })
+	c, name, way := newConnection(to, true), certificateName(d, to), d.pathTo(to)
+	return e.connections.add(c, func() { e.running.Go(func() { e.dial(c, way, name, timeout) }) })
 }
 
 // certificateName is the next URI's domain, if it has one (RFC 5922 §7.3).
 func certificateName(d *Dialog, to hop) string {
 	if uri, ok := sipURI(d.nextURI()); ok {
-		if _, err := netip.ParseAddr(strings.Trim(uri.Host, "[]")); err != nil {
+		if _, isAddress := hostAddress(&uri); !isAddress {
 			return uri.Host
 		}
 	}
 	return to.addr.Addr().WithZone("").String()
 }
 
-func (e *Endpoint) dial(c *connection, name string, timeout time.Duration) {
+func (e *Endpoint) dial(c *connection, way path, name string, timeout time.Duration) {
 	dialer := net.Dialer{Timeout: timeout}
-	// A proxy may admit only the address that we listen on.
+	// A proxy may admit only the address that it knows us by.
 	listener, _ := e.listenerFor(c.peer.transport)
-	if ip := listener.Addr(); !ip.IsUnspecified() && ip.Is4() == c.peer.addr.Addr().Is4() {
+	ip := listener.Addr()
+	if ip.IsUnspecified() {
+		ip = way.origin()
+	}
+	if ip.IsValid() && ip.Is4() == c.peer.addr.Addr().Is4() {
 		dialer.LocalAddr = net.TCPAddrFromAddrPort(netip.AddrPortFrom(ip, 0))
 	}
 	socket, err := dialer.DialContext(c.life, "tcp", c.peer.addr.String())
@@ -121,7 +125,7 @@ func (e *Endpoint) run(c *connection, socket, stream net.Conn) {
 			return
 		}
 	}
-	c.stream = stream
+	c.stream, c.local = stream, addrPort(socket.LocalAddr()).Addr().WithZone("")
 	c.opened.Store(true)
 	c.turn <- struct{}{}
 	select {

@@ -1,6 +1,7 @@
 package sipevent
 
 import (
+	"cmp"
 	"crypto/rand"
 	"crypto/sha256"
 	"encoding/hex"
@@ -33,6 +34,10 @@ type Dialog struct {
 	Source    netip.AddrPort `json:"source"`
 	Transport Transport      `json:"transport"`
 	Secure    bool           `json:"secure,omitempty"` // our Contact must be a sips URI
+	// Asked is the address of ours that the SUBSCRIBE was sent to, if known.
+	Asked netip.Addr `json:"asked,omitzero"`
+	// ProxyPort is the port that the source listens on by its Via, if it is a proxy.
+	ProxyPort uint16 `json:"proxyPort,omitempty"`
 }
 
 // ID names the subscription (RFC 6665 §4.1.2.4) in 32 hexadecimal digits.
@@ -47,6 +52,7 @@ func (d Dialog) ID() string {
 func (d Dialog) Refreshed(by *Subscribe) (next Dialog, retargeted bool) {
 	next = d
 	next.Source, next.Transport = by.Dialog.Source, by.Dialog.Transport
+	next.Asked, next.ProxyPort = by.Dialog.Asked, by.Dialog.ProxyPort
 	if by.Dialog.Target != "" {
 		next.Target = by.Dialog.Target
 	}
@@ -68,13 +74,17 @@ func digest(parts ...string) [16]byte {
 // dialogOf reads the dialog that a SUBSCRIBE belongs to, or makes a new one.
 // Its errors are for the peer, and quote nothing.
 func dialogOf(r *request, eventID string) (d Dialog, existing bool, err error) {
-	d = Dialog{CallID: r.get("call-id"), EventID: eventID, Source: r.from.addr, Transport: r.from.transport}
+	d = Dialog{CallID: r.get("call-id"), EventID: eventID, Source: r.from.addr, Transport: r.from.transport, Asked: r.asked}
+	if len(r.list("via")) > 1 {
+		_, port, _ := r.sender()
+		d.ProxyPort = cmp.Or(port, d.Transport.defaultPort())
+	}
 	var fromParams, toParams string
 	d.RemoteURI, fromParams = address(r.get("from"))
 	d.LocalURI, toParams = address(r.get("to"))
 	d.RemoteTag, _ = param(fromParams, "tag")
 	if d.LocalTag, existing = param(toParams, "tag"); !existing {
-		d.LocalTag = rand.Text()
+		d.LocalTag = rand.Text() + eventMark(eventID)
 	}
 	switch {
 	case d.RemoteURI == "" || d.LocalURI == "":
@@ -109,6 +119,20 @@ func dialogOf(r *request, eventID string) (d Dialog, existing bool, err error) {
 		return d, false, errors.New("the dialog's identifiers and routes are too long")
 	}
 	return d, existing, nil
+}
+
+const eventMarkPrefix = ".id-"
+
+// eventMark ends our tag, and stands for the id of the Event that made the dialog.
+// By it any replica tells a second subscription in a dialog from an unknown dialog.
+func eventMark(eventID string) string {
+	sum := digest(eventID)
+	return eventMarkPrefix + hex.EncodeToString(sum[:3])
+}
+
+// madeForAnotherEvent is false for a tag with no mark, which a stored dialog may have.
+func (d *Dialog) madeForAnotherEvent() bool {
+	return strings.Contains(d.LocalTag, eventMarkPrefix) && !strings.HasSuffix(d.LocalTag, eventMark(d.EventID))
 }
 
 // isTag is wider than the grammar's token, for peers that write tags in base64.

@@ -22,10 +22,11 @@ type Config struct {
 	// Listen is HOST:PORT for both UDP and TCP, and TLSListen for TLS. One may be empty.
 	Listen, TLSListen string
 	// TLS serves TLSListen. Its RootCAs verify the peers that we dial.
+	// The endpoint uses a copy, with its own application protocols.
 	TLS *tls.Config
 	// PublicAddress is the HOST or HOST:PORT for Via and Contact. Its port stands
 	// for Listen's, or for TLSListen's if that is the only listener. The default is
-	// the listener's address, or for a wildcard the one that reaches the peer.
+	// the listener's address, or for a wildcard the one that the peer asked.
 	PublicAddress string
 	// TrustsProxy says which hosts, besides a dialog's source, may be a first hop.
 	TrustsProxy func(netip.Addr) bool
@@ -62,7 +63,7 @@ type Endpoint struct {
 	outbound    clientTransactions
 	bodyBytes   atomic.Int64
 	noTCP       recent[netip.AddrPort, struct{}]
-	localIPs    recent[netip.Addr, string]
+	localIPs    recent[path, netip.Addr]
 }
 
 // Listen opens the sockets. Nothing is read until [Endpoint.Serve].
@@ -80,12 +81,13 @@ func listen(config Config, l limits) (*Endpoint, error) {
 			all: map[*connection]struct{}{}, byHop: map[hop]*connection{}, kept: map[string][]*connection{},
 		},
 		inbound: serverTransactions{
-			limit:    l.handlers,
-			active:   map[transactionKey]struct{}{},
-			answered: recent[transactionKey, reply]{ttl: l.transaction, size: l.transactions},
+			limit:       l.handlers,
+			active:      map[transactionKey]string{},
+			answered:    recent[transactionKey, reply]{ttl: l.transaction, size: l.transactions},
+			firstCopies: recent[transactionKey, transactionKey]{ttl: l.transaction, size: l.transactions},
 		},
 		noTCP:    recent[netip.AddrPort, struct{}]{ttl: l.hopMemory, size: l.hops},
-		localIPs: recent[netip.Addr, string]{ttl: l.hopMemory, size: l.hops},
+		localIPs: recent[path, netip.Addr]{ttl: l.hopMemory, size: l.hops},
 	}
 	e.life, e.stop = context.WithCancel(context.Background())
 	if err := e.open(); err != nil {
@@ -105,6 +107,11 @@ func (e *Endpoint) open() (err error) {
 	case !isToken(c.Event):
 		return fmt.Errorf("%q is not the name of an event package", c.Event)
 	}
+	if c.TLS != nil {
+		// An HTTP server adds its protocols to the original, and a client that offers none of them is refused.
+		c.TLS = c.TLS.Clone()
+		c.TLS.NextProtos = []string{"sip/2", "sip"} // the registered name, and the obvious one
+	}
 	if c.PublicAddress != "" {
 		var ok bool
 		if e.publicHost, e.publicPort, ok = splitHostPort(c.PublicAddress); !ok {
@@ -118,6 +125,11 @@ func (e *Endpoint) open() (err error) {
 		e.addr = addrPort(e.tcp.Addr())
 		growBuffer(e.udp.SetReadBuffer)
 		growBuffer(e.udp.SetWriteBuffer)
+		if e.addr.Addr().IsUnspecified() {
+			if err := e.learnDestinations(); err != nil {
+				e.log.Warn("SIP over UDP may answer from another address than was asked; listen on one address", "error", err)
+			}
+		}
 	}
 	if c.TLSListen != "" {
 		if e.tls, err = net.Listen("tcp", c.TLSListen); err != nil {
@@ -189,6 +201,7 @@ func (e *Endpoint) sweepUntil(ctx context.Context) {
 		select {
 		case <-tick.C:
 			e.inbound.answered.sweep()
+			e.inbound.firstCopies.sweep()
 			e.noTCP.sweep()
 			e.localIPs.sweep()
 		case <-ctx.Done():

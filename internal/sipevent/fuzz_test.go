@@ -43,7 +43,7 @@ func FuzzInbound(f *testing.F) {
 		e := &Endpoint{
 			config: Config{Event: "xcap-diff"}, limits: defaultLimits(), parser: newParser(), publicHost: "gms",
 			log: slog.New(slog.NewTextHandler(&logged, nil)), udp: new(net.UDPConn),
-			inbound: serverTransactions{limit: 2, active: map[transactionKey]struct{}{}},
+			inbound: serverTransactions{limit: 2, active: map[transactionKey]string{}},
 		}
 		written := make(chan []byte, 3)
 		e.handle = func(s *Subscribe) {
@@ -53,17 +53,19 @@ func FuzzInbound(f *testing.F) {
 				t.Errorf("%+v was stored as %+v: %v", s.Dialog, back, err)
 			}
 			n := &notify{endpoint: e, dialog: back, branch: "z9hG4bK1"}
-			to := e.firstHop(&back)
-			if to.addr.Addr() != p.addr.Addr() {
-				t.Errorf("the first hop is %v", to)
+			hops := e.firstHops(&back)
+			for _, to := range hops {
+				if to.addr.Addr() != p.addr.Addr() {
+					t.Errorf("a first hop is %v", to)
+				}
 			}
-			written <- n.render(to, "")
+			written <- n.render(hops[0], "")
 		}
 		c := newConnection(hop{p.addr, TCP}, false)
 		c.stream = recorder{written: written}
 		c.turn <- struct{}{}
 
-		e.receiveDatagram(data, p.addr)
+		e.receiveDatagram(data, p.addr, netip.Addr{})
 		_ = e.readMessage(c, bufio.NewReader(bytes.NewReader(data)))
 		e.running.Wait()
 		close(written)

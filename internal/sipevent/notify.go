@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"net"
-	"net/netip"
 	"strconv"
 	"syscall"
 	"time"
@@ -40,12 +39,6 @@ type notify struct {
 	deadline time.Time
 }
 
-// Notify is [Endpoint.SendNotify] for a caller that needs only the status.
-func (e *Endpoint) Notify(ctx context.Context, d Dialog, n Notification) (int, error) {
-	answer, err := e.SendNotify(ctx, d, n)
-	return answer.Status, err
-}
-
 // SendNotify sends a NOTIFY and returns its final response. The error
 // is [ErrTooLarge], [ErrTimeout], the context's, or a failure of the transport.
 func (e *Endpoint) SendNotify(ctx context.Context, d Dialog, n Notification) (Answer, error) {
@@ -64,16 +57,29 @@ func (e *Endpoint) SendNotify(ctx context.Context, d Dialog, n Notification) (An
 	return out.send(ctx)
 }
 
+// send tries the connection that the SUBSCRIBE came on, and then each first hop.
 func (n *notify) send(ctx context.Context) (Answer, error) {
 	e, d := n.endpoint, &n.dialog
 	if d.Transport != UDP {
-		if c := e.connections.find(hop{d.Source, d.Transport}); c != nil {
+		if c := e.connections.find(d.source()); c != nil {
 			if answer, err := n.overConnection(ctx, c); n.settled(ctx, err) {
 				return answer, err
 			}
 		}
 	}
-	to := e.firstHop(d)
+	var failures error
+	for _, to := range e.firstHops(d) {
+		answer, err := n.sendTo(ctx, to)
+		if n.settled(ctx, err) || errors.Is(err, ErrTooLarge) {
+			return answer, err
+		}
+		failures = errors.Join(failures, err)
+	}
+	return Answer{}, failures
+}
+
+func (n *notify) sendTo(ctx context.Context, to hop) (Answer, error) {
+	e := n.endpoint
 	if to.transport == UDP && e.udp == nil {
 		to.transport = TCP
 	}
@@ -82,7 +88,7 @@ func (n *notify) send(ctx context.Context) (Answer, error) {
 	}
 	if len(n.Body) <= maxUnfragmented {
 		if data := n.render(to, n.Body); len(data) <= maxUnfragmented {
-			return n.overUDP(ctx, to.addr, data)
+			return n.overUDP(ctx, to, data)
 		}
 	}
 	return n.sendLarge(ctx, to)
@@ -103,7 +109,7 @@ func (n *notify) sendLarge(ctx context.Context, to hop) (Answer, error) {
 	}
 	if len(body) <= maxDatagram {
 		if data := n.render(to, body); len(data) <= maxDatagram {
-			return n.overUDP(ctx, to.addr, data)
+			return n.overUDP(ctx, to, data)
 		}
 	}
 	return Answer{}, ErrTooLarge
@@ -149,10 +155,11 @@ func (n *notify) overConnection(ctx context.Context, c *connection) (Answer, err
 }
 
 // overUDP retransmits as RFC 3261 §17.1.2.2 says.
-func (n *notify) overUDP(ctx context.Context, to netip.AddrPort, data []byte) (Answer, error) {
+func (n *notify) overUDP(ctx context.Context, to hop, data []byte) (Answer, error) {
 	e := n.endpoint
+	from := e.localIP(&n.dialog, to)
 	for gap := e.limits.t1; ; {
-		switch _, err := e.udp.WriteToUDPAddrPort(data, to); {
+		switch err := e.writeDatagram(data, from, to.addr); {
 		case err == nil, errors.Is(err, syscall.ENOBUFS): // a full queue is a loss like any other
 		case errors.Is(err, syscall.EMSGSIZE):
 			return Answer{}, ErrTooLarge
@@ -181,7 +188,7 @@ func (n *notify) render(to hop, body string) []byte {
 	e, d := n.endpoint, &n.dialog
 	uri, routes := d.routing()
 	b := appendLine(make([]byte, 0, 640+len(body)), "NOTIFY ", uri, " SIP/2.0")
-	b = appendLine(b, "Via: SIP/2.0/", string(to.transport), " ", e.sentBy(to.addr.Addr(), to.transport), ";branch=", n.branch, ";rport")
+	b = appendLine(b, "Via: SIP/2.0/", string(to.transport), " ", e.sentBy(d, to), ";branch=", n.branch, ";rport")
 	b = appendLine(b, "Max-Forwards: 70")
 	for _, route := range routes {
 		b = appendLine(b, "Route: <", route, ">")

@@ -118,7 +118,8 @@ type peer struct {
 	transport Transport
 	addr      netip.AddrPort
 	server    netip.AddrPort
-	listener  net.Listener // TCP on the port of a UDP peer
+	heardFrom netip.AddrPort // the source of the last datagram
+	listener  net.Listener   // TCP on the port of a UDP peer
 }
 
 func (f *fixture) udpPeer(host string) *peer {
@@ -201,7 +202,8 @@ func (p *peer) read() received {
 	in := p.in
 	if p.transport == UDP {
 		datagram := make([]byte, 64<<10)
-		n, err := p.conn.Read(datagram)
+		n, from, err := p.conn.(*net.UDPConn).ReadFromUDPAddrPort(datagram)
+		p.heardFrom = from
 		equal(p.t, "the read's error", err, nil)
 		in = bufio.NewReader(bytes.NewReader(datagram[:n]))
 	}

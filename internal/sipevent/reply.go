@@ -46,7 +46,7 @@ func (e *Endpoint) respond(r *request, answer reply) {
 	if c := r.connection; c != nil {
 		err = e.write(c.life, c, data)
 	} else {
-		_, err = e.udp.WriteToUDPAddrPort(data, r.replyAddr())
+		err = e.writeDatagram(data, r.asked, r.replyAddr())
 	}
 	if err != nil {
 		e.log.Debug("a SIP response was not sent", "peer", r.from.addr, "status", answer.status)
@@ -153,8 +153,14 @@ func reason(status int) string {
 		return "Interval Too Brief"
 	case 481:
 		return "Subscription Does Not Exist"
+	case 482:
+		return "Loop Detected"
+	case 488:
+		return "Not Acceptable Here"
 	case 489:
 		return "Bad Event"
+	case 493:
+		return "Undecipherable"
 	case 500:
 		return "Server Internal Error"
 	case 503:

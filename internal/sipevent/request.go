@@ -1,6 +1,7 @@
 package sipevent
 
 import (
+	"net/netip"
 	"slices"
 	"strings"
 
@@ -11,6 +12,7 @@ import (
 type request struct {
 	*message
 	from       hop
+	asked      netip.Addr  // the address of ours that it was sent to, if known
 	connection *connection // nil over UDP
 	reserved   int64       // its share of limits.bodyBytes
 }
@@ -39,6 +41,10 @@ func (e *Endpoint) receive(r *request) {
 		e.respond(r, refusal(sip.StatusBadRequest, err.Error()))
 		return
 	}
+	if s.Dialog.madeForAnotherEvent() { // RFC 6665 §4.5.2
+		e.respond(r, refusal(sip.StatusForbidden, "dialog sharing is not supported; subscribe in a new dialog"))
+		return
+	}
 	e.begin(s)
 }
 
@@ -49,10 +55,12 @@ func (e *Endpoint) reject(r *request, answer reply) {
 	}
 }
 
+func (e *Endpoint) allowEvents() Header { return Header{"Allow-Events", e.config.Event} }
+
 // screen answers all that is not for the handler, in the order of RFC 3261 §8.2.
-// These answers follow from the request alone, so none needs to be remembered.
+// A retransmission draws the same answer again, so none needs to be remembered.
 func (e *Endpoint) screen(r *request) (answer reply, done bool) {
-	allow, events := Header{"Allow", "SUBSCRIBE, OPTIONS"}, Header{"Allow-Events", e.config.Event}
+	allow, events := Header{"Allow", "SUBSCRIBE, OPTIONS, CANCEL"}, e.allowEvents()
 	_, method := r.cseq()
 	event, _ := cut(r.get("event"), ';')
 	required := r.list("require")
@@ -69,6 +77,8 @@ func (e *Endpoint) screen(r *request) (answer reply, done bool) {
 		return refusal(sip.StatusVersionNotSupported, ""), true
 	case method != r.method:
 		return refusal(sip.StatusBadRequest, "CSeq must be a number and the request's method"), true
+	case method == "CANCEL":
+		return e.inbound.answerCancel(r.key()), true
 	case method != "SUBSCRIBE" && method != "OPTIONS":
 		return refusal(sip.StatusMethodNotAllowed, "", allow), true
 	case len(required) > 0:

@@ -2,11 +2,11 @@ package sipevent
 
 import (
 	"cmp"
-	"net"
 	"net/netip"
 	"slices"
-	"strconv"
 	"strings"
+
+	"github.com/emiago/sipgo/sip"
 )
 
 const (
@@ -39,113 +39,72 @@ func (d *Dialog) routing() (uri string, routes []string) {
 	return requestURI(d.Target), d.Routes
 }
 
-// firstHop follows the next URI only to the source host or a trusted proxy,
-// so that a subscriber cannot aim the server at a third party.
-func (e *Endpoint) firstHop(d *Dialog) hop {
-	source := hop{d.Source, d.Transport}
+func (d *Dialog) source() hop { return hop{d.Source, d.Transport} }
+
+// firstHops lists where to send a NOTIFY that has no open connection to the
+// source, best first. Every hop is on the source host or a trusted proxy, and
+// no name is looked up, so a subscriber cannot aim the server at a third party.
+func (e *Endpoint) firstHops(d *Dialog) []hop {
 	uri, ok := sipURI(d.nextURI())
 	if !ok {
-		return source
+		return []hop{d.source()}
 	}
-	ip, err := netip.ParseAddr(strings.Trim(uri.Host, "[]"))
-	if err != nil {
-		return source
-	}
-	if ip = ip.Unmap().WithZone(""); ip == d.Source.Addr().WithZone("") {
-		ip = d.Source.Addr()
-	} else if e.config.TrustsProxy == nil || !e.config.TrustsProxy(ip) {
-		return source
+	sourceHost := d.Source.Addr()
+	ip, isAddress := hostAddress(&uri)
+	switch {
+	case isAddress && ip == sourceHost.WithZone(""):
+		return []hop{d.hopOn(sourceHost, &uri)}
+	case isAddress && e.config.TrustsProxy != nil && e.config.TrustsProxy(ip):
+		return []hop{d.hopOn(ip, &uri)}
+	case d.Transport == UDP:
+		return []hop{d.source()} // a peer reads on the port that it sends from, also through a NAT
 	}
 
-	transport, port := d.Transport, defaultPort
-	switch named, _ := uriParam(&uri, "transport"); {
+	// A connection's source port mostly dies with it, so look for the port that the source host listens on.
+	var hops []hop
+	add := func(h hop) {
+		if !slices.Contains(hops, h) {
+			hops = append(hops, h)
+		}
+	}
+	// A Contact with another address is behind a NAT or a proxy, where its port may be someone else's.
+	if len(d.Routes) > 0 || !isAddress && d.ProxyPort == 0 {
+		add(d.hopOn(sourceHost, &uri))
+	}
+	if d.ProxyPort != 0 {
+		add(hop{netip.AddrPortFrom(sourceHost, d.ProxyPort), d.Transport})
+	}
+	add(d.source())
+	// A datagram that nobody hears uses up the transaction's time, so it goes last.
+	if hops[0].transport == UDP {
+		return append(hops[1:], hops[0])
+	}
+	return hops
+}
+
+// hopOn is a host with the URI's port and transport. A dialog never leaves TLS.
+func (d *Dialog) hopOn(host netip.Addr, uri *sip.Uri) hop {
+	transport := d.Transport
+	switch named, _ := uriParam(uri, "transport"); {
 	case transport == TLS || uri.Scheme == "sips" || strings.EqualFold(named, "tls"):
-		transport, port = TLS, defaultTLSPort
+		transport = TLS
 	case strings.EqualFold(named, "tcp"):
 		transport = TCP
 	case strings.EqualFold(named, "udp"):
 		transport = UDP
 	}
-	return hop{netip.AddrPortFrom(ip, uint16(cmp.Or(uri.Port, port))), transport}
+	return hop{netip.AddrPortFrom(host, cmp.Or(uint16(uri.Port), transport.defaultPort())), transport}
 }
 
-// LocalHost returns the host by which the dialog's peer knows us, with no port
-// and, for an IPv6 address, no brackets.
-func (e *Endpoint) LocalHost(d Dialog) string {
-	if e.publicHost != "" {
-		return e.publicHost
+func (t Transport) defaultPort() uint16 {
+	if t == TLS {
+		return defaultTLSPort
 	}
-	listener, _ := e.listenerFor(d.Transport)
-	return e.localIP(listener.Addr(), d.Source.Addr())
+	return defaultPort
 }
 
-// listenerFor falls back on the other listener: a dialog may come from a
-// replica with other flags.
-func (e *Endpoint) listenerFor(t Transport) (netip.AddrPort, Transport) {
-	switch {
-	case t == TLS && e.tls != nil || e.tcp == nil:
-		return e.tlsAddr, TLS
-	case t == TLS:
-		return e.addr, TCP
-	}
-	return e.addr, t
-}
-
-// sentBy is the HOST:PORT at which a peer reaches us by that transport.
-func (e *Endpoint) sentBy(peer netip.Addr, t Transport) string {
-	listener, t := e.listenerFor(t)
-	host, port := e.publicHost, listener.Port()
-	if host == "" {
-		host = e.localIP(listener.Addr(), peer)
-	}
-	if e.publicPort != 0 && (t != TLS || e.tcp == nil) {
-		port = e.publicPort
-	}
-	return net.JoinHostPort(host, strconv.Itoa(int(port)))
-}
-
-func (e *Endpoint) contact(d *Dialog) string {
-	hostPort := e.sentBy(d.Source.Addr(), d.Transport)
-	switch _, t := e.listenerFor(d.Transport); {
-	case t == UDP:
-		return "<sip:" + hostPort + ">"
-	case t == TCP:
-		return "<sip:" + hostPort + ";transport=tcp>"
-	case d.Secure:
-		return "<sips:" + hostPort + ">"
-	}
-	return "<sip:" + hostPort + ";transport=tls>"
-}
-
-func (e *Endpoint) localIP(listener, peer netip.Addr) string {
-	if !listener.IsUnspecified() {
-		return listener.WithZone("").String()
-	}
-	if ip, ok := e.localIPs.get(peer); ok {
-		return ip
-	}
-	// Connecting a UDP socket sends nothing; it only consults the routing table.
-	probe, err := net.DialUDP("udp", nil, net.UDPAddrFromAddrPort(netip.AddrPortFrom(peer, defaultPort)))
-	if err != nil {
-		return listener.String()
-	}
-	ip := addrPort(probe.LocalAddr()).Addr().WithZone("").String()
-	_ = probe.Close()
-	e.localIPs.put(peer, ip)
-	return ip
-}
-
-func addrPort(a net.Addr) netip.AddrPort {
-	switch a := a.(type) {
-	case *net.TCPAddr:
-		return unmap(a.AddrPort())
-	case *net.UDPAddr:
-		return unmap(a.AddrPort())
-	}
-	return netip.AddrPort{}
-}
-
-// unmap gives an IPv4 peer one spelling, whether or not the socket is dual-stack.
-func unmap(a netip.AddrPort) netip.AddrPort {
-	return netip.AddrPortFrom(a.Addr().Unmap(), a.Port())
+// hostAddress is not ok if the URI's host is a name.
+func hostAddress(uri *sip.Uri) (ip netip.Addr, ok bool) {
+	ip, err := netip.ParseAddr(strings.Trim(uri.Host, "[]"))
+	return ip.Unmap().WithZone(""), err == nil
 }

@@ -66,7 +66,7 @@ func (e *Endpoint) readMessage(c *connection, in *bufio.Reader) error {
 	if m == nil {
 		return errFraming
 	}
-	r := &request{message: m, from: c.peer, connection: c}
+	r := &request{message: m, from: c.peer, asked: c.local, connection: c}
 	length, ok := m.contentLength()
 	if !ok || n != len(head) {
 		// Nothing says where the next message starts (RFC 3261 §18.3).

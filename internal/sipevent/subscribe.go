@@ -41,9 +41,9 @@ func (s *Subscribe) Grant(expires time.Duration, subscriber string) {
 			s.endpoint.hold(c, expires, subscriber)
 		}
 		answer := newReply(sip.StatusOK,
+			s.endpoint.allowEvents(), // RFC 6665 §4.4.4
 			Header{"Contact", s.endpoint.contact(&s.Dialog)},
 			Header{"Expires", strconv.FormatInt(int64(max(expires, 0)/time.Second), 10)})
-		answer.tag = s.Dialog.LocalTag
 		s.send(answer)
 	})
 }
@@ -54,6 +54,7 @@ func (s *Subscribe) Refuse(status int, why string, headers ...Header) {
 }
 
 func (s *Subscribe) send(answer reply) {
+	answer.tag = s.Dialog.LocalTag
 	s.endpoint.inbound.answered.put(s.key, answer)
 	s.endpoint.respond(s.request, answer)
 }

@@ -68,7 +68,7 @@ func TestEndpointAnswersWhatIsNotForTheHandler(t *testing.T) {
 	}{
 		{"OPTIONS", "Event", 200, "Accept", "a/b, c/d"},
 		{"OPTIONS", "Event", 200, "Allow-Events", "xcap-diff"},
-		{"INVITE", "Event", 405, "Allow", "SUBSCRIBE, OPTIONS"},
+		{"INVITE", "Event", 405, "Allow", "SUBSCRIBE, OPTIONS, CANCEL"},
 		{"SUBSCRIBE", "Event", 489, "Allow-Events", "xcap-diff"},
 		{"SUBSCRIBE", "Event: presence", 489, "Allow-Events", "xcap-diff"},
 		{"SUBSCRIBE", "Require: eventlist", 420, "Unsupported", "eventlist"},
