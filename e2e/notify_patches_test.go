@@ -37,6 +37,28 @@ func TestChangesMadeMeanwhileAreToldAsTheModeSays(t *testing.T) {
 	}
 }
 
+func TestEachSubscribeSetsTheModeForLaterNotifys(t *testing.T) {
+	t.Parallel()
+	// The interval holds back the second change until a refresh asks for it.
+	s := onSQLite(t).startSIP(t, "--notify-interval", "10m")
+	c, address := s.as(userA), byID(fire)
+	first, r := s.createOpen(t, fire), c.radio(t, "tcp").inMode("aggregate")
+
+	// With no parameter it is no-patching (RFC 5875 §4.3).
+	r.subscribe(address)
+	r.ask("", "Event: xcap-diff").is(t, 200)
+	r.next()
+	second := s.rename(t, fire, "Second")
+	r.next().tells(t, change{address, first, second}).hasNoPatch(t)
+
+	// A new mode does not apply to the NOTIFY that follows at once (§4.7).
+	third := s.rename(t, fire, "Third")
+	r.subscribe(address).tells(t, change{address, second, third}).hasNoPatch(t)
+	local := c.copyOf(t, address)
+	s.rename(t, fire, "Fourth")
+	local.apply(t, r.subscribe(address)).equals(t, c.copyOf(t, address))
+}
+
 // editAtRandom makes one change to the guarded group, which keeps users A and B.
 func editAtRandom(t *testing.T, c client, random *rand.Rand, serial int) {
 	t.Helper()

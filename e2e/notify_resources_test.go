@@ -60,6 +60,13 @@ func TestEveryKindOfResourceIsNotified(t *testing.T) {
 			c.delete(address).is(t, 200)
 			r.next().isActive(t).node(t, "element", address, false)
 		})
+		t.Run("an attribute never comes without its value", func(t *testing.T) {
+			reader, name := s.as(userC), strings.Repeat("n", 600<<10)
+			reader.put(listsOf(userC), `<resource-lists xmlns="urn:ietf:params:xml:ns:resource-lists"><list name="`+name+`"/></resource-lists>`).is(t, 201)
+			one, two := listsOf(userC)+"/~~/resource-lists/list/@name", listsOf(userC)+"/~~/resource-lists/list%5B1%5D/@name"
+			r := reader.radio(t, "tcp")
+			r.ask(listOf(one, two)).is(t, 413).hasHeader(t, "Warning", "attributes")
+		})
 		t.Run("attribute", func(t *testing.T) {
 			id, r := groupOf(t), s.as(userA).radio(t, "tcp")
 			s.createOpen(t, id)

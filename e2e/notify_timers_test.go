@@ -19,6 +19,8 @@ func TestWhatTakesTime(t *testing.T) {
 		"changes within the interval are merged":     changesWithinTheIntervalAreMerged,
 		"a dead subscriber delays nobody and goes":   aDeadSubscriberIsDropped,
 		"sipp gets patches after its replica's kill": sippOutlivesItsReplica,
+		"a busy subscriber is waited for":            aBusySubscriberIsWaitedFor,
+		"Retry-After does not put off the end":       retryAfterDoesNotPutOffTheEnd,
 		"a watch has heartbeats":                     aWatchHasHeartbeats,
 		"a watch ends with its token":                aWatchEndsWithItsToken,
 	} {
@@ -79,6 +81,34 @@ func changesWithinTheIntervalAreMerged(t *testing.T) {
 	if waited := time.Since(start); waited < interval {
 		t.Errorf("two NOTIFYs came within %v", waited)
 	}
+}
+
+func aBusySubscriberIsWaitedFor(t *testing.T) {
+	s := onSQLite(t).startSIP(t)
+	etag, r := s.createOpen(t, fire), s.as(userA).radio(t, "tcp")
+	r.ask(listOf(byID(fire))).is(t, 200)
+	n := r.hold()
+	// Without Retry-After the first wait is one second, and the fourth error ends the subscription.
+	for _, seconds := range []int{2, 1, 1, 1} {
+		start := time.Now()
+		n.respond(t, fmt.Sprint("503 Service Unavailable\r\nRetry-After: ", seconds))
+		n = r.hold().isActive(t).tells(t, change{byID(fire), "", etag})
+		if waited := time.Since(start); waited < time.Duration(seconds)*time.Second {
+			t.Errorf("after Retry-After: %d the NOTIFY came in %v", seconds, waited)
+		}
+	}
+
+	// Some statuses end it whatever else they say (RFC 6665 §4.2.2).
+	n.respond(t, "480 Temporarily Unavailable\r\nRetry-After: 1")
+	eventually(t, "the dialog is gone", func() bool { return r.ask(listOf(listsOf(userB))).hasStatus(481) })
+}
+
+func retryAfterDoesNotPutOffTheEnd(t *testing.T) {
+	s := onSQLite(t).startSIP(t, "--sip-min-expires", "1s")
+	r := s.as(userA).radio(t, "tcp")
+	r.ask(listOf(capsAddress), "Expires: 3").is(t, 200)
+	r.hold().respond(t, "503 Service Unavailable\r\nRetry-After: 86400")
+	r.next().ends(t, "timeout")
 }
 
 func aDeadSubscriberIsDropped(t *testing.T) {

@@ -90,7 +90,7 @@ func cannotFollow(resource string, cause *refusal.Error) error {
 	if cause.Kind == refusal.Forbidden || cause.Kind == refusal.NotFound {
 		why = "it does not exist, or the subscriber may not read it"
 	}
-	return refusal.Forbidden.New("%.200s is refused: %s", resource, why)
+	return refusal.Forbidden.New("%.150s is refused: %s", resource, why)
 }
 
 // belowRoot returns an entry's address below the XCAP root. Some subscribers
@@ -114,7 +114,8 @@ func belowRoot(entry, root string) string {
 func (r *report) look(resource string) error {
 	address, err := xcap.ParseAddress(belowRoot(resource, r.caller.Root))
 	if err != nil {
-		return err
+		// Unlike a document's absence, this is no secret.
+		return refusal.BadRequest.New("%s", refusal.Of(err).Message)
 	}
 	usage, err := r.Documents.Usage(r.terms.Who, address.AUID)
 	if err != nil {
