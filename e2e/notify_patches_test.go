@@ -37,6 +37,32 @@ func TestChangesMadeMeanwhileAreToldAsTheModeSays(t *testing.T) {
 	}
 }
 
+// A notifier may fall back on a simpler mode, but never aggregate unasked (RFC 5875 §4.7).
+func TestTooManyChangesForAPatchEachComeAsETags(t *testing.T) {
+	t.Parallel()
+	s := onSQLite(t).startSIP(t, "--notify-interval", "10m")
+	c, address := s.as(userA), byID(fire)
+	s.createOpen(t, fire)
+	stepwise, summed := c.radio(t, "tcp").inMode("xcap-patching"), c.radio(t, "tcp").inMode("aggregate")
+	stepwise.subscribe(address)
+	summed.subscribe(address)
+	// After this change, the interval holds back the rest until a refresh.
+	first := s.rename(t, fire, "First")
+	stepwise.next()
+	summed.next()
+
+	local, last := c.copyOf(t, address), first
+	for i := range 65 {
+		last = s.rename(t, fire, fmt.Sprint("Name ", i))
+	}
+	stepwise.subscribe(address).tells(t, change{address, first, last}).hasNoPatch(t)
+	local.apply(t, summed.subscribe(address)).equals(t, c.copyOf(t, address))
+
+	// Patches resume afterwards.
+	s.rename(t, fire, "Last")
+	local.apply(t, stepwise.subscribe(address)).equals(t, c.copyOf(t, address))
+}
+
 func TestEachSubscribeSetsTheModeForLaterNotifys(t *testing.T) {
 	t.Parallel()
 	// The interval holds back the second change until a refresh asks for it.

@@ -83,3 +83,41 @@ func TestEveryKindOfResourceIsNotified(t *testing.T) {
 		})
 	}, "--sip-listen", "127.0.0.1:0", "--notify-interval", "1ms")
 }
+
+// A collection includes its sub-collections, less what the subscriber may not read (RFC 5875 §4.1, §4.7).
+func TestAFolderAboveTheTreesIsFollowed(t *testing.T) {
+	t.Parallel()
+	s := onSQLite(t).startSIP(t, "--demo")
+	storeLists := func(user string) change {
+		return change{listsOf(user), "", s.as(user).put(listsOf(user), resourceLists("")).is(t, 201).etag()}
+	}
+	ofOwner := storeLists(owner)
+	user, admin := s.as(stranger).radio(t, "tcp"), s.asAdmin().radio(t, "tcp")
+	user.subscribe(listsRoot + "/").isActive(t).tells(t)
+	admin.subscribe(listsRoot+"/users/").tells(t, ofOwner)
+
+	ofUserB := storeLists(userB)
+	admin.next().tells(t, ofUserB)
+	ofStranger := storeLists(stranger)
+	admin.next().tells(t, ofStranger)
+	user.next().tells(t, ofStranger)
+	s.as(stranger).delete(ofStranger.address).is(t, 200)
+	user.next().tells(t, change{ofStranger.address, ofStranger.next, ""})
+
+	t.Run("the global tree is not below users", func(t *testing.T) {
+		c := s.as(userA)
+		c.radio(t, "tcp").subscribe(serviceRoot+"/").tells(t, change{serviceConfig, "", c.etagOf(t, serviceConfig)})
+		c.radio(t, "tcp").subscribe(serviceRoot + "/users/").tells(t)
+	})
+	t.Run("entries that overlap name a document once", func(t *testing.T) {
+		s.as(owner).radio(t, "tcp").subscribe(listsRoot+"/", listsRoot+"/users/"+owner+"/", listsOf(owner)).tells(t, ofOwner)
+	})
+	t.Run("all groups or devices only with a role", func(t *testing.T) {
+		const allGroups = "org.openmobilealliance.groups/"
+		s.as(userA).radio(t, "tcp").ask(listOf(allGroups, ueRoot+"/", "xcap-caps/", "unknown/")).is(t, 403)
+		r := s.as(callServer, "server").radio(t, "tcp")
+		r.subscribe(allGroups)
+		etag := s.createOpen(t, groupOf(t))
+		r.next().tells(t, change{inTree(owner, groupOf(t)), "", etag})
+	})
+}

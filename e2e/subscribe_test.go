@@ -66,6 +66,8 @@ func TestSubscribeIsRefusedWithTheRightStatus(t *testing.T) {
 	}{
 		"too brief":            {list, "Expires: 59", 423, "Min-Expires", "60"},
 		"another package":      {list, "Event: presence", 489, "Allow-Events", "xcap-diff"},
+		"no package":           {list, "Event:", 489, "Allow-Events", "xcap-diff"},
+		"an entry's bad form":  {listOf("resource-lists/index"), "", 403, "Warning", "{AUID}/users/{XUI}/{name}"},
 		"another type":         {list, "Content-Type: text/plain", 415, "Accept", listsType},
 		"an unknown dialog":    {body: list, header: "To: <sip:gms@" + domain + ">;tag=unknown", status: 481},
 		"nothing acceptable":   {body: list, header: "Accept: application/xcap-diff+xml;q=0", status: 406},

@@ -111,8 +111,30 @@ func belowRoot(entry, root string) string {
 	return strings.TrimPrefix(strings.TrimPrefix(entry, xcap.RootPath), "/")
 }
 
+// treesAt recognises the folders above a tree, which are no XCAP addresses.
+func treesAt(path string) (trees xdm.Trees, ok bool) {
+	escaped, rest, isFolder := strings.Cut(path, "/")
+	auid, err := url.PathUnescape(escaped)
+	return xdm.Trees{AUID: auid, Global: rest == ""}, err == nil && isFolder && (rest == "" || rest == "users/")
+}
+
+// room is how many more documents the subscription may hold.
+func (r *report) room() int { return max(0, r.MaxResources-len(r.shown)) }
+
+func (r *report) lookInTrees(resource string, trees xdm.Trees) error {
+	found, err := r.observer.LookInTrees(r.terms.Who, trees, r.room(), &r.depends)
+	for _, observed := range found {
+		r.addDocument(observed.Path(), resource, observed)
+	}
+	return err
+}
+
 func (r *report) look(resource string) error {
-	address, err := xcap.ParseAddress(belowRoot(resource, r.caller.Root))
+	path := belowRoot(resource, r.caller.Root)
+	if trees, ok := treesAt(path); ok {
+		return r.lookInTrees(resource, trees)
+	}
+	address, err := xcap.ParseAddress(path)
 	if err != nil {
 		// Unlike a document's absence, this is no secret.
 		return refusal.BadRequest.New("%s", refusal.Of(err).Message)
@@ -130,7 +152,7 @@ func (r *report) look(resource string) error {
 	}
 	found, known := r.looked[address.Ref]
 	if !known {
-		if found, err = r.observer.Look(r.caller, address.Ref, max(0, r.MaxResources-len(r.shown)), &r.depends); err != nil {
+		if found, err = r.observer.Look(r.caller, address.Ref, r.room(), &r.depends); err != nil {
 			return err
 		}
 		if r.looked != nil {

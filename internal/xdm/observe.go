@@ -7,7 +7,6 @@ import (
 	"time"
 
 	"github.com/mcx-gms/gms/internal/auth"
-	"github.com/mcx-gms/gms/internal/configdoc"
 	"github.com/mcx-gms/gms/internal/refusal"
 	"github.com/mcx-gms/gms/internal/store"
 	"github.com/mcx-gms/gms/internal/xcap"
@@ -49,7 +48,15 @@ func refOf(path string) xcap.Ref {
 // Observer looks at documents for many subscribers in turn, and shares the work between them.
 type Observer struct {
 	*reading
-	trails map[[2]store.Position][]datedVersion
+	stretches map[[2]store.Position]stretch
+}
+
+// stretch is what lies between a version that a user was shown and the present one.
+type stretch struct {
+	first *document // nil if it cannot be had
+	later []datedVersion
+	// complete is false, and later empty, if the later versions are too many or cannot be had.
+	complete bool
 }
 
 // datedVersion is a past version, and when it was made.
@@ -61,7 +68,7 @@ type datedVersion struct {
 // Observe returns an observer that sees nothing older than the call. It is for one goroutine.
 func (s *Server) Observe(ctx context.Context) (*Observer, error) {
 	r, err := s.beginReading(ctx)
-	return &Observer{reading: r, trails: map[[2]store.Position][]datedVersion{}}, err
+	return &Observer{reading: r, stretches: map[[2]store.Position]stretch{}}, err
 }
 
 // Mark is enough to find again a view that a user was shown.
@@ -114,74 +121,28 @@ func (o *Observer) Look(caller xcap.Caller, ref xcap.Ref, limit int, depends *De
 	return nil, err
 }
 
-// mayFollowFolder reports whether a user could await a document in a folder.
-func mayFollowFolder(who auth.Identity, folder target) bool {
-	isIndexOfGroups := folder.usage == groupsUsage && folder.ref.XUI == ""
-	if folder.stored == nil || isIndexOfGroups {
-		return false
-	}
-	// A user's tree takes any name, and a global tree only its usage's own.
-	return slices.ContainsFunc([]string{defaultName, configdoc.ServiceName}, func(name string) bool {
-		document := folder.ref
-		document.Name = name
-		return folder.stored.awaits(who, document)
-	})
-}
-
-func (o *Observer) lookInFolder(who auth.Identity, at target, limit int) ([]Observed, error) {
-	if !mayFollowFolder(who, at) {
-		return nil, refusal.Forbidden.New("%s may not follow the folder %s", who.Name(), at.ref.Path())
-	}
-	o.depends.on(at.ref.Path())
-	entries, err := o.store.Below(o.ctx, at.ref.Path(), "", limit+1)
-	if err != nil {
-		return nil, store.Unavailable(err)
-	}
-	if len(entries) > limit {
-		return nil, refusal.TooLarge.New("the folder %s takes the subscription over its limit of resources", at.ref.Path())
-	}
-	var refs []xcap.Ref
-	for _, entry := range entries {
-		refs = append(refs, refOf(entry.Path))
-	}
-	if len(refs) == 0 && configdoc.IsDevice(at.ref.XUI) {
-		// A device names its document after itself, and is served the default there.
-		refs = append(refs, xcap.Ref{AUID: at.ref.AUID, XUI: at.ref.XUI, Name: at.ref.XUI})
-	}
-	var found []Observed
-	for _, ref := range refs {
-		at.ref = ref
-		view, d, err := o.read(xcap.Caller{Identity: who}, at)
-		if err == nil {
-			found = append(found, Observed{view, at.ref, d})
-		} else if !isHidden(err) {
-			return nil, err
-		}
-	}
-	return found, nil
-}
-
 // Trail returns a user's views from one that it was shown to the present one,
-// with each between them if asked. It is nil if the first cannot be had.
+// with each between them if asked. It is nil if they cannot be had: one who asks
+// for each step must not be given their sum (RFC 5875 §4.7).
 func (o *Observer) Trail(who auth.Identity, from Mark, to Observed, each bool) []xcap.Version {
 	if from.Path == "" || to.document == nil {
 		return nil
 	}
-	documents := o.versionsBetween(from, to.document)
-	if len(documents) == 0 {
+	past := o.stretchBetween(from, to.document)
+	if past.first == nil || each && !past.complete {
 		return nil
 	}
 	u, _ := usageOf(to.ref.AUID) // it was looked at
-	first := *documents[0].version()
+	first := *past.first.version()
 	if first.ETag != from.ETag {
 		var err error
-		if first, err = u.stored.reduced(who, documents[0].document); err != nil || first.ETag != from.ETag {
+		if first, err = u.stored.reduced(who, past.first); err != nil || first.ETag != from.ETag {
 			return nil
 		}
 	}
 	trail := []xcap.Version{first}
 	seesAllNow := to.Doc == to.document.xml
-	for _, d := range documents[1:] {
+	for _, d := range past.later {
 		if !each {
 			break
 		}
@@ -194,28 +155,39 @@ func (o *Observer) Trail(who auth.Identity, from Mark, to Observed, each bool) [
 	return slices.CompactFunc(append(trail, to.Version), func(a, b xcap.Version) bool { return a.ETag == b.ETag })
 }
 
-// versionsBetween returns the marked version and, if they are few, those after it that precede another.
-func (o *Observer) versionsBetween(from Mark, to *document) []datedVersion {
-	const mostSteps = 64
+// stretchBetween reads the versions from a marked one up to, but without, the present one.
+func (o *Observer) stretchBetween(from Mark, to *document) stretch {
 	start := store.Position{Revision: from.Revision, Nonce: from.Nonce}
 	span := [2]store.Position{start, to.Position}
-	documents, known := o.trails[span]
-	if known {
-		return documents
+	past, known := o.stretches[span]
+	if !known {
+		past = o.readStretch(from.Path, start, to)
+		o.stretches[span] = past
 	}
-	// A failure here costs only the patch.
-	if first, err := o.cache.version(o.ctx, from.Path, start); err == nil {
-		documents = []datedVersion{{document: first}}
-		edits, _ := o.store.Edits(o.ctx, to.Path, start.Revision, to.Revision-1, mostSteps+1)
-		for _, edit := range slices.Backward(edits) {
-			if len(edits) > mostSteps || edit.Kind == store.Deleted || edit.GroupID != to.GroupID {
-				continue
-			}
-			if d, err := o.cache.version(o.ctx, to.Path, edit.Position); err == nil {
-				documents = append(documents, datedVersion{d, edit.At})
-			}
+	return past
+}
+
+// readStretch returns no error, since a failure costs only the patch.
+func (o *Observer) readStretch(path string, start store.Position, to *document) stretch {
+	const mostSteps = 64
+	first, err := o.cache.version(o.ctx, path, start)
+	if err != nil {
+		return stretch{}
+	}
+	edits, err := o.store.Edits(o.ctx, to.Path, start.Revision, to.Revision-1, mostSteps)
+	if err != nil || len(edits) == mostSteps {
+		return stretch{first: first}
+	}
+	var later []datedVersion
+	for _, edit := range slices.Backward(edits) {
+		if edit.Kind == store.Deleted || edit.GroupID != to.GroupID {
+			continue
 		}
+		d, err := o.cache.version(o.ctx, to.Path, edit.Position)
+		if err != nil {
+			return stretch{first: first}
+		}
+		later = append(later, datedVersion{d, edit.At})
 	}
-	o.trails[span] = documents
-	return documents
+	return stretch{first: first, later: later, complete: true}
 }
