@@ -11,7 +11,7 @@ func TestAnswerCarriesRetryAfter(t *testing.T) {
 	for _, transport := range []Transport{UDP, TCP} {
 		p := f.peer(transport)
 		d := f.subscribe(p)
-		for value, seconds := range map[string]time.Duration{
+		for value, seconds := range map[string]int64{
 			"7":                           7,
 			"90;duration=600":             90,
 			"12 (in a tunnel; back in 3)": 12,
@@ -24,7 +24,7 @@ func TestAnswerCarriesRetryAfter(t *testing.T) {
 		} {
 			result := f.notify(d, Notification{})
 			p.answer(p.read(), 503, "Retry-After: "+value)
-			equal(t, "the outcome of "+value, await(t, result), outcome{status: 503, retryAfter: seconds * time.Second})
+			equal(t, "the outcome of "+value, await(t, result), outcome{status: 503, retryAfter: time.Duration(seconds) * time.Second})
 		}
 	}
 }
