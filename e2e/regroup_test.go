@@ -161,3 +161,26 @@ func TestATemporaryGroupsMembersAreVisibleConstituentByConstituent(t *testing.T)
 	s.asAdmin().delete(byID(fire)+entryOf(userB)).is(t, 200)
 	s.asAdmin().with("If-None-Match", etag).get("/api/v1/groups/"+incident).is(t, 200).contains(t, `"effectiveMemberCount":3`)
 }
+
+func TestARightThatTheTemporaryGroupLacksDrawsAWarning(t *testing.T) {
+	t.Parallel()
+	s := onSQLite(t).start(t)
+	s.createConstituents(t)
+	c, ownRule := s.asAdmin(), byID(police)+inService+`/cp:ruleset/cp:rule[@id="own"]`
+	c.regroup(inTree(admin, incident), withoutRules(incident, fire, police)).is(t, 200)
+	if warnings := c.put(ownRule, rule("own", "", join, emergencyAlert)).is(t, 200).warnings(); warnings != "" {
+		t.Errorf("an action that was inherited draws %s", warnings)
+	}
+	c.put(ownRule, rule("own", "", join, emergencyCall)).is(t, 200).hasHeader(t, "Warning", incident+", which does not grant "+emergencyCall)
+}
+
+func TestWhatATemporaryGroupInheritsCountsTowardTheLimits(t *testing.T) {
+	t.Parallel()
+	d := onSQLite(t)
+	s := d.start(t, "--demo")
+	s.kill(t)
+	s = d.start(t, "--max-nodes", "25")
+	s.asAdmin().regroup(inTree(admin, incident), withoutRules(incident, demoA, demoD)).is(t, 409).contains(t, "limit")
+	s.typed("group regroup "+incident+" "+demoA+" "+demoD).exitsSaying(t, 1, "limit")
+	s.asAdmin().get(byID(demoA)).is(t, 200).lacks(t, "on-network-regrouped")
+}

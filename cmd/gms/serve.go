@@ -49,8 +49,8 @@ func (c *serveCommand) Run(ctx context.Context) (err error) {
 	defer func() { err = errors.Join(err, st.Close()) }()
 	documents, err := xdm.New(ctx, st, xdm.Config{
 		Strict: c.Strict, Domain: c.Domain, MaxBytes: c.Limits.MaxDocumentBytes, CacheBytes: c.Limits.CacheBytes,
-		Quota:     store.Size{Documents: c.Limits.MaxStoredDocuments, Bytes: c.Limits.MaxStoredBytes},
-		Retention: c.HistoryRetention, Log: log,
+		Quota:  store.Size{Documents: c.Limits.MaxStoredDocuments, Bytes: c.Limits.MaxStoredBytes},
+		Limits: c.Limits.xml(), Retention: c.HistoryRetention, Log: log,
 	})
 	if err != nil {
 		return err

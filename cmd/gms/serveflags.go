@@ -21,7 +21,7 @@ type serveCommand struct {
 	DatabaseURL      string        `placeholder:"URL" help:"Keep documents in PostgreSQL (postgres://…), not in SQLite."`
 	Demo             bool          `help:"Create the conformance groups, and print commands to try."`
 	Load             string        `placeholder:"DIR" help:"Create the groups of a folder that do not exist yet."`
-	Strict           bool          `help:"Refuse the spellings in the field that the schema forbids."`
+	Strict           bool          `help:"Reject the non-standard XML and requests that some deployed clients send."`
 	Domain           string        `placeholder:"DOMAIN" help:"Require this domain of new group IDs."`
 	PublicURL        string        `placeholder:"URL" help:"Where clients reach the server, if through a proxy."`
 	TLSCert          string        `placeholder:"FILE" and:"tls" help:"Serve HTTPS with this PEM certificate chain."`

@@ -43,8 +43,8 @@ const (
 	ServiceName = "service-config.xml"
 )
 
-// UnindexedProfileName is what MCOP's client calls the profile with index 0.
-const UnindexedProfileName = "mcptt-user-profile.xml"
+// unindexedProfileName is what MCOP's client calls the profile with index 0.
+const unindexedProfileName = "mcptt-user-profile.xml"
 
 func newKind(name string, prefixes map[string]string, root *schema.Element, globals ...*schema.Element) *Kind {
 	return &Kind{
@@ -88,6 +88,26 @@ func IsDevice(xui string) bool {
 
 // ProfileName returns the name of a user's profile with an index.
 func ProfileName(index int) string { return fmt.Sprintf("mcptt-user-profile-%d.xml", index) }
+
+// ProfileIndex returns the index that a profile's name carries.
+func ProfileIndex(name string) (index int, ok bool) {
+	if name == unindexedProfileName {
+		return 0, true
+	}
+	_, err := fmt.Sscanf(name, "mcptt-user-profile-%d.xml", &index)
+	return index, err == nil && name == ProfileName(index)
+}
+
+// OtherName returns the second name by which clients know a document, if it has one.
+func (k *Kind) OtherName(name string) (string, bool) {
+	switch {
+	case k == Profile && name == unindexedProfileName:
+		return ProfileName(0), true
+	case k == Profile && name == ProfileName(0):
+		return unindexedProfileName, true
+	}
+	return "", false
+}
 
 // Home says where a document that comes with no address goes. An empty xui is the
 // global tree, except for a profile, where it means that the profile names no user.

@@ -36,14 +36,14 @@ func TestNoKeyIsLeftAtAnyPlace(t *testing.T) {
 		`<i:key xmlns:i="urn:3gpp:mcptt:mcpttUEinitConfig:1.0">secret</i:key>`,
 		key + "<anyExt>" + key + `</anyExt><x:key xmlns:x="urn:x">secret</x:key>`,
 	} {
-		without, err := configdoc.WithoutKey(edited(t, initial, key, form, "<level>", key+"<level>"))
+		without, err := configdoc.WithoutSecrets(edited(t, initial, key, form, "<level>", key+"<level>"))
 		if err != nil {
 			t.Fatal(err)
 		}
 		if text := without.String(); strings.Contains(text, "secret") || !strings.Contains(text, "certificate") || len(problems(t, without, true)) > 0 {
 			t.Errorf("%s leaves %s", form, text)
 		}
-		if again, err := configdoc.WithoutKey(without); again != without || err != nil {
+		if again, err := configdoc.WithoutSecrets(without); again != without || err != nil {
 			t.Errorf("a document with no key was rewritten: %v", err)
 		}
 	}

@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/mcx-gms/gms/internal/auth"
 	"github.com/mcx-gms/gms/internal/configdoc"
 	"github.com/mcx-gms/gms/internal/groupdoc"
 	"github.com/mcx-gms/gms/internal/mo"
@@ -68,6 +69,9 @@ func (api *API) objectAt(r request) (*mo.Node, error) {
 	version, err := api.Documents.Read(r.Context(), xcap.Caller{Identity: r.who}, address.Ref)
 	if err != nil {
 		return nil, err
+	}
+	if version.StandIn {
+		return nil, r.who.Require(auth.ConfigManagement) // a stand-in has no management object
 	}
 	tree, err := mo.FromConfiguration(version.Doc)
 	if kind, _ := configdoc.KindOf(version.Doc); err == nil {

@@ -55,5 +55,11 @@ func (s *Store) Below(ctx context.Context, prefix, after string, limit int) ([]E
 	return all(ctx, s, q, (*Entry).fields)
 }
 
+// ListDocuments is Below with each document's bytes.
+func (s *Store) ListDocuments(ctx context.Context, prefix, after string, limit int) ([]Document, error) {
+	q := ask("SELECT "+entryColumns+", body FROM documents WHERE path > ? AND path < ? ORDER BY path LIMIT ?", max(prefix, after), pastAll(prefix), limit)
+	return all(ctx, s, q, (*Document).fields)
+}
+
 // pastAll sorts after every path that starts with a prefix, since paths are printable ASCII.
 func pastAll(prefix string) string { return prefix + "\x7f" }

@@ -89,7 +89,7 @@ func moduleRoot(t testing.TB) string {
 func ValidateXML(t testing.TB, xsdName, body string) {
 	t.Helper()
 	schema := Shared(t, "spec/xsd/"+xsdName)
-	cmd := exec.Command(Tool(t, "xmllint"), "--nonet", "--noout", "--schema", xsdName, "-")
+	cmd := exec.Command(Tool(t, "xmllint"), "--nonet", "--noout", "--schema", filepath.Base(schema), "-")
 	cmd.Dir = filepath.Dir(schema)
 	cmd.Env = append(cmd.Environ(), "XML_CATALOG_FILES=catalog.xml")
 	cmd.Stdin = strings.NewReader(body)

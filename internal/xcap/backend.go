@@ -33,6 +33,8 @@ type Caller struct {
 type Version struct {
 	Doc  *xmldoc.Document
 	ETag string
+	// StandIn says that the reader gets another document once it has logged in, so none may keep this one.
+	StandIn bool
 }
 
 // Edit turns the current version, which is nil if there is none, into the next

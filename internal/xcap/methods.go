@@ -23,6 +23,9 @@ func (h *Handler) get(w http.ResponseWriter, r *request) error {
 		return err
 	}
 	SetHeaders(w, Written{ETag: version.ETag})
+	if version.StandIn {
+		w.Header().Set("Cache-Control", "no-store")
+	}
 	if notModified {
 		w.WriteHeader(http.StatusNotModified)
 	} else {

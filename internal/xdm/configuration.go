@@ -2,6 +2,7 @@ package xdm
 
 import (
 	"strings"
+	"sync"
 
 	"github.com/mcx-gms/gms/internal/auth"
 	"github.com/mcx-gms/gms/internal/configdoc"
@@ -25,15 +26,14 @@ func configurationUsage(kind *configdoc.Kind) *usage {
 		Usage: xcap.Usage{AUID: kind.AUID, MediaType: kind.MediaType, Namespace: string(kind.Namespace), Prefixes: kind.Prefixes, Schema: kind.Schema},
 		scope: auth.ConfigManagement,
 		// A device reads it to learn where to log in.
-		public: kind == configdoc.InitialUE,
-		stored: configuration{kind},
+		public:      kind == configdoc.InitialUE,
+		beforeLogin: kind == configdoc.Profile,
+		stored:      configuration{kind},
 	}
 }
 
 // configuration is the policy of one kind of configuration document.
 type configuration struct{ kind *configdoc.Kind }
-
-const defaultName = "default.xml"
 
 func (c configuration) isForDevices() bool {
 	return c.kind == configdoc.InitialUE || c.kind == configdoc.UE
@@ -43,15 +43,29 @@ func (c configuration) locate(ref xcap.Ref) (key, bool) {
 	k, inTree := inUserTree(ref)
 	if c.kind == configdoc.Service {
 		organisation := ref.Folder == "" || xcap.IsSegment(ref.Folder) && !strings.Contains(ref.Folder, "/")
-		return k, ref.XUI == "" && organisation && ref.Name == "service-config.xml"
+		return k, ref.XUI == "" && organisation && ref.Name == configdoc.ServiceName
 	}
-	return k, inTree || c.isForDevices() && ref == xcap.Ref{AUID: ref.AUID, Name: defaultName}
+	return k, inTree || c.isForDevices() && ref == xcap.Ref{AUID: ref.AUID, Name: configdoc.DefaultName}
+}
+
+// alias is a document's other name, if it is stored under that one.
+func (c configuration) alias(r *reading, _ auth.Identity, ref xcap.Ref) (xcap.Ref, error) {
+	name, hasOther := c.kind.OtherName(ref.Name)
+	if !hasOther {
+		return ref, nil
+	}
+	other := ref
+	other.Name = name
+	if d, err := r.find(key{path: other.Path()}); d == nil {
+		return ref, err
+	}
+	return other, nil
 }
 
 // fallback is what a device with no document of its own reads.
 func (c configuration) fallback(ref xcap.Ref) (key, bool) {
 	_, inTree := inUserTree(ref)
-	return key{path: xcap.Ref{AUID: ref.AUID, Name: defaultName}.Path()}, inTree && c.isForDevices()
+	return key{path: xcap.Ref{AUID: ref.AUID, Name: configdoc.DefaultName}.Path()}, inTree && c.isForDevices()
 }
 
 func (c configuration) home(_, _ string, doc *xmldoc.Document) xcap.Ref {
@@ -63,11 +77,13 @@ func (c configuration) mayRead(who auth.Identity, xui string) bool {
 	return xui == "" || c.kind == configdoc.InitialUE || c.kind == configdoc.UE && configdoc.IsDevice(xui) || readsTree(who, xui)
 }
 
-func (c configuration) view(_ *reading, who auth.Identity, ref xcap.Ref, d *document) (xcap.Version, error) {
+func (c configuration) view(r *reading, who auth.Identity, ref xcap.Ref, d *document) (xcap.Version, error) {
 	switch {
+	case c.kind == configdoc.Profile && who.Name() == "":
+		return r.standIn(who, ref)
 	case !c.mayRead(who, ref.XUI):
 		return xcap.Version{}, refusal.Forbidden.New("%s may not read the configuration of another user", who.Name())
-	// The document's own tree counts, or everyone could read the default's key in theirs.
+	// The document's own tree counts, or everyone could read the default's secrets in theirs.
 	case d == nil || readsTree(who, d.XUI) && who.Require(auth.ConfigManagement) == nil:
 		return whole(ref, d)
 	}
@@ -75,10 +91,7 @@ func (c configuration) view(_ *reading, who auth.Identity, ref xcap.Ref, d *docu
 }
 
 func (c configuration) reduced(_ auth.Identity, d *document) (xcap.Version, error) {
-	if c.kind != configdoc.InitialUE {
-		return *d.version(), nil
-	}
-	return d.reducedTo(configdoc.WithoutKey(d.xml))
+	return d.withoutSecrets()
 }
 
 func (c configuration) awaits(who auth.Identity, ref xcap.Ref) bool {
@@ -95,7 +108,10 @@ func (configuration) mayWrite(who auth.Identity, _ xcap.Ref, _ *document) error 
 	return err
 }
 
-func (c configuration) understand(d *document, report *schema.Report) { c.kind.Check(d.xml, report) }
+func (c configuration) understand(d *document, report *schema.Report) {
+	c.kind.Check(d.xml, report)
+	d.withoutSecrets = sync.OnceValues(func() (xcap.Version, error) { return d.reducedTo(configdoc.WithoutSecrets(d.xml)) })
+}
 
 func (configuration) admit(*transaction, *document, *document, *schema.Report) error { return nil }
 

@@ -14,7 +14,7 @@ import (
 	"github.com/mcx-gms/gms/internal/xmldoc"
 )
 
-var fleetDefault = xcap.Ref{AUID: configdoc.InitialUE.AUID, Name: defaultName}
+var fleetDefault = xcap.Ref{AUID: configdoc.InitialUE.AUID, Name: configdoc.DefaultName}
 
 func initialWith(key string) string {
 	return strings.Replace(demo.Configuration("https://gms.example.org")[fleetDefault.Path()], "<key/>", key, 1)

@@ -27,6 +27,8 @@ type document struct {
 
 	group *groupdoc.Group
 	lists reslist.Lists
+	// withoutSecrets is the reduced view of a configuration document.
+	withoutSecrets func() (xcap.Version, error)
 	// references holds each address of a list or an entry that it names.
 	references map[string]reference
 	// flawless says that this process validated it, and found not even a warning.

@@ -18,7 +18,7 @@ func mayFollowFolder(who auth.Identity, folder target) bool {
 		return false
 	}
 	// A user's tree takes any name, and a global tree only its usage's own.
-	return slices.ContainsFunc([]string{defaultName, configdoc.ServiceName}, func(name string) bool {
+	return slices.ContainsFunc([]string{configdoc.DefaultName, configdoc.ServiceName}, func(name string) bool {
 		document := folder.ref
 		document.Name = name
 		return folder.stored.awaits(who, document)
@@ -26,6 +26,12 @@ func mayFollowFolder(who auth.Identity, folder target) bool {
 }
 
 func (o *Observer) lookInFolder(who auth.Identity, at target, limit int) ([]Observed, error) {
+	if at.stored != nil && !mayFollowFolder(who, at) {
+		var err error
+		if at.ref, err = at.stored.alias(o.reading, who, at.ref); err != nil {
+			return nil, err
+		}
+	}
 	if !mayFollowFolder(who, at) {
 		return nil, refusal.Forbidden.New("%s may not follow the folder %s", who.Name(), at.ref.Path())
 	}

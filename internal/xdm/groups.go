@@ -1,10 +1,6 @@
 package xdm
 
 import (
-	"cmp"
-	"crypto/rand"
-	"fmt"
-	"strconv"
 	"strings"
 
 	"github.com/mcx-gms/gms/internal/auth"
@@ -41,6 +37,19 @@ func (groups) locate(ref xcap.Ref) (key, bool) {
 	folder, id, _ := strings.Cut(ref.Folder+"/"+ref.Name, "/")
 	k := key{group: uri.Canonical(id)}
 	return k, (folder == "byGroupID" || folder == "byGroup") && k.group != ""
+}
+
+// alias lets the creation tree stand for the sender's own, so that a creator owns its
+// group and names cannot collide. Administrators and that tree's own user mean it literally.
+func (groups) alias(r *reading, who auth.Identity, ref xcap.Ref) (xcap.Ref, error) {
+	if ref.XUI == "" || ownsTree(who, ref.XUI) {
+		return ref, nil
+	}
+	isCreationTree, err := r.isCreationTree(ref.XUI)
+	if isCreationTree {
+		ref.XUI = who.Name()
+	}
+	return ref, err
 }
 
 func (groups) fallback(xcap.Ref) (key, bool) { return key{}, false }
@@ -138,44 +147,10 @@ func (g groups) admit(t *transaction, before, after *document, report *schema.Re
 	case before.GroupID != after.GroupID:
 		report.Add(schema.Constraint, after.group.Offset(), "the uri of list-service must stay %s; for another ID, create another group", before.group.ID)
 	}
-	return t.checkLists(after, report)
-}
-
-// checkNewID requires a free ID in the server's domain, and offers one (§6.3.2).
-func (t *transaction) checkNewID(d *document, report *schema.Report) error {
-	if report.Has(schema.Constraint) {
-		return nil // which outweighs this, and the ID may be no URI
-	}
-	holder, err := t.find(key{group: d.GroupID})
-	domain := cmp.Or(strings.ToLower(t.config.Domain), uri.Domain(d.GroupID))
-	message := fmt.Sprintf("the group ID %s is in use", d.group.ID)
-	if uri.Domain(d.GroupID) != domain {
-		message = fmt.Sprintf("the group ID %s is outside this server's domain, %s", d.group.ID, domain)
-	} else if err != nil || holder == nil {
+	if err := t.checkInherited(before, after, report); err != nil {
 		return err
 	}
-	free, err := t.freeID(d, cmp.Or(domain, uri.Domain(d.XUI), "example.org"))
-	report.Record(schema.Problem{
-		Kind: schema.NotUnique, Offset: d.group.Offset(), Message: message + "; " + free + " is free", Field: groupdoc.IDField, Alternative: free,
-	})
-	return err
-}
-
-func (t *transaction) freeID(d *document, domain string) (string, error) {
-	const longestKept, numbered = 100, 9
-	user := uri.User(d.GroupID)
-	if user == "" || len(user) > longestKept {
-		user = "group"
-	}
-	for n, suffix := 2, ""; ; n++ {
-		id := "sip:" + user + suffix + "@" + domain
-		if holder, err := t.find(key{group: uri.Canonical(id)}); holder == nil {
-			return id, err
-		}
-		if suffix = "-" + strconv.Itoa(n); n > numbered {
-			suffix = "-" + strings.ToLower(rand.Text()[:8])
-		}
-	}
+	return t.checkLists(after, report)
 }
 
 func (g groups) remove(t *transaction, ref xcap.Ref, d *document, conditions xcap.Preconditions) error {

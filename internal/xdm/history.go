@@ -40,11 +40,15 @@ func (s *Server) beginHistory(ctx context.Context, who auth.Identity, ref xcap.R
 	if err != nil {
 		return nil, err
 	}
-	k, ok := at.stored.locate(at.ref)
-	if !ok {
+	if _, ok := at.stored.locate(at.ref); !ok {
 		return nil, xcap.NoDocument(ref)
 	}
 	r, err := s.beginReading(ctx)
+	if err != nil {
+		return nil, err
+	}
+	at, _, err = r.resolve(who, at)
+	k, _ := at.stored.locate(at.ref)
 	return &history{r, at, k, who}, err
 }
 

@@ -26,6 +26,8 @@ type lists struct{}
 
 func (lists) locate(ref xcap.Ref) (key, bool) { return inUserTree(ref) }
 
+func (lists) alias(_ *reading, _ auth.Identity, ref xcap.Ref) (xcap.Ref, error) { return ref, nil }
+
 func (lists) fallback(xcap.Ref) (key, bool) { return key{}, false }
 
 func (lists) home(owner, file string, _ *xmldoc.Document) xcap.Ref {

@@ -115,8 +115,12 @@ func (o *Observer) Look(caller xcap.Caller, ref xcap.Ref, limit int, depends *De
 	if err == nil {
 		return []Observed{{view, at.ref, d}}, nil
 	}
-	if errors.Is(err, refusal.NotFound) && at.stored != nil && at.stored.awaits(caller.Identity, at.ref) {
-		return nil, nil
+	if !errors.Is(err, refusal.NotFound) || at.stored == nil {
+		return nil, err
+	}
+	meant, aliasErr := at.stored.alias(o.reading, caller.Identity, at.ref)
+	if aliasErr != nil || at.stored.awaits(caller.Identity, meant) {
+		return nil, aliasErr
 	}
 	return nil, err
 }

@@ -8,6 +8,7 @@ import (
 	"io"
 	"time"
 
+	"github.com/mcx-gms/gms/internal/auth"
 	"github.com/mcx-gms/gms/internal/refusal"
 	"github.com/mcx-gms/gms/internal/xcap"
 	"github.com/mcx-gms/gms/internal/xmldoc"
@@ -62,14 +63,19 @@ func (r *reading) at(t target) (*document, error) {
 	return nil, nil
 }
 
-func (r *reading) atOrFallback(t target) (*document, error) {
+// resolve returns the target that a user means, and the document there or nil.
+func (r *reading) resolve(who auth.Identity, t target) (target, *document, error) {
 	d, err := r.at(t)
-	if d == nil && err == nil {
-		if k, ok := t.stored.fallback(t.ref); ok {
-			return r.find(k)
-		}
+	if d != nil || err != nil {
+		return t, d, err
 	}
-	return d, err
+	alias, err := t.stored.alias(r, who, t.ref)
+	if alias == t.ref || err != nil {
+		return t, nil, err
+	}
+	t.ref = alias
+	d, err = r.at(t)
+	return t, d, err
 }
 
 // Read returns the caller's view of a document.
@@ -87,15 +93,23 @@ func (s *Server) Read(ctx context.Context, caller xcap.Caller, ref xcap.Ref) (xc
 }
 
 // read returns a caller's view, and the stored document behind it.
-func (r *reading) read(caller xcap.Caller, t target) (view xcap.Version, d *document, err error) {
+func (r *reading) read(caller xcap.Caller, t target) (xcap.Version, *document, error) {
 	if t.generated != nil {
-		var text string
-		if text, err = t.generated.generate(r, caller, t.ref); err == nil {
-			view, err = derived(xmldoc.Parse(text, xmldoc.Limits{}))
+		text, err := t.generated.generate(r, caller, t.ref)
+		if err != nil {
+			return xcap.Version{}, nil, err
 		}
-	} else if d, err = r.atOrFallback(t); err == nil {
-		view, err = t.stored.view(r, caller.Identity, t.ref, d)
+		view, err := derived(xmldoc.Parse(text, xmldoc.Limits{}))
+		return view, nil, err
 	}
+	t, d, err := r.resolve(caller.Identity, t)
+	if k, hasFallback := t.stored.fallback(t.ref); hasFallback && d == nil && err == nil {
+		d, err = r.find(k)
+	}
+	if err != nil {
+		return xcap.Version{}, nil, err
+	}
+	view, err := t.stored.view(r, caller.Identity, t.ref, d)
 	return view, d, err
 }
 

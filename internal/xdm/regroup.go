@@ -8,6 +8,7 @@ import (
 	"github.com/mcx-gms/gms/internal/groupdoc"
 	"github.com/mcx-gms/gms/internal/groupedit"
 	"github.com/mcx-gms/gms/internal/refusal"
+	"github.com/mcx-gms/gms/internal/rules"
 	"github.com/mcx-gms/gms/internal/schema"
 	"github.com/mcx-gms/gms/internal/xcap"
 	"github.com/mcx-gms/gms/internal/xmldoc"
@@ -44,21 +45,28 @@ func (s *Server) Regroup(ctx context.Context, who auth.Identity, ref xcap.Ref, d
 	if err != nil {
 		return xcap.Written{}, err
 	}
-	if _, ok := inUserTree(at.ref); !ok || at.usage != groupsUsage || !ownsTree(who, at.ref.XUI) {
-		return xcap.Written{}, refusal.Forbidden.New("a temporary group is formed at a new address in the sender's own tree")
+	if _, ok := inUserTree(at.ref); !ok || at.usage != groupsUsage {
+		return xcap.Written{}, notInOwnTree()
 	}
 	return s.transact(ctx, who, func(t *transaction) error { return t.form(at, doc, conditions) })
 }
 
+func notInOwnTree() error {
+	return refusal.Forbidden.New("a temporary group is formed at a new address in the sender's own tree")
+}
+
 func (t *transaction) form(at target, doc *xmldoc.Document, conditions xcap.Preconditions) error {
+	at, occupant, err := t.resolve(t.who, at)
+	if err != nil {
+		return err
+	}
+	if !ownsTree(t.who, at.ref.XUI) {
+		return notInOwnTree()
+	}
 	if allowed, err := t.mayRegroup(t.who); err != nil {
 		return err
 	} else if !allowed {
 		return refusal.Forbidden.New("%s lacks the right to form a temporary group", t.who.Name())
-	}
-	occupant, err := t.at(at)
-	if err != nil {
-		return err
 	}
 	if err := conditions.Check(occupant.version()); err != nil {
 		return err
@@ -163,6 +171,25 @@ func (t *transaction) inherit(at target, doc *xmldoc.Document, constituents []*d
 		}
 	}
 	return temporary, report, t.checkLists(temporary, report)
+}
+
+// checkInherited warns when a constituent comes to grant what its temporary group did not inherit.
+func (t *transaction) checkInherited(before, after *document, report *schema.Report) error {
+	if before == nil || !after.group.Policy.Regrouped || t.importing {
+		return nil
+	}
+	temporary, err := t.find(key{group: after.group.RegroupedInto})
+	if temporary == nil || !temporary.group.Inherits() {
+		return err
+	}
+	known := slices.Concat(before.group.InheritableActions(), temporary.group.InheritableActions())
+	for _, action := range after.group.InheritableActions() {
+		if !slices.Contains(known, action) {
+			report.Add(schema.Advice, after.group.Offset(), "this group is part of %s, which does not grant %s; add it to the rule %s there too",
+				temporary.group.ID, action, rules.InheritedRule)
+		}
+	}
+	return nil
 }
 
 // tearDown deletes a temporary group and its constituents' marks (§6.3.15).

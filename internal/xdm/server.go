@@ -38,6 +38,7 @@ type Server struct {
 	store   *store.Store
 	cache   *cache
 	barrier *barrier
+	startUp *catalog[*startUpIndex]
 	writes  chan *write
 	// sizes belong to the goroutine that commits.
 	sizes treeSizes
@@ -60,6 +61,7 @@ func New(ctx context.Context, st *store.Store, config Config) (*Server, error) {
 		return nil, err
 	}
 	s := &Server{config: config, store: st, cache: newCache(st, head, config.CacheBytes), writes: make(chan *write)}
+	s.startUp = newStartUpCatalog(s.cache)
 	s.barrier = newBarrier(s.cache.catchUp)
 	s.running, s.stop = context.WithCancel(context.WithoutCancel(ctx))
 	s.workers.Go(func() { s.barrier.run(s.running) })

@@ -19,15 +19,19 @@ type usage struct {
 	xcap.Usage
 	scope auth.Scopes
 	// public lets anyone read, and leaves it to the policy to ask a writer for the scope.
-	public    bool
-	stored    policy
-	generated generator
+	public bool
+	// beforeLogin leaves it to the policy to refuse a reader with no credentials.
+	beforeLogin bool
+	stored      policy
+	generated   generator
 }
 
 // policy is what a usage of stored documents decides. Where there is no document, it is given nil.
 type policy interface {
 	// locate returns the key for an address, and false if the usage has no such address.
 	locate(ref xcap.Ref) (key, bool)
+	// alias returns the address that a user means by one which holds no document. It is usually the same.
+	alias(r *reading, who auth.Identity, ref xcap.Ref) (xcap.Ref, error)
 	// fallback returns the key of what is read where an address has no document, if anything is.
 	fallback(ref xcap.Ref) (key, bool)
 	// home returns the address for an owner's document that came in a file of some name.
@@ -66,7 +70,7 @@ func usageOf(auid string) (*usage, error) {
 func usageFor(who auth.Identity, auid string) (*usage, error) {
 	u, unknown := usageOf(auid)
 	var scope auth.Scopes
-	if unknown == nil && u.public {
+	if unknown == nil && (u.public || u.beforeLogin && who.Name() == "") {
 		return u, nil
 	} else if unknown == nil {
 		scope = u.scope

@@ -28,7 +28,13 @@ func (s *Server) Write(ctx context.Context, caller xcap.Caller, ref xcap.Ref, ed
 	if err != nil {
 		return xcap.Written{}, err
 	}
-	return s.transact(ctx, caller.Identity, func(t *transaction) error { return t.write(at, edit) })
+	return s.transact(ctx, caller.Identity, func(t *transaction) error {
+		at, _, err := t.resolve(caller.Identity, at)
+		if err != nil {
+			return err
+		}
+		return t.write(at, edit)
+	})
 }
 
 // Delete deletes a document.
@@ -38,7 +44,7 @@ func (s *Server) Delete(ctx context.Context, caller xcap.Caller, ref xcap.Ref, c
 		return err
 	}
 	_, err = s.transact(ctx, caller.Identity, func(t *transaction) error {
-		d, err := t.at(at)
+		at, d, err := t.resolve(caller.Identity, at)
 		if err != nil {
 			return err
 		}
@@ -106,7 +112,7 @@ func (t *transaction) validate(at target, before *document, next *xmldoc.Documen
 // again are no change, and keep their ETag.
 func (t *transaction) accept(before, after *document, report *schema.Report) error {
 	if problem, failed := report.Failure(); failed {
-		return xcap.Rejected(after.xml, problem)
+		return xcap.Rejected(after.xml, problem, report.Problems...)
 	}
 	if before.text() == after.text() {
 		after = before
