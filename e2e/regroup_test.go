@@ -148,6 +148,7 @@ func TestATemporaryGroupsMembersAreVisibleConstituentByConstituent(t *testing.T)
 	}
 
 	s.typed("member list "+incident).exitsSaying(t, 0, stranger, userA, fire+", "+police, userB, userC)
+	s.typed("member remove "+incident+" "+userB).exitsSaying(t, 1, "those of its constituents")
 	s.typed("group show "+incident).exitsSaying(t, 0, stranger, userB, "as far as its own group allows")
 	if row := s.typed("group list --search incident").stdout; !slices.Contains(strings.Fields(row), "4") {
 		t.Errorf("the list does not count four members:\n%s", row)
@@ -172,6 +173,12 @@ func TestARightThatTheTemporaryGroupLacksDrawsAWarning(t *testing.T) {
 		t.Errorf("an action that was inherited draws %s", warnings)
 	}
 	c.put(ownRule, rule("own", "", join, emergencyCall)).is(t, 200).hasHeader(t, "Warning", incident+", which does not grant "+emergencyCall)
+
+	inherited := byID(incident) + inService + `/cp:ruleset/cp:rule[@id="inherited"]`
+	if warnings := c.put(inherited, rule("inherited", "", join, emergencyCall)).is(t, 200).warnings(); warnings != "" {
+		t.Errorf("an action that a constituent grants draws %s", warnings)
+	}
+	c.put(inherited, rule("inherited", "", join, videoEmergencyCall)).is(t, 200).hasHeader(t, "Warning", "no constituent grants "+videoEmergencyCall)
 }
 
 func TestWhatATemporaryGroupInheritsCountsTowardTheLimits(t *testing.T) {

@@ -15,14 +15,23 @@ func (g *Group) Inherits() bool {
 	return g.Temporary && slices.ContainsFunc(g.Policy.Rules, func(r rules.Rule) bool { return r.ID == rules.InheritedRule })
 }
 
+// InheritedRuleGrants reports whether the rules.InheritedRule, as written, grants an action.
+func (g *Group) InheritedRuleGrants(action rules.Action) bool {
+	return slices.ContainsFunc(g.Policy.Rules, func(r rules.Rule) bool { return r.ID == rules.InheritedRule && r.Grants[action.Name] })
+}
+
+// GrantsToAnyone reports whether a rule grants an action, whatever its conditions.
+func (g *Group) GrantsToAnyone(action rules.Action) bool {
+	return slices.ContainsFunc(g.Policy.Rules, func(r rules.Rule) bool { return r.Grants[action.Name] })
+}
+
 // InheritableActions returns the names of the actions that the group's rules grant
 // to anyone, in the order of Actions. The member list is left out: each constituent
 // goes on deciding who sees its own members.
 func (g *Group) InheritableActions() []string {
 	var names []string
 	for _, action := range Actions {
-		granted := slices.ContainsFunc(g.Policy.Rules, func(r rules.Rule) bool { return r.Grants[action.Name] })
-		if granted && action != GetMemberList {
+		if g.GrantsToAnyone(action) && action != GetMemberList {
 			names = append(names, action.Name)
 		}
 	}

@@ -108,6 +108,8 @@ func RemoveMember(doc *xmldoc.Document, id string) (*xmldoc.Document, error) {
 	return edit(doc, func(e *editor) {
 		if entry, ok := e.findEntry(id); ok {
 			e.remove(entry)
+		} else if groupdoc.IsTemporary(doc) {
+			e.fail(refusal.NotFound.New("a temporary group's members are those of its constituents; remove %.200s from those", id))
 		} else {
 			e.fail(refusal.NotFound.New("%.200s is not in the list of %.200s", id, e.service.Attr("uri")))
 		}

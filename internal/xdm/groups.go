@@ -150,6 +150,9 @@ func (g groups) admit(t *transaction, before, after *document, report *schema.Re
 	if err := t.checkInherited(before, after, report); err != nil {
 		return err
 	}
+	if err := t.checkNarrowed(before, after, report); err != nil {
+		return err
+	}
 	return t.checkLists(after, report)
 }
 

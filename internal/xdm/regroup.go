@@ -192,6 +192,25 @@ func (t *transaction) checkInherited(before, after *document, report *schema.Rep
 	return nil
 }
 
+// checkNarrowed warns of an action that is added to the inherited rule in vain, since no constituent grants it.
+func (t *transaction) checkNarrowed(before, after *document, report *schema.Report) error {
+	if before == nil || !after.group.Inherits() || t.importing {
+		return nil
+	}
+	constituents, err := t.constituents(after)
+	if err != nil {
+		return err
+	}
+	for _, action := range groupdoc.Actions {
+		added := after.group.InheritedRuleGrants(action) && !before.group.InheritedRuleGrants(action)
+		if added && !slices.ContainsFunc(constituents, func(d *document) bool { return d.group.GrantsToAnyone(action) }) {
+			report.Add(schema.Advice, after.group.Offset(), "no constituent grants %s, so the rule %s gives it to nobody; grant it in another rule",
+				action.Name, rules.InheritedRule)
+		}
+	}
+	return nil
+}
+
 // tearDown deletes a temporary group and its constituents' marks (§6.3.15).
 func (t *transaction) tearDown(temporary *document, conditions xcap.Preconditions) error {
 	constituents, err := t.constituents(temporary)
