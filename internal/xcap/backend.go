@@ -19,6 +19,8 @@ type Usage struct {
 	// Schema lets a selector find the other spellings of a name. It may be nil.
 	Schema   *schema.Schema
 	ReadOnly bool
+	// HasStandIns says that the backend may answer a read that has no credentials with a Version.StandIn.
+	HasStandIns bool
 	// PostType is the media type of a POST, or "" if the usage takes none.
 	PostType string
 }

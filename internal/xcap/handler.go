@@ -63,11 +63,17 @@ func (h *Handler) serve(w http.ResponseWriter, r *request) error {
 	if err := h.understand(r); err != nil {
 		return err
 	}
+	isRead := r.Method == http.MethodGet || r.Method == http.MethodHead
+	if r.usage.HasStandIns && !isRead {
+		if err := r.caller.Require(0); err != nil {
+			return err
+		}
+	}
 	if allowed := r.allowedMethods(); !slices.Contains(allowed, r.Method) {
 		w.Header().Set("Allow", strings.Join(allowed, ", "))
 		return refusal.MethodNotAllowed.New("this address takes only %s", strings.Join(allowed, ", "))
 	}
-	if r.Method == http.MethodGet || r.Method == http.MethodHead {
+	if isRead {
 		return h.get(w, r)
 	}
 	// Anyone may read some usages, but only a known sender may have the server hold a body.

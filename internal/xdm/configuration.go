@@ -23,12 +23,14 @@ var (
 
 func configurationUsage(kind *configdoc.Kind) *usage {
 	return &usage{
-		Usage: xcap.Usage{AUID: kind.AUID, MediaType: kind.MediaType, Namespace: string(kind.Namespace), Prefixes: kind.Prefixes, Schema: kind.Schema},
+		Usage: xcap.Usage{
+			AUID: kind.AUID, MediaType: kind.MediaType, Namespace: string(kind.Namespace), Prefixes: kind.Prefixes, Schema: kind.Schema,
+			HasStandIns: kind == configdoc.Profile,
+		},
 		scope: auth.ConfigManagement,
 		// A device reads it to learn where to log in.
-		public:      kind == configdoc.InitialUE,
-		beforeLogin: kind == configdoc.Profile,
-		stored:      configuration{kind},
+		public: kind == configdoc.InitialUE,
+		stored: configuration{kind},
 	}
 }
 

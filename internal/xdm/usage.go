@@ -19,11 +19,9 @@ type usage struct {
 	xcap.Usage
 	scope auth.Scopes
 	// public lets anyone read, and leaves it to the policy to ask a writer for the scope.
-	public bool
-	// beforeLogin leaves it to the policy to refuse a reader with no credentials.
-	beforeLogin bool
-	stored      policy
-	generated   generator
+	public    bool
+	stored    policy
+	generated generator
 }
 
 // policy is what a usage of stored documents decides. Where there is no document, it is given nil.
@@ -70,7 +68,7 @@ func usageOf(auid string) (*usage, error) {
 func usageFor(who auth.Identity, auid string) (*usage, error) {
 	u, unknown := usageOf(auid)
 	var scope auth.Scopes
-	if unknown == nil && (u.public || u.beforeLogin && who.Name() == "") {
+	if unknown == nil && (u.public || u.HasStandIns && who.Name() == "") {
 		return u, nil
 	} else if unknown == nil {
 		scope = u.scope
