@@ -169,7 +169,7 @@ func (o operator) results(name string) string {
 			fmt.Fprintln(&text, user, o.admin.allowedIn(o.t, user, id))
 		}
 	}
-	return strings.ReplaceAll(text.String(), "sip:"+name+".", "sip:")
+	return strings.ReplaceAll(text.String(), name+".", "")
 }
 
 func (o operator) json(method, path, body string) {

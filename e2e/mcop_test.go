@@ -102,7 +102,7 @@ func TestMCOPStartsAndHoldsItsGroups(t *testing.T) {
 		}},
 	}
 	const imei = "urn:gsma:imei:35209900-176148-1"
-	deviceIDs := []string{"0f8fad5b-d9cb-469f-a165-70867728950e", "mcptt_UE_id", device, "sip:" + device, imei, "sip:" + imei}
+	deviceIDs := []string{"0f8fad5b-d9cb-469f-a165-70867728950e", "mcptt_UE_id", device, "sip:" + device, imei, "sip:" + imei, "sip:352099001761481"}
 	startAll := func(want ...string) (subscriptions []*radio) {
 		for route, m := range routes {
 			for _, ueID := range deviceIDs {

@@ -173,6 +173,8 @@ func TestARightThatTheTemporaryGroupLacksDrawsAWarning(t *testing.T) {
 		t.Errorf("an action that was inherited draws %s", warnings)
 	}
 	c.put(ownRule, rule("own", "", join, emergencyCall)).is(t, 200).hasHeader(t, "Warning", incident+", which does not grant "+emergencyCall)
+	s.typed("lint --url "+s.url).exitsSaying(t, 0, "the constituent "+police+" grants "+emergencyCall)
+	c.get(byID(incident)).contains(t, "<display-name>incident<")
 
 	inherited := byID(incident) + inService + `/cp:ruleset/cp:rule[@id="inherited"]`
 	if warnings := c.put(inherited, rule("inherited", "", join, emergencyCall)).is(t, 200).warnings(); warnings != "" {

@@ -33,8 +33,8 @@ func (*lintCommand) Help() string {
 
 type lintTotals struct {
 	checked, errors, warnings, fixable int
-	// profiles says that there is something to hold against the groups.
-	profiles bool
+	// namesGroups says that there is something to hold against the groups.
+	namesGroups bool
 }
 
 func (t *lintTotals) failed(path string, err error) {
@@ -85,7 +85,7 @@ func (c *lintCommand) Run(ctx context.Context) error {
 			}
 		}
 	}
-	if totals.profiles {
+	if totals.namesGroups {
 		c.crossCheckFiles(&totals)
 	}
 	return c.conclude("file", totals)
@@ -136,7 +136,7 @@ func (c *lintCommand) lintFile(file string, totals *lintTotals) error {
 		}
 	}
 	totals.show(file, lint.Check(data, time.Now()))
-	totals.profiles = totals.profiles || lint.IsProfile(data)
+	totals.namesGroups = totals.namesGroups || lint.NamesGroups(data)
 	return nil
 }
 

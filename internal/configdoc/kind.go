@@ -78,9 +78,9 @@ func IsDevice(xui string) bool {
 		return xui != ""
 	}
 	switch scheme {
-	case "sip":
-		return strings.HasPrefix(rest, "urn:")
-	case "sips", "tel":
+	case "sip", "sips":
+		return strings.HasPrefix(rest, "urn:") || !strings.Contains(rest, "@")
+	case "tel":
 		return false
 	}
 	return true

@@ -143,3 +143,6 @@ func (g *Group) Lists() []rules.ListReference { return slices.Concat(g.Externals
 
 // Offset returns where in the document the group starts, for problems that concern it whole.
 func (g *Group) Offset() int { return g.service.Start() }
+
+// Document returns the document that the group was read from.
+func (g *Group) Document() *xmldoc.Document { return g.doc }

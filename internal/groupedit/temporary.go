@@ -1,6 +1,7 @@
 package groupedit
 
 import (
+	"cmp"
 	"encoding/json"
 	"slices"
 	"strconv"
@@ -8,6 +9,7 @@ import (
 	"github.com/mcx-gms/gms/api/client"
 	"github.com/mcx-gms/gms/internal/groupdoc"
 	"github.com/mcx-gms/gms/internal/rules"
+	"github.com/mcx-gms/gms/internal/uri"
 	"github.com/mcx-gms/gms/internal/xmldoc"
 )
 
@@ -38,13 +40,17 @@ var inheritedSettings = []struct {
 
 // Inherit returns the document of a temporary group, with what it leaves unsaid
 // taken from its constituents: the services, the inheritedSettings, and, if it has
-// no ruleset, the rules.InheritedRule.
+// no ruleset, the rules.InheritedRule. With no name it is named after its ID, since some clients need one.
 func Inherit(doc *xmldoc.Document, constituents []*groupdoc.Group) (*xmldoc.Document, error) {
 	doc, err := edit(doc, func(e *editor) { e.inheritServices(constituents) })
 	if err != nil {
 		return nil, err
 	}
 	return edit(doc, func(e *editor) {
+		if _, named := e.service.First(ls.Name("display-name")); !named {
+			id := e.service.Attr("uri")
+			e.setName(e.service, ls.Name("display-name"), cmp.Or(uri.User(id), id))
+		}
 		if _, ok := e.service.First(cp.Name("ruleset")); !ok {
 			e.putRules([]client.Rule{inheritedRule(constituents)}, false)
 		}

@@ -38,6 +38,8 @@ type catalogue struct {
 	// lists has no XUI in the key of a bare file, and nil for a key that two files claim.
 	lists    map[xcap.Ref]*listsDocument
 	profiles []profile
+	// temporary holds each temporary group that is a document by itself, by its source.
+	temporary map[int]*groupdoc.Group
 	// unread are the texts that are not well-formed, any of which may be a group.
 	unread []string
 }
@@ -58,7 +60,7 @@ type profile struct {
 func (c Collection) read() *catalogue {
 	cat := &catalogue{
 		complete: c.Complete, elsewhere: map[string]bool{},
-		groups: map[string]*groupdoc.Group{}, lists: map[xcap.Ref]*listsDocument{},
+		groups: map[string]*groupdoc.Group{}, lists: map[xcap.Ref]*listsDocument{}, temporary: map[int]*groupdoc.Group{},
 	}
 	for _, id := range c.Elsewhere {
 		cat.elsewhere[uri.Canonical(id)] = true
@@ -85,6 +87,9 @@ func (c *catalogue) add(i int, source Source) {
 		for _, alone := range split(doc) {
 			group := groupdoc.Read(alone, &schema.Report{})
 			c.groups[group.Key] = group
+			if group.Temporary && alone.String() == doc.String() {
+				c.temporary[i] = group
+			}
 		}
 	case reslist.Namespace.Name("resource-lists"):
 		if _, taken := c.lists[listsKey(ref)]; taken {

@@ -3,6 +3,7 @@ package lint
 import (
 	"cmp"
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/mcx-gms/gms/internal/configdoc"
@@ -21,14 +22,14 @@ var denials = map[rules.Reason]string{
 	rules.PreconfiguredOnly: "the group is for preconfigured use only; remove preconfigured-group-use-only",
 }
 
-// IsProfile reports whether a file is a user profile, and so has something for CrossCheck.
-func IsProfile(data []byte) bool {
+// NamesGroups reports whether a file is a user profile or a temporary group, and so has something for CrossCheck.
+func NamesGroups(data []byte) bool {
 	doc, _ := parse(data)
-	return doc != nil && doc.Root().Name() == configdoc.Profile.Root
+	return doc != nil && (doc.Root().Name() == configdoc.Profile.Root || groupdoc.IsTemporary(doc))
 }
 
-// CrossCheck holds each user profile against the groups that it names, and returns the findings
-// of each source. It reports nothing that a document outside the collection could put right.
+// CrossCheck holds each user profile and temporary group against the groups that it names, and returns
+// the findings of each source. It reports nothing that a document outside the collection could put right.
 func (c Collection) CrossCheck(now time.Time) [][]Finding {
 	findings := make([][]Finding, len(c.Sources))
 	cat := c.read()
@@ -39,7 +40,29 @@ func (c Collection) CrossCheck(now time.Time) [][]Finding {
 		}
 		findings[p.source] = locate(p.doc.String(), report.Problems)
 	}
+	for source, temporary := range cat.temporary {
+		report := &schema.Report{Full: true}
+		cat.checkInherited(temporary, report)
+		findings[source] = locate(temporary.Document().String(), report.Problems)
+	}
 	return findings
+}
+
+// checkInherited finds the actions that a constituent has come to grant since the regroup.
+func (c *catalogue) checkInherited(temporary *groupdoc.Group, report *schema.Report) {
+	inherited := temporary.InheritableActions()
+	for _, key := range temporary.Constituents {
+		constituent := c.groups[key]
+		if constituent == nil || !temporary.Inherits() {
+			continue
+		}
+		for _, action := range constituent.InheritableActions() {
+			if !slices.Contains(inherited, action) {
+				report.Add(schema.Advice, temporary.Offset(), "the constituent %.200s grants %s, but this group does not; add it to the rule %s",
+					constituent.ID, action, rules.InheritedRule)
+			}
+		}
+	}
 }
 
 func (c *catalogue) checkNamedGroup(p profile, named configdoc.GroupReference, now time.Time, report *schema.Report) {

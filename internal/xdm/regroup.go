@@ -175,7 +175,7 @@ func (t *transaction) inherit(at target, doc *xmldoc.Document, constituents []*d
 
 // checkInherited warns when a constituent comes to grant what its temporary group did not inherit.
 func (t *transaction) checkInherited(before, after *document, report *schema.Report) error {
-	if before == nil || !after.group.Policy.Regrouped || t.importing {
+	if before == nil || !after.group.Policy.Regrouped {
 		return nil
 	}
 	temporary, err := t.find(key{group: after.group.RegroupedInto})
