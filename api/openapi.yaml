@@ -872,8 +872,10 @@ components:
       additionalProperties: false
       required: [group]
       properties:
-        group: {type: string}
-        member: {type: string}
+        group: {type: string, description: "An ID, or a group's name."}
+        member: {type: string, description: "An ID, which may lack its scheme or its domain."}
+        severalGroups: {type: boolean, description: "The group may be a list of names with commas between them."}
+        keepMembers: {type: boolean, description: "The row only describes its group, which is not pruned for it."}
         name: {type: string}
         priority: {type: integer}
         participantType: {type: string}
@@ -890,6 +892,11 @@ components:
         owner: {type: string, description: "Gets the new groups that have no path. The caller by default."}
         prune: {type: boolean, description: "Remove from each group in the rows the members that are not."}
         dryRun: {type: boolean}
+        domain: {type: string, description: "Completes the bare IDs of the rows. The server's by default."}
+        previewed:
+          type: object
+          description: The previousEtag of each change of a dry run, by document; "" for a new one. The import is 412 unless it changes just those.
+          additionalProperties: {type: string}
     ImportReport:
       type: object
       additionalProperties: false
@@ -898,6 +905,18 @@ components:
         changes: {type: array, items: {$ref: "#/components/schemas/ImportChange"}}
         unchanged: {type: integer}
         warnings: {type: array, items: {$ref: "#/components/schemas/Fault"}}
+        totals: {$ref: "#/components/schemas/ImportTotals"}
+    ImportTotals:
+      description: The documents that were created and changed, and the memberships that were added, updated and removed.
+      type: object
+      additionalProperties: false
+      required: [created, changed, added, updated, removed]
+      properties:
+        created: {type: integer}
+        changed: {type: integer}
+        added: {type: integer}
+        updated: {type: integer}
+        removed: {type: integer}
     ImportChange:
       type: object
       additionalProperties: false
@@ -909,6 +928,7 @@ components:
         added: {type: array, items: {type: string}}
         updated: {type: array, items: {type: string}}
         removed: {type: array, items: {type: string}}
+        previousEtag: {type: string}
     Fault:
       type: object
       additionalProperties: false

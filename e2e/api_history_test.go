@@ -119,7 +119,7 @@ func TestAPIImportsItsExportAndListsEachFault(t *testing.T) {
 			t.Errorf("a new server exports %+v, %v", empty, err)
 		}
 		rows := []gmsapi.Row{{Group: fire, Member: userA}, {Group: police, Member: userB}}
-		_, err := c.Import(ctx, gmsapi.Import{Rows: append(rows, gmsapi.Row{Group: fire, Member: "ann"}, gmsapi.Row{Group: police, Member: "bob"})})
+		_, err := c.Import(ctx, gmsapi.Import{Rows: append(rows, gmsapi.Row{Group: fire, Member: "ann"}, gmsapi.Row{Group: police, Member: "Bob Lee"})})
 		if refused := refusedWith(t, err, gmsapi.ErrConflict); len(refused.Problems) != 2 {
 			t.Errorf("two bad rows gave %+v", refused)
 		}

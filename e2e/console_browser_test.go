@@ -177,6 +177,14 @@ func (b *tab) fill(label, value string) *tab {
 	return b
 }
 
+// choose picks an option of a menu by typing its text.
+func (b *tab) choose(label, option string) *tab {
+	b.t.Helper()
+	b.focus("select", label)
+	b.do(chromedp.KeyEvent(option))
+	return b
+}
+
 func (b *tab) text() string {
 	b.t.Helper()
 	return evaluate[string](b, "document.body.innerText")

@@ -56,17 +56,21 @@ func importsARoster(t *testing.T, b *tab) {
 	b.upload("group,member,priority\n"+fire+","+userA+",high\n"+fire+","+userB+",1\n"+fire+","+userC+",999\n").
 		press("Preview", 422).shows("crew.csv:2", "crew.csv:4").inspect("import-faults")
 
-	b.upload("group,member\n"+fire+","+userA+"\n"+demoA+","+userA+"\n").toggle("Remove").
-		press("Preview", 200).shows(fire, "Members removed", userB).inspect("import-preview")
+	b.upload("Team,Badge\nFire,user-a\nMCPTT Group A,user-a\n").press("Preview", 422).shows(`the columns found are "Team", "Badge"`).inspect("import-columns")
+	b.choose("Team", "group").choose("Badge", "member").fill("Domain", domain).toggle("Remove").
+		press("Read again", 200).shows("a row for each membership", "1 new, 1 changed", fire, "Members removed", userB, "loses most").inspect("import-preview")
 	b.stored(fire).is(t, 404)
 
+	b.toggle("Remove").press("Import", 200).shows("you changed how the file is read").toggle("Remove").press("Read again", 200)
 	b.putMember(demoA, stranger, "Sam")
-	b.press("Import", 409).shows("Nothing was imported", stranger)
+	b.press("Import", 409).shows("Nothing was imported", "added "+stranger)
 	b.stored(fire).is(t, 404)
 
-	b.press("Import", 200).shows("Imported the roster")
+	b.press("Import", 200).shows("Imported the roster", "3 removed")
 	b.stored(fire).is(t, 200).contains(t, userA)
 	b.stored(demoA).is(t, 200).contains(t, userA).lacks(t, userB, stranger)
+
+	b.visit(consolePath(fire)).fill("User ID", "sip:ann@mcx.exmaple.org").press("Review and add", 200).shows("one slip away")
 }
 
 func regroups(t *testing.T, b *tab) {

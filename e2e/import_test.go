@@ -67,9 +67,9 @@ func TestAnImportWithOneFaultWritesNothingAndListsThemAll(t *testing.T) {
 	withServer(t, func(t *testing.T, s *server) {
 		writeFile(t, s.dir, "crew.csv", crewRoster)
 		writeFile(t, s.dir, "bad.xml", group{id: incident, list: entries(userA, userA)}.String())
-		writeFile(t, s.dir, "bad.csv", "group,member,name\n"+fire+",ann@"+domain+"\n"+police+","+userC+",Di\n")
+		writeFile(t, s.dir, "bad.csv", "group,member,name\n"+fire+",Ann Lee\n"+police+","+userC+",Di\n")
 		s.transfers(t, 1, []string{"import", "crew.csv", "bad.xml"}, "bad.xml:", "nothing was imported")
-		s.transfers(t, 1, []string{"import", "crew.csv", "bad.csv"}, "bad.csv:2: ", "write sip:ann@", "bad.csv:3: ", "crew.csv:6")
+		s.transfers(t, 1, []string{"import", "crew.csv", "bad.csv"}, "bad.csv:2: ", "must be an ID", "bad.csv:3: ", "crew.csv:6")
 		s.transfers(t, 1, []string{"import", "--json", "bad.csv", "bad.xml"}, `"source":"bad.csv:2"`, `"source":"bad.xml`)
 		s.asAdmin().get(byID(fire)).is(t, 404)
 		s.asAdmin().get(byID(police)).is(t, 404)

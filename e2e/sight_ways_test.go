@@ -131,6 +131,9 @@ func byForm(address, fields string, confirms bool) wayIn {
 			return first
 		}
 		form.Set(field[1], html.UnescapeString(field[2]))
+		if previewed := regexp.MustCompile(`name="previewed" value="([^"]*)"`).FindStringSubmatch(a.body); previewed != nil {
+			form.Set("previewed", html.UnescapeString(previewed[1]))
+		}
 		second := impressionOf(t, c.postForm(t, address, form))
 		return impression{second.status, first.text + second.text}
 	}}

@@ -22,8 +22,9 @@ type DocumentText struct {
 
 // Row is a row of a roster. An empty cell changes nothing.
 type Row struct {
+	// Group is an ID, or the name of a group.
 	Group string `json:"group"`
-	// Member is "" in a row that only names a group.
+	// Member is "" in a row that only names a group. It may lack its scheme or its domain.
 	Member          string `json:"member,omitempty"`
 	Name            string `json:"name,omitempty"`
 	Priority        *int   `json:"priority,omitempty"`
@@ -33,6 +34,10 @@ type Row struct {
 	Services []string `json:"services,omitempty"`
 	// Source names it in messages, such as crew.csv:12.
 	Source string `json:"source,omitempty"`
+	// SeveralGroups says that Group may be a list of names with commas between them.
+	SeveralGroups bool `json:"severalGroups,omitempty"`
+	// KeepMembers says that the row only describes its group, which is not pruned for it.
+	KeepMembers bool `json:"keepMembers,omitempty"`
 }
 
 // Import is written in one transaction: its documents, then its rows.
@@ -47,6 +52,10 @@ type Import struct {
 	Prune bool `json:"prune,omitempty"`
 	// DryRun reports what would change, and changes nothing.
 	DryRun bool `json:"dryRun,omitempty"`
+	// Domain completes the bare IDs of the rows; the server's by default.
+	Domain string `json:"domain,omitempty"`
+	// Previewed, if set, is the Versions of a dry run. The import is refused with 412 unless it changes just those.
+	Previewed map[string]string `json:"previewed,omitzero"`
 }
 
 // ImportReport says what an import changed, or would.
@@ -54,6 +63,25 @@ type ImportReport struct {
 	Changes   []ImportChange `json:"changes"`
 	Unchanged int            `json:"unchanged"`
 	Warnings  []Problem      `json:"warnings,omitempty"`
+	Totals    ImportTotals   `json:"totals"`
+}
+
+// ImportTotals counts the documents that an import changed, and the memberships.
+type ImportTotals struct {
+	Created int `json:"created"`
+	Changed int `json:"changed"`
+	Added   int `json:"added"`
+	Updated int `json:"updated"`
+	Removed int `json:"removed"`
+}
+
+// Versions returns the PreviousETag of each change, by document.
+func (r ImportReport) Versions() map[string]string {
+	versions := make(map[string]string, len(r.Changes))
+	for _, change := range r.Changes {
+		versions[change.Document] = change.PreviousETag
+	}
+	return versions
 }
 
 // ImportChange is what an import did to one document.
@@ -65,6 +93,8 @@ type ImportChange struct {
 	Added   []string `json:"added,omitempty"`
 	Updated []string `json:"updated,omitempty"`
 	Removed []string `json:"removed,omitempty"`
+	// PreviousETag is that of the version which the change replaces; "" if it creates.
+	PreviousETag string `json:"previousEtag,omitempty"`
 }
 
 // Problem is a fault in one document or row of an import.

@@ -120,7 +120,7 @@ func TestParallelContainersDoNotMeet(t *testing.T) {
 func TestRunSaysWhyAFileWasRefused(t *testing.T) {
 	t.Parallel()
 	roster := filepath.Join(t.TempDir(), "bad.csv")
-	must(t, os.WriteFile(roster, []byte("group,member\n"+fire+",ann@example.org\n"), 0o600))
+	must(t, os.WriteFile(roster, []byte("group,member\n"+fire+",Ann Lee\n"), 0o600))
 	for path, want := range map[string]string{roster: "bad.csv:2", "missing.csv": "missing.csv", "doc.go": "must end in"} {
 		gms, err := gmstest.Run(t.Context(), testenv.Image(t), gmstest.WithRoster(path))
 		testcontainers.CleanupContainer(t, gms)

@@ -13,7 +13,6 @@ import (
 	"net/http"
 	"net/url"
 	"os"
-	"strings"
 	"time"
 
 	"github.com/mcx-gms/gms/api/client"
@@ -92,17 +91,17 @@ func trustingOnly(file string) (*http.Client, error) {
 // requireIDs refuses, before any request, what cannot be the ID of a user or a group.
 func requireIDs(what string, ids ...string) error {
 	for _, id := range ids {
-		switch err := uri.Check(id); {
-		case err == nil:
-		case strings.Contains(id, ":"):
-			return badUsage{fmt.Errorf("the %s is %q; %w", what, id, err)}
-		case strings.HasPrefix(id, "+"):
-			return badUsage{fmt.Errorf("the %s %q has no scheme; write tel:%s", what, id, id)}
-		case strings.Contains(id, "@"):
-			return badUsage{fmt.Errorf("the %s %q has no scheme; write sip:%s", what, id, id)}
-		default:
-			return badUsage{fmt.Errorf("the %s %q has no scheme; write it like sip:%s@example.org", what, id, id)}
+		if uri.Check(id) == nil {
+			continue
 		}
+		meant, err := uri.Complete(id, "")
+		switch {
+		case err == nil:
+			return badUsage{fmt.Errorf("the %s %q has no scheme; write %s", what, id, meant)}
+		case errors.Is(err, uri.ErrNeedsDomain):
+			return badUsage{fmt.Errorf("the %s %q has no scheme; write it like sip:%s@example.org, with your own domain", what, id, id)}
+		}
+		return badUsage{fmt.Errorf("the %s is %q; %w", what, id, err)}
 	}
 	return nil
 }

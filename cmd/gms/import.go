@@ -12,11 +12,14 @@ import (
 
 	"github.com/mcx-gms/gms/api/client"
 	"github.com/mcx-gms/gms/internal/bundle"
+	"github.com/mcx-gms/gms/internal/roster"
 	"github.com/mcx-gms/gms/internal/uri"
 )
 
 type importCommand struct {
 	Files  []string `arg:"" name:"file" help:"Rosters (CSV, TSV, xlsx), XML files, exports, or folders of them."`
+	Domain string   `placeholder:"DOMAIN" help:"The domain of bare IDs, such as ann or 1001 (default: the server's)."`
+	Column []string `sep:"none" placeholder:"TITLE=COLUMN" help:"Read the column with that title as group, member, name, priority, participant type, group name, service or marks, or ignore it."`
 	Prune  bool     `help:"Remove from each group of the rosters the members that they do not list."`
 	DryRun bool     `help:"Show what would change, and change nothing."`
 	Owner  string   `placeholder:"URI" help:"Who gets the new groups (default: you). An export keeps its owners."`
@@ -25,14 +28,17 @@ type importCommand struct {
 }
 
 func (c *importCommand) Help() string {
-	return `Everything is imported, or nothing. A roster has the columns group and member, and any of name, priority, participant type, group name and service:
+	return `Everything is imported, or nothing. A roster may have a row for each membership:
 
 	group,member,name,priority
-	sip:fire@example.org,sip:ann@example.org,Ann Lee,7
+	Fire Main,ann@example.org,Ann Lee,7
+
+It may also have a row for each person, a matrix of people and groups, a sheet for each group, or only a list of groups.
 
 Examples:
 
-	gms import crews.xlsx
+	gms import --domain example.org crews.xlsx
+	gms import --column 'Badge=member' --column 'Team=group' crews.csv
 	gms import --prune --dry-run crews.csv
 	gms import backup`
 }
@@ -41,34 +47,47 @@ func (c *importCommand) Validate() error {
 	if err := uri.Check(c.Owner); c.Owner != "" && err != nil {
 		return fmt.Errorf("--owner is %q; %w", c.Owner, err)
 	}
+	if err := uri.CheckDomain(c.Domain); c.Domain != "" && err != nil {
+		return fmt.Errorf("--domain is %q; %w", c.Domain, err)
+	}
 	return nil
 }
 
 func (c *importCommand) Run(ctx context.Context) error {
-	done := showProgress("Reading")
-	in, warnings, err := bundle.Read(c.Files...)
-	done()
-	in.Owner, in.Prune, in.DryRun = c.Owner, c.Prune, c.DryRun
-	if bad, ok := errors.AsType[*bundle.Error](err); ok {
-		return c.refuse(append(bad.Problems, c.furtherProblems(ctx, in, bad.Problems)...), warnings)
-	} else if err != nil {
-		return err
+	columns, err := roster.ParseColumns(c.Column...)
+	if err != nil {
+		return badUsage{err}
 	}
-	if len(in.Rows)+len(in.Documents) == 0 && len(warnings) > 0 {
-		return c.refuse(warnings, nil)
+	done := showProgress("Reading")
+	read := bundle.Read(roster.Options{Columns: columns, Prune: c.Prune}, c.Files...)
+	done()
+	in := read.Import
+	in.Owner, in.Domain, in.DryRun = c.Owner, c.Domain, c.DryRun
+	if len(read.Problems) > 0 {
+		return c.refuse(read, append(read.Problems, c.furtherProblems(ctx, in, read.Problems)...))
+	}
+	if len(in.Rows)+len(in.Documents) == 0 && len(read.Warnings) > 0 {
+		return c.refuse(bundle.Bundle{Readings: read.Readings}, read.Warnings)
 	}
 	report, err := c.send(ctx, in)
 	if refused, ok := errors.AsType[*client.Error](err); ok && len(refused.Problems) > 0 {
-		return c.refuse(refused.Problems, warnings)
+		return c.refuse(read, refused.Problems)
 	} else if err != nil {
 		return err
 	}
-	report.Warnings = append(warnings, report.Warnings...)
+	report.Warnings = append(read.Warnings, report.Warnings...)
 	if c.JSON {
-		return json.NewEncoder(os.Stdout).Encode(report)
+		return json.NewEncoder(os.Stdout).Encode(struct {
+			client.ImportReport
+			Readings []roster.Reading `json:"readings,omitempty"`
+		}{report, read.Readings})
+	}
+	showLine("%s", describeTotals(report, c.DryRun))
+	for _, reading := range read.Readings {
+		showLine("%s: %s", reading.Source, reading)
 	}
 	printImportProblems("warning: ", report.Warnings)
-	_, err = fmt.Print(describeImport(report, c.DryRun))
+	_, err = fmt.Print(describeChanges(report.Changes, c.DryRun))
 	return err
 }
 
@@ -103,15 +122,21 @@ func (c *importCommand) furtherProblems(ctx context.Context, in client.Import, k
 	return slices.DeleteFunc(refused.Problems, func(p client.Problem) bool { return listed[p.Source] })
 }
 
-func (c *importCommand) refuse(problems, warnings []client.Problem) error {
+func (c *importCommand) refuse(read bundle.Bundle, problems []client.Problem) error {
 	failure := fmt.Errorf("nothing was imported, because of %s", quantity(len(problems), "problem"))
 	if c.JSON {
 		return errors.Join(failure, json.NewEncoder(os.Stdout).Encode(struct {
 			Problems []client.Problem `json:"problems"`
 			Warnings []client.Problem `json:"warnings,omitempty"`
-		}{problems, warnings}))
+			Readings []roster.Reading `json:"readings,omitempty"`
+		}{problems, read.Warnings, read.Readings}))
 	}
-	printImportProblems("warning: ", warnings)
+	for _, reading := range read.Readings {
+		if reading.Shape != roster.NotRead {
+			showNote("%s: %s", reading.Source, reading)
+		}
+	}
+	printImportProblems("warning: ", read.Warnings)
 	printImportProblems("", problems)
 	return failure
 }
@@ -122,29 +147,31 @@ func printImportProblems(kind string, problems []client.Problem) {
 	}
 }
 
-func describeImport(report client.ImportReport, dryRun bool) string {
+func describeTotals(report client.ImportReport, dryRun bool) string {
+	t := report.Totals
+	totals := fmt.Sprintf("%d created, %d changed, %d unchanged. Members: %d added, %d updated, %d removed.",
+		t.Created, t.Changed, report.Unchanged, t.Added, t.Updated, t.Removed)
+	switch {
+	case dryRun:
+		return "Dry run: nothing was written. There would be " + totals
+	case len(report.Changes) == 0:
+		return fmt.Sprintf("Nothing to change: %d unchanged.", report.Unchanged)
+	}
+	return "Imported: " + totals
+}
+
+func describeChanges(changes []client.ImportChange, dryRun bool) string {
 	var out strings.Builder
-	created := 0
-	for _, change := range report.Changes {
+	for _, change := range changes {
 		verb := "changed"
 		if change.Created {
 			verb = "created"
-			created++
 		}
 		fmt.Fprintln(&out, verb, cmp.Or(change.Group, change.Document))
 		// A dry run is for checking, and a removal is what one must not overlook.
 		describeMemberChange(&out, "added", change.Added, dryRun)
 		describeMemberChange(&out, "updated", change.Updated, dryRun)
 		describeMemberChange(&out, "removed", change.Removed, true)
-	}
-	totals := fmt.Sprintf("%d created, %d changed, %d unchanged", created, len(report.Changes)-created, report.Unchanged)
-	switch {
-	case dryRun:
-		fmt.Fprintf(&out, "Dry run: nothing was written. There would be %s.\n", totals)
-	case len(report.Changes) == 0:
-		fmt.Fprintf(&out, "Nothing to change: %d unchanged.\n", report.Unchanged)
-	default:
-		fmt.Fprintf(&out, "Imported: %s.\n", totals)
 	}
 	return out.String()
 }

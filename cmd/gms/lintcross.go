@@ -8,6 +8,8 @@ import (
 
 	"github.com/mcx-gms/gms/internal/bundle"
 	"github.com/mcx-gms/gms/internal/lint"
+	"github.com/mcx-gms/gms/internal/roster"
+	"github.com/mcx-gms/gms/internal/uri"
 )
 
 // lintServer checks one snapshot, and names each document by its address.
@@ -32,22 +34,25 @@ func (c *lintCommand) lintServer(ctx context.Context) error {
 
 // crossCheckFiles reads the files as gms import does, so that an export's manifest and rosters count.
 func (c *lintCommand) crossCheckFiles(totals *lintTotals) {
-	read, _, err := bundle.Read(c.Paths...)
-	if e, ok := errors.AsType[*bundle.Error](err); ok {
-		for _, p := range e.Problems {
-			// Those of XML files are shown already, and those of rosters are for gms import.
-			if filepath.Ext(p.Source) == ".json" {
-				totals.failed(p.Source, errors.New(p.Message))
-			}
+	files := bundle.Read(roster.Options{}, c.Paths...)
+	for _, p := range files.Problems {
+		// Those of XML files are shown already, and those of rosters are for gms import.
+		if filepath.Ext(p.Source) == ".json" {
+			totals.failed(p.Source, errors.New(p.Message))
 		}
 	}
+	read := files.Import
 	var all lint.Collection
 	for _, d := range read.Documents {
 		all.Sources = append(all.Sources, lint.Source{Name: filepath.ToSlash(d.Source), Address: d.Path, Text: d.Body})
 		all.Complete = all.Complete || d.Path != ""
 	}
 	for _, row := range read.Rows {
-		all.Elsewhere = append(all.Elsewhere, row.Group)
+		if id, err := uri.Complete(row.Group, ""); err == nil {
+			all.Elsewhere = append(all.Elsewhere, id)
+		} else {
+			all.HasOthers = true
+		}
 	}
 	totals.crossCheck(all)
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -48,7 +49,13 @@ func (c *memberAddCommand) Run(ctx context.Context) error {
 		if written, err = server.PutMember(ctx, c.Group, user, details); err != nil {
 			break
 		}
-		if o.ETag, o.Warnings = written.ETag, written.Warnings; written.Created {
+		o.ETag = written.ETag
+		for _, warning := range written.Warnings {
+			if !slices.Contains(o.Warnings, warning) {
+				o.Warnings = append(o.Warnings, warning)
+			}
+		}
+		if written.Created {
 			o.Added = append(o.Added, user)
 		} else {
 			o.Updated = append(o.Updated, user)

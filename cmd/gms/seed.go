@@ -13,6 +13,7 @@ import (
 	"github.com/mcx-gms/gms/internal/bundle"
 	"github.com/mcx-gms/gms/internal/demo"
 	"github.com/mcx-gms/gms/internal/groupdoc"
+	"github.com/mcx-gms/gms/internal/roster"
 	"github.com/mcx-gms/gms/internal/uri"
 	"github.com/mcx-gms/gms/internal/xcap"
 	"github.com/mcx-gms/gms/internal/xdm"
@@ -29,12 +30,16 @@ func (c *serveCommand) seed(ctx context.Context, p parts, listening string) erro
 	if c.Load == "" {
 		return nil
 	}
-	in, warnings, err := bundle.Read(c.Load)
-	for _, w := range warnings {
+	read := bundle.Read(roster.Options{}, c.Load)
+	for _, reading := range read.Readings {
+		p.log.Info("read a roster", "source", reading.Source, "as", reading.String())
+	}
+	for _, w := range read.Warnings {
 		p.log.Warn(w.Message, "source", w.Source)
 	}
+	err := read.Err()
 	if err == nil {
-		err = p.documents.Load(ctx, c.ownerOfLoaded(in), in, c.Limits.xml())
+		err = p.documents.Load(ctx, c.ownerOfLoaded(read.Import), read.Import, c.Limits.xml())
 	}
 	if err != nil {
 		return fmt.Errorf("loading %s: %w", c.Load, err)
@@ -100,7 +105,8 @@ func firstGroupOf(in client.Import, limits xmldoc.Limits) string {
 		}
 	}
 	if len(in.Rows) > 0 {
-		return in.Rows[0].Group
+		id, _ := uri.Complete(in.Rows[0].Group, "") // a name has no domain to give
+		return id
 	}
 	return ""
 }

@@ -1,7 +1,6 @@
 package bundle
 
 import (
-	"errors"
 	"maps"
 	"os"
 	"path/filepath"
@@ -10,6 +9,7 @@ import (
 	"testing"
 
 	"github.com/mcx-gms/gms/api/client"
+	"github.com/mcx-gms/gms/internal/roster"
 	"github.com/mcx-gms/gms/internal/xcap"
 )
 
@@ -38,7 +38,8 @@ func holds(t *testing.T, dir string, want client.Snapshot) {
 		}
 		return byPath
 	}
-	got, warnings, err := Read(dir)
+	read := Read(roster.Options{}, dir)
+	got, warnings, err := read.Import, read.Warnings, read.Err()
 	if err != nil || len(warnings) > 0 || !maps.Equal(bodies(got.Documents), bodies(want.Documents)) {
 		t.Errorf("read %+v, %v, %v; want %+v", got, warnings, err, want)
 	}
@@ -92,7 +93,7 @@ func TestAFailedExportNeverLooksWhole(t *testing.T) {
 	if Write(dir, snapshotOf("police")) == nil {
 		t.Fatal("a file took the place of a folder")
 	}
-	if _, _, err := Read(dir); err == nil || !strings.Contains(err.Error(), "did not finish") {
+	if err := Read(roster.Options{}, dir).Err(); err == nil || !strings.Contains(err.Error(), "did not finish") {
 		t.Errorf("got %v, want to hear that the export did not finish", err)
 	}
 	must(t, os.Remove(obstacle))
@@ -114,20 +115,31 @@ func TestAMountedFolderIsReadOnceThroughItsLinks(t *testing.T) {
 func TestEveryProblemOfEveryFileIsListed(t *testing.T) {
 	dir := t.TempDir()
 	for name, text := range map[string]string{
-		"a.csv":                "group,member,name\nsip:g@x,sip:a@x,Ann\nsip:g@x,bob\n",
-		"b.tsv":                "group\tmember\tname\nsip:g@x\tsip:a@x\tAnne\n",
+		"a.csv":                "group,member,name\nsip:g@x,sip:a@x,Ann\nsip:g@x,Bob Lee\n",
+		"b.tsv":                "group\tmember\tpriority\nsip:g@x\tsip:a@x\thigh\n",
 		"lost/" + manifestName: `{"format": 1, "documents": {"lost.xml": "a/global/index"}}`,
 		"out/" + manifestName:  `{"format": 1, "documents": {"../a.csv": "a/global/index"}}`,
 	} {
 		must(t, WriteFile(filepath.Join(dir, name), text))
 	}
-	_, _, err := Read(dir, "absent.csv")
-	if bad, ok := errors.AsType[*Error](err); !ok || len(bad.Problems) != 5 {
+	read := Read(roster.Options{}, dir, "absent.csv")
+	err := read.Err()
+	if len(read.Problems) != 5 {
 		t.Fatalf("got %v, want 5 problems", err)
 	}
 	for _, want := range []string{"a.csv:3: ", "b.tsv:2: ", "lost.xml: the file is missing", "not inside the folder", "absent.csv: "} {
 		if !strings.Contains(err.Error(), want) {
 			t.Errorf("no %q in\n%v", want, err)
 		}
+	}
+}
+
+func TestAWorkbookOfAnotherKindStopsAPrune(t *testing.T) {
+	dir := t.TempDir()
+	must(t, WriteFile(filepath.Join(dir, "day.csv"), "group,member\nsip:g@x,sip:a@x\n"))
+	must(t, WriteFile(filepath.Join(dir, "night.ods"), "PK"))
+	must(t, Read(roster.Options{}, dir).Err())
+	if err := Read(roster.Options{Prune: true}, dir).Err(); err == nil || !strings.Contains(err.Error(), "night.ods: nothing is pruned") {
+		t.Errorf("got %v", err)
 	}
 }

@@ -16,21 +16,26 @@ import (
 	"github.com/mcx-gms/gms/internal/textfile"
 )
 
-// Error lists everything that is wrong with some files.
-type Error struct{ Problems []client.Problem }
-
-func (e *Error) Error() string {
-	lines := make([]string, len(e.Problems))
-	for i, p := range e.Problems {
-		lines[i] = p.Source + ": " + p.Message
-	}
-	return strings.Join(lines, "\n")
+// Bundle is what some files hold. Its Import may be sent only if it has no Problems.
+type Bundle struct {
+	Import             client.Import
+	Readings           []roster.Reading
+	Problems, Warnings []client.Problem
 }
 
-// Read reads rosters, XML files, exports and folders of them. Its error is an
-// *Error, and comes with what could be read.
-func Read(paths ...string) (_ client.Import, warnings []client.Problem, _ error) {
-	r := reader{visited: visited{}}
+// Err returns the problems as an error, a line for each; nil if there are none.
+func (b Bundle) Err() error {
+	var errs []error
+	for _, p := range b.Problems {
+		errs = append(errs, errors.New(p.Source+": "+p.Message))
+	}
+	return errors.Join(errs...)
+}
+
+// Read reads rosters, XML files, exports and folders of them. Even with problems, it returns what could be read.
+func Read(options roster.Options, paths ...string) Bundle {
+	r := reader{options: options, visited: visited{}}
+	r.Import.Prune = options.Prune
 	for _, path := range paths {
 		before := r.files
 		if info, err := os.Stat(path); err != nil {
@@ -41,16 +46,16 @@ func Read(paths ...string) (_ client.Import, warnings []client.Problem, _ error)
 			r.warn(path, "the folder has no XML, CSV, TSV or xlsx file")
 		}
 	}
-	if r.problems = append(r.problems, roster.Disagreements(r.read.Rows)...); len(r.problems) > 0 {
-		return r.read, r.warnings, &Error{r.problems}
+	if len(r.Readings) > 0 {
+		r.Problems = append(r.Problems, options.Columns.Unmatched(r.Readings)...)
 	}
-	return r.read, r.warnings, nil
+	return r.Bundle
 }
 
 type reader struct {
-	read               client.Import
-	problems, warnings []client.Problem
-	files              int
+	Bundle
+	options roster.Options
+	files   int
 	visited
 }
 
@@ -58,11 +63,11 @@ func (r *reader) refuse(path string, err error) {
 	if failure, ok := errors.AsType[*fs.PathError](err); ok {
 		err = failure.Err
 	}
-	r.problems = append(r.problems, client.Problem{Source: path, Message: err.Error()})
+	r.Problems = append(r.Problems, client.Problem{Source: path, Message: err.Error()})
 }
 
 func (r *reader) warn(path, message string) {
-	r.warnings = append(r.warnings, client.Problem{Source: path, Message: message})
+	r.Warnings = append(r.Warnings, client.Problem{Source: path, Message: message})
 }
 
 // folder reports whether it was read now, and not before.
@@ -85,11 +90,17 @@ func (r *reader) folder(dir string) bool {
 			r.folder(e.path)
 		case extension == ".xml" || roster.HasExtension(e.path):
 			r.file(e.path)
-		case extension == ".xls" || extension == ".ods":
+		case isOtherWorkbook(extension) && r.options.Prune:
+			r.refuse(e.path, errors.New("nothing is pruned, because this kind of workbook is not read; save it as xlsx or CSV, or move it away"))
+		case isOtherWorkbook(extension):
 			r.warn(e.path, "this kind of workbook is ignored; save it as xlsx or CSV")
 		}
 	}
 	return true
+}
+
+func isOtherWorkbook(extension string) bool {
+	return slices.Contains([]string{".xls", ".xlsm", ".xlsb", ".ods", ".numbers"}, extension)
 }
 
 // export reads the files that a folder's manifest lists, if it has one.
@@ -114,7 +125,7 @@ func (r *reader) export(dir string) error {
 			r.refuse(path, err)
 		case utf8.Valid(data) && bytes.IndexByte(data, 0) < 0:
 			// As it was stored, with any byte-order mark.
-			r.read.Documents = append(r.read.Documents, client.DocumentText{Path: m.Documents[file], Body: string(data), Source: path})
+			r.Import.Documents = append(r.Import.Documents, client.DocumentText{Path: m.Documents[file], Body: string(data), Source: path})
 		default:
 			r.document(path, m.Documents[file], data)
 		}
@@ -132,9 +143,10 @@ func (r *reader) file(path string) {
 	case isXML(path, data):
 		r.document(path, "", data)
 	default:
-		table := roster.Read(path, data)
-		r.read.Rows = append(r.read.Rows, table.Rows...)
-		r.problems, r.warnings = append(r.problems, table.Problems...), append(r.warnings, table.Warnings...)
+		table := roster.Read(path, data, r.options)
+		r.Readings = append(r.Readings, table.Readings...)
+		r.Import.Rows = append(r.Import.Rows, table.Rows...)
+		r.Problems, r.Warnings = append(r.Problems, table.Problems...), append(r.Warnings, table.Warnings...)
 	}
 }
 
@@ -150,5 +162,5 @@ func (r *reader) document(path, address string, data []byte) {
 		r.refuse(path, err)
 		return
 	}
-	r.read.Documents = append(r.read.Documents, client.DocumentText{Path: address, Body: text, Source: path})
+	r.Import.Documents = append(r.Import.Documents, client.DocumentText{Path: address, Body: text, Source: path})
 }

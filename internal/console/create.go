@@ -39,15 +39,20 @@ func (c *Console) createGroup(w http.ResponseWriter, r request) error {
 	typed := func(name string) string { return strings.TrimSpace(r.PostForm.Get(name)) }
 	form := creationForm{ID: typed("id"), Name: typed("name"), Owner: typed("owner"), Members: typed("members"), Services: r.PostForm["service"]}
 	doc, err := form.document(c.Limits)
+	var written xcap.Written
 	if err == nil {
-		_, err = c.Documents.CreateGroup(r.Context(), r.who, form.Owner, doc)
+		written, err = c.Documents.CreateGroup(r.Context(), r.who, form.Owner, doc)
 	}
 	if err != nil {
 		refused := refusal.Prepare(w, r.Request, c.Log, err)
 		form.Problem = refused.Message
 		return c.showCreation(w, r, refused.Kind.Status(), form)
 	}
-	return redirect(w, r, groupURL(form.ID), "Created "+cmp.Or(form.Name, form.ID)+".")
+	notice := "Created " + cmp.Or(form.Name, form.ID) + "."
+	for _, warning := range written.Warnings {
+		notice += " Warning: " + warning + "."
+	}
+	return redirect(w, r, groupURL(form.ID), notice)
 }
 
 func (f creationForm) document(limits xmldoc.Limits) (*xmldoc.Document, error) {

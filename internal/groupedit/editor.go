@@ -11,6 +11,7 @@ import (
 	"github.com/mcx-gms/gms/internal/refusal"
 	"github.com/mcx-gms/gms/internal/schema"
 	"github.com/mcx-gms/gms/internal/xmldoc"
+	"golang.org/x/text/unicode/norm"
 )
 
 // editor gathers changes to one version of a document, so that however many
@@ -166,7 +167,7 @@ func (e *editor) setName(parent schema.Node, name xmldoc.Name, text string) {
 	switch n, ok := parent.First(name); {
 	case !ok && text != "":
 		e.add(parent, piece{name: name, text: text})
-	case !ok || n.Value() == text:
+	case !ok || norm.NFC.String(n.Value()) == norm.NFC.String(text):
 	case text == "":
 		e.remove(n)
 	default:

@@ -28,6 +28,8 @@ type Collection struct {
 	Complete bool
 	// Elsewhere are the IDs of groups that exist, or gain members, outside the sources.
 	Elsewhere []string
+	// HasOthers says that there are more such groups, whose IDs only a server can tell.
+	HasOthers bool
 }
 
 // catalogue is a Collection, read.

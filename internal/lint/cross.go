@@ -32,6 +32,9 @@ func NamesGroups(data []byte) bool {
 // the findings of each source. It reports nothing that a document outside the collection could put right.
 func (c Collection) CrossCheck(now time.Time) [][]Finding {
 	findings := make([][]Finding, len(c.Sources))
+	if c.HasOthers {
+		return findings
+	}
 	cat := c.read()
 	for _, p := range cat.profiles {
 		report := &schema.Report{Full: true}

@@ -1,43 +1,38 @@
 package roster
 
 import (
-	"strconv"
-
 	"github.com/mcx-gms/gms/api/client"
 	"github.com/mcx-gms/gms/internal/uri"
+	"golang.org/x/text/unicode/norm"
 )
 
-// Disagreements reports each row that contradicts an earlier one. An empty cell contradicts nothing.
-func Disagreements(rows []client.Row) []client.Problem {
-	type subject struct{ group, member string }
-	// first holds, for each column, the first row that filled it.
-	type first [ignored]*client.Row
-	var found Roster
-	seen := make(map[subject]first, len(rows))
-	compare := func(row *client.Row, about subject, whose string, columns ...column) {
-		earlier := seen[about]
-		for _, c := range columns {
-			if value := cellOf(row, c); value != "" && earlier[c] == nil {
-				earlier[c] = row
-			} else if value != "" && value != cellOf(earlier[c], c) {
-				found.refuse(row.Source, "the %s of %s is %.80q here, but %.80q at %s; make them the same, or empty one",
-					c, whose, value, cellOf(earlier[c], c), earlier[c].Source)
-			}
+// findDisagreements refuses each row that contradicts an earlier one. An empty cell contradicts nothing.
+func (r *Resolved) findDisagreements() {
+	type subject struct {
+		group, member string
+		role          Role
+	}
+	// first holds the first row that says something of each subject.
+	first := make(map[subject]*client.Row, len(r.Rows))
+	compare := func(row *client.Row, about subject, whose string) {
+		value := cellOf(row, about.role)
+		if value == "" {
+			return
 		}
-		seen[about] = earlier
+		earlier, found := first[about]
+		if !found {
+			first[about] = row
+		} else if said := cellOf(earlier, about.role); norm.NFC.String(said) != norm.NFC.String(value) {
+			r.Problems.AddCause(string(about.role), row.Source, "the %s of %s is %.80q here, but %.80q at %s; make them the same, or empty one",
+				about.role, whose, value, said, earlier.Source)
+		}
 	}
-	for i := range rows {
-		row := &rows[i]
-		group := uri.Canonical(row.Group)
-		compare(row, subject{group: group}, row.Group, groupNameColumn)
-		compare(row, subject{group, uri.Canonical(row.Member)}, row.Member, nameColumn, priorityColumn, typeColumn)
+	for i := range r.Rows {
+		row := &r.Rows[i]
+		group, member := uri.Canonical(row.Group), uri.Canonical(row.Member)
+		compare(row, subject{group: group, role: GroupNameRole}, row.Group)
+		for _, role := range []Role{NameRole, PriorityRole, ParticipantTypeRole} {
+			compare(row, subject{group, member, role}, row.Member)
+		}
 	}
-	return found.Problems
-}
-
-func priorityText(priority *int) string {
-	if priority == nil {
-		return ""
-	}
-	return strconv.Itoa(*priority)
 }

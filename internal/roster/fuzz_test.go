@@ -18,7 +18,7 @@ import (
 func withoutSources(rows []client.Row) []client.Row {
 	rows = slices.Clone(rows)
 	for i := range rows {
-		rows[i].Source = ""
+		rows[i].Source, rows[i].KeepMembers = "", false
 	}
 	return rows
 }
@@ -30,7 +30,10 @@ func checkRoster(t *testing.T, r Roster) {
 	if len(r.Rows)+len(r.Problems)+len(r.Warnings) == 0 {
 		t.Fatal("there is no row, and no word of why")
 	}
-	for _, p := range slices.Concat(r.Problems, r.Warnings) {
+	resolved, err := Resolve(r.Rows, Site{Domain: "x.org", Groups: func() ([]Group, error) { return nil, nil }})
+	must(t, err)
+	r.Rows = resolved.Rows
+	for _, p := range slices.Concat(r.Problems, r.Warnings, resolved.Problems.List(), resolved.Warnings.List()) {
 		if !strings.HasPrefix(p.Source, "f") || !utf8.ValidString(p.Message) {
 			t.Fatalf("%q does not name the file, or is not UTF-8", p)
 		}
@@ -44,8 +47,11 @@ func checkRoster(t *testing.T, r Roster) {
 			t.Fatalf("XML cannot hold %q", text)
 		}
 	}
+	if len(r.Rows) == 0 {
+		return
+	}
 	written := CSV(r.Rows)
-	if again := Read("f", []byte(written)); len(again.Problems) > 0 || !reflect.DeepEqual(withoutSources(again.Rows), withoutSources(r.Rows)) {
+	if again := read([]byte(written)); len(again.Problems) > 0 || !reflect.DeepEqual(withoutSources(again.Rows), withoutSources(r.Rows)) {
 		t.Fatalf("%+v is written as %q, which reads as %+v", r.Rows, written, again)
 	}
 	if records, err := csv.NewReader(strings.NewReader(written)).ReadAll(); err != nil || len(records) != 1+len(r.Rows) {
@@ -59,12 +65,15 @@ func FuzzText(f *testing.F) {
 		"\ufeffsep=^\r\n" + strings.ReplaceAll(clean, ",", "^"),
 		"Crews\n\nGroup ID;Member;Name;Priority\rsip:g@x; tel:+1-555 ; \"Al \"\"Red\"\";\nAdair\" ;7,0\r\x1a",
 		"group\tmember\tname\t\nsip:g@x\tsip:a@x\tZo\xeb\tnote\nsip:g@x\tsip:b@x\t'=1+1;'@x '\nsip:h@x\n",
+		"User,Groups\nann,\"Fire Main, EMS\"\n+44 20 7946 0000,none\n",
+		"Member,Name,Fire,EMS\nann,Ann,x,\n1001,,✓,no\nTotal,,2,0\n",
+		"Group,Members,Deputy\nFire,Ann Lee <ann@x.org>; bo,cy\n",
 		"gruop,member,priorty\nsip:g@x,a@x,1.000\n\"open,sip:b@x\n",
 		"\xff\xfe" + strings.Join(strings.Split("group|member\nsip:g@x|sip:a@x\n", ""), "\x00") + "\x00",
 	} {
 		f.Add([]byte(text))
 	}
-	f.Fuzz(func(t *testing.T, data []byte) { checkRoster(t, Read("f", data)) })
+	f.Fuzz(func(t *testing.T, data []byte) { checkRoster(t, readWith(data, len(data)%2 == 0)) })
 }
 
 // FuzzWorkbook varies the parts inside the archive, since a checksum would stop any change to its bytes.
@@ -75,13 +84,13 @@ func FuzzWorkbook(f *testing.F) {
 		titles = `<si><t>group</t></si><si><r><t>mem</t></r><r><t>ber</t></r></si><si><t>name</t></si><si><t>priority</t></si>`
 		row    = `<row r="3"><c t="inlineStr"><is><t>sip:g@x</t></is></c><c t="str"><f>A1</f><v>sip:a@x</v></c><c t="s"><v>4</v></c><c s="1"><v>7</v></c></row>`
 	)
-	if r := Read("f", workbookOf(f, sheets, header+row, titles+`<si><t>Al</t></si>`)); len(r.Rows) != 1 {
+	if r := read(workbookOf(f, sheets, header+row, titles+`<si><t>Al</t></si>`)); len(r.Rows) != 1 {
 		f.Fatalf("the seed is no roster: %+v", r)
 	}
 	f.Add(sheets, header+row, titles+`<si><t xml:space="preserve"> Zoë_x000D_</t></si>`)
 	f.Add(sheets+`<sheet name="Old" state="hidden" sheetId="2" r:id="r1"/>`, header+row+`<row r="9"><c r="Z9" t="e"><v>#N/A</v></c></row>`, titles)
 	f.Fuzz(func(t *testing.T, sheets, rows, sharedStrings string) {
-		checkRoster(t, Read("f", workbookOf(t, sheets, rows, sharedStrings)))
+		checkRoster(t, read(workbookOf(t, sheets, rows, sharedStrings)))
 	})
 }
 

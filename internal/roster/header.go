@@ -1,112 +1,138 @@
 package roster
 
 import (
+	"cmp"
 	"slices"
-	"strings"
-	"unicode"
+
+	"github.com/mcx-gms/gms/internal/roster/sheet"
 )
 
-type column int
+// maxAbove is how many rows of titles and notes may stand above a header.
+const maxAbove = 50
 
-const (
-	groupColumn column = iota
-	memberColumn
-	nameColumn
-	priorityColumn
-	typeColumn
-	groupNameColumn
-	serviceColumn
+// Column is a column of a roster, and how it is read.
+type Column struct {
+	// Title is "column C" or the like if it has none.
+	Title string `json:"title"`
+	Role  Role   `json:"role"`
+	// Example is its first value.
+	Example string `json:"-"`
 
-	// The columns that are not read.
-	ignored
-	untitled
-)
-
-// titles are each column's own title, then the others that it answers to.
-var titles = [ignored][]string{
-	groupColumn:     {"group", "group id", "group uri"},
-	memberColumn:    {"member", "member id", "member uri"},
-	nameColumn:      {"name", "member name", "display name"},
-	priorityColumn:  {"priority", "user priority"},
-	typeColumn:      {"participant type"},
-	groupNameColumn: {"group name"},
-	serviceColumn:   {"service", "services"},
+	index    int32
+	untitled bool
+	meaning  meaning
+	// misspelt is the role of the title that this one is a typo of, if no other column has that role.
+	misspelt Role
+	cells    cellCounts
 }
 
-const noHeader = "no header was found; above the rows, put one with the columns group and member, " +
-	"and any of name, priority, participant type, group name and service"
+// header is a row, taken for the titles of the rows below it.
+type header struct {
+	// at is its index in the sheet's rows.
+	at      int
+	row     sheet.Row
+	columns []Column
+	// known counts the titles that have a meaning.
+	known               int
+	hasGroup, hasMember bool
+}
 
-func (c column) String() string { return titles[c][0] }
-
-type header struct{ columns []column }
-
-// readHeader returns nil unless the cells are a header, if only a misspelled one.
-func (r *Roster) readHeader(source string, cells []string) *header {
-	h := &header{}
-	var notes Roster
-	has := map[column]bool{}
-	for _, cell := range cells {
-		c := columnOf(cell, func(written, title string) bool { return written == title })
-		if c < ignored && has[c] {
-			notes.refuse(source, "two columns give the %s; remove or rename one", c)
-		}
-		h.columns, has[c] = append(h.columns, c), true
-	}
-	for i, cell := range cells {
-		if h.columns[i] != ignored {
+// findHeader returns the first row that has titles for both the group and the member. Failing
+// that it returns the likeliest, which may have no known title at all.
+func findHeader(rows []sheet.Row, chosen Columns) header {
+	var best header
+	for i := 0; i < min(len(rows), maxAbove+1) && !best.hasBoth(); i++ {
+		// A lone word, such as Members, above a wider table is that table's caption.
+		isCaption := len(ownCells(rows[i])) == 1 && i+1 < len(rows) && len(ownCells(rows[i+1])) > 1
+		if rows[i].BadQuote || isCaption {
 			continue
 		}
-		if meant := columnOf(cell, isTypo); meant < ignored && !has[meant] {
-			notes.refuse(source, "unknown column %.60q; did you mean %s? If not, give it a title less like that", cell, meant)
-			h.columns[i], has[meant] = meant, true
-		} else {
-			notes.warn(source, "the column %.60q is ignored", cell)
+		h := readHeader(rows[i], i, chosen)
+		if i+1 < len(rows) && h.continuesIn(rows[i+1]) {
+			i++
+			h = readHeader(stacked(h.row, rows[i]), i, chosen)
+		}
+		// Of a caption and a header that are both one known word, the header is the later.
+		if h.isBetterThan(best) || h.known > 0 && !best.isBetterThan(h) && i == best.at+1 && len(h.columns) == 1 {
+			best = h
 		}
 	}
-	if !has[groupColumn] || !has[memberColumn] {
-		return nil
+	return best
+}
+
+// ownCells leaves out the copies of cells that are merged sideways.
+func ownCells(row sheet.Row) []sheet.Cell {
+	return slices.DeleteFunc(slices.Clone(row.Cells), func(c sheet.Cell) bool { return c.Origin != c.Column })
+}
+
+func (h header) hasBoth() bool { return h.hasGroup && h.hasMember }
+
+func (h header) isBetterThan(other header) bool {
+	switch {
+	case h.hasBoth() || other.hasBoth():
+		return !other.hasBoth()
+	case h.hasMember != other.hasMember:
+		return h.hasMember
+	case h.hasGroup != other.hasGroup:
+		return h.hasGroup
+	case h.known != other.known:
+		return h.known > other.known
 	}
-	r.Problems, r.Warnings = append(r.Problems, notes.Problems...), append(r.Warnings, notes.Warnings...)
+	return len(h.columns) > len(other.columns)
+}
+
+// continuesIn reports whether the header's titles are merged downwards, as above a matrix with a row for the groups.
+func (h header) continuesIn(next sheet.Row) bool {
+	return slices.ContainsFunc(h.columns, func(c Column) bool { return c.meaning.role != "" && next.At(c.index).FromAbove })
+}
+
+// stacked returns the lower row of a header, with the upper one's titles where it has none.
+func stacked(upper, lower sheet.Row) sheet.Row {
+	cells := slices.Concat(lower.Cells, upper.Cells)
+	slices.SortStableFunc(cells, func(a, b sheet.Cell) int { return cmp.Compare(a.Column, b.Column) })
+	lower.Cells = slices.CompactFunc(cells, func(a, b sheet.Cell) bool { return a.Column == b.Column })
+	return lower
+}
+
+func readHeader(row sheet.Row, at int, chosen Columns) header {
+	h := header{at: at, row: row}
+	for _, cell := range ownCells(row) {
+		h.columns = append(h.columns, newColumn(cell.Column, cell.Text, chosen))
+	}
+	// The corner of a matrix often has no title, and the user may give it a role.
+	if corner := newColumn(0, "", chosen); row.At(0).Text == "" && corner.meaning.role != "" && len(h.columns) > 0 && h.columns[0].index > 0 {
+		h.columns = slices.Insert(h.columns, 0, corner)
+	}
+	has := map[Role]bool{}
+	for _, c := range h.columns {
+		if c.meaning.role != "" {
+			has[c.meaning.role] = true
+			h.known++
+		}
+	}
+	for i, c := range h.columns {
+		if c.meaning.role != "" || c.untitled {
+			continue
+		}
+		if meant := misspeltRole(c.Title); meant != "" && !has[meant] {
+			h.columns[i].misspelt, has[meant] = meant, true
+		}
+	}
+	h.hasGroup, h.hasMember = has[GroupRole] || has[GroupNameRole], has[MemberRole]
+	// A typo makes a header only beside the other of those two titles.
+	if h.known == 0 && !h.hasBoth() {
+		h.hasGroup, h.hasMember = false, false
+	}
 	return h
 }
 
-func columnOf(cell string, matches func(written, title string) bool) column {
-	if cell == "" {
-		return untitled
+func newColumn(index int32, title string, chosen Columns) Column {
+	c := Column{Title: title, index: index, untitled: title == "", meaning: meaningOf(title)}
+	if c.untitled {
+		c.Title = "column " + sheet.ColumnName(index)
 	}
-	written := letters(cell)
-	for c, names := range titles {
-		if slices.ContainsFunc(names, func(title string) bool { return matches(written, letters(title)) }) {
-			return column(c)
-		}
+	if role := chosen.RoleOf(c.Title); role != "" {
+		c.meaning = meaning{role: role, rank: chosenTitle, plural: c.meaning.plural}
 	}
-	return ignored
-}
-
-// letters makes one word of Participant Type, participant_type and participantType.
-func letters(s string) string {
-	return strings.Map(func(r rune) rune {
-		if unicode.IsLetter(r) || unicode.IsDigit(r) {
-			return unicode.ToLower(r)
-		}
-		return -1
-	}, s)
-}
-
-// isTypo allows a short title one slip and a long one two, so that date is no typo of name.
-func isTypo(written, title string) bool { return within(written, title, min(2, 1+len(title)/8)) }
-
-// within reports whether so many letters added, dropped, changed or swapped make b of a.
-func within(a, b string, slips int) bool {
-	for a != "" && b != "" && a[0] == b[0] {
-		a, b = a[1:], b[1:]
-	}
-	if a == "" || b == "" {
-		return len(a)+len(b) <= slips
-	}
-	if slips--; slips < 0 {
-		return false
-	}
-	swapped := len(a) > 1 && len(b) > 1 && a[0] == b[1] && a[1] == b[0]
-	return within(a[1:], b, slips) || within(a, b[1:], slips) || within(a[1:], b[1:], slips) || swapped && within(a[2:], b[2:], slips)
+	return c
 }

@@ -1,15 +1,12 @@
 package roster
 
 import (
-	"archive/zip"
-	"bytes"
 	"encoding/csv"
 	"reflect"
 	"regexp"
 	"strings"
 	"testing"
 
-	"github.com/xuri/excelize/v2"
 	"golang.org/x/text/encoding/unicode"
 	"pgregory.net/rapid"
 
@@ -24,6 +21,16 @@ func must(t *testing.T, err error) {
 	if err != nil {
 		t.Fatal(err)
 	}
+}
+
+func read(data []byte, columns ...string) Roster { return readWith(data, false, columns...) }
+
+func readWith(data []byte, prune bool, columns ...string) Roster {
+	chosen, err := ParseColumns(columns...)
+	if err != nil {
+		panic(err)
+	}
+	return Read("f", data, Options{Columns: chosen, Prune: prune})
 }
 
 func isZoeAt(t *testing.T, r Roster, source string) {
@@ -71,14 +78,12 @@ func TestFilesAsPeopleSaveThemReadLikeACleanOne(t *testing.T) {
 		"another order":    {with("group,member", "member,group", "sip:fire@x.org,sip:zoe@x.org", "sip:zoe@x.org,sip:fire@x.org"), "f:2"},
 		"the header again": {clean + "Group,Member,Name,Priority\n", "f:2"},
 	} {
-		t.Run(name, func(t *testing.T) { isZoeAt(t, Read("f", []byte(c.text)), c.source) })
+		t.Run(name, func(t *testing.T) { isZoeAt(t, read([]byte(c.text)), c.source) })
 	}
 }
 
-func TestEveryBadRowIsNamedWithItsCure(t *testing.T) {
-	r := Read("f", []byte(`group,member,name,priority,service
-sip:g@x,ann@x
-sip:g@x,+44 20 7946
+func TestEveryCauseIsNamedOnceWithItsCureAndItsPlaces(t *testing.T) {
+	r := read([]byte(`group,member,name,priority,service
 ,sip:a@x
 sip:g@x,,Ann
 sip:g@x,sip:a@x,"Ann
@@ -87,57 +92,21 @@ sip:g@x,sip:a@x,,1.000
 sip:g@x,sip:a@x,,256,radio
 sip:g@x,sip:a@x,Lee, Ann,7,mcptt
 `))
-	says(t, r.Problems, "f:2: .*write sip:ann@x", `f:3: .*write tel:\+44207946`, "f:4: the group is empty", "f:5: the member is empty",
-		"f:6: .*quote", "f:7: .*0 to 255", "f:8: .*0 to 255", "f:9: .*0 to 255", "f:9: unknown service", "f:10: .*put quotes")
+	says(t, r.Problems, "f:2: the group is empty", "f:3: the member is empty", "f:4: .*quote",
+		`f:5: .*0 to 255.*\(3 times: also at f:6, f:7\)`, "f:7: unknown service", "f:8: .*put quotes")
 }
 
 func TestAnotherCodePageIsNotGuessedAt(t *testing.T) {
 	for _, name := range []string{"\xc8\xe2\xe0\xed", "Zoë \xff", "\x81"} {
-		says(t, Read("f", []byte(strings.Replace(clean, "Zoë", name, 1))).Problems, "line 2 .*save the file as CSV UTF-8")
+		says(t, read([]byte(strings.Replace(clean, "Zoë", name, 1))).Problems, "line 2 .*save the file as CSV UTF-8")
 	}
 }
 
 func TestAnUnknownColumnIsIgnoredUnlessItIsATypo(t *testing.T) {
-	r := Read("f", []byte("gruop,member,date,priorty,name,Name\nsip:g@x,sip:a@x,today\n"))
-	says(t, r.Problems, "f:1: two columns", "f:1: .*did you mean group", "f:1: .*did you mean priority")
-	says(t, r.Warnings, `f:1: .*"date" is ignored`)
-	says(t, Read("f", []byte("sip:g@x,sip:a@x\n")).Problems, "f: no header")
-}
-
-func TestRowsThatDisagreeAreBothNamed(t *testing.T) {
-	a := Read("a", []byte("group,member,priority,group name\nsip:g@x,sip:a@x,,Fire\nsip:g@x,sip:a@x,1,\nsip:h@x,sip:a@x,2,\n"))
-	b := Read("b", []byte("group,member,priority,group name\nsip:g@X,SIP:a@x,2,\nsip:g@x,sip:b@x,3,Police\nsip:g@x,sip:a@x,1.0,Fire\n"))
-	says(t, Disagreements(append(a.Rows, b.Rows...)), "b:2: the priority .* at a:3; make", "b:3: the group name .* at a:2; make")
-}
-
-func TestEveryVisibleSheetWithAHeaderIsRead(t *testing.T) {
-	book := excelize.NewFile()
-	must(t, book.SetCellValue("Sheet1", "A1", "Notes"))
-	for _, sheet := range []string{"Crew", "Old"} {
-		_, err := book.NewSheet(sheet)
-		must(t, err)
-		must(t, book.SetSheetRow(sheet, "B3", new(strings.Split(strings.Split(clean, "\n")[0], ","))))
-		must(t, book.SetSheetRow(sheet, "B5", &[]string{"sip:fire@x.org", "sip:zoe@x.org", "Zoë", "", "chief", "Fire", "mcptt/mcdata"}))
-		must(t, book.SetCellValue(sheet, "E5", 7.0))
-	}
-	must(t, book.SetSheetVisible("Old", false))
-	data, err := book.WriteToBuffer()
-	must(t, err)
-	r := Read("f", data.Bytes())
-	isZoeAt(t, r, "f[Crew]:5")
-	says(t, r.Warnings, "Sheet1.*ignored", "Old.*hidden")
-	says(t, Read("f", data.Bytes()[:data.Len()/2]).Problems, "cut short")
-}
-
-func TestACompressedBombIsRefused(t *testing.T) {
-	var data bytes.Buffer
-	archive := zip.NewWriter(&data)
-	part, err := archive.Create("xl/worksheets/sheet1.xml")
-	must(t, err)
-	_, err = part.Write(make([]byte, 2*smallPart))
-	must(t, err)
-	must(t, archive.Close())
-	says(t, Read("f", data.Bytes()).Problems, "unpacks to far more")
+	says(t, read([]byte("gruop,member,date,priorty,name,Name\nsip:g@x,sip:a@x,today\n")).Problems,
+		"f:1: .*did you mean group", "f:1: .*did you mean priority", "f:1: two columns")
+	says(t, read([]byte("group,member,date\nsip:g@x,sip:a@x,today\n")).Warnings, `f:1: .*"date" is ignored`)
+	says(t, read([]byte("sip:g@x,sip:a@x\n")).Problems, "f: no header")
 }
 
 func TestAWrittenRosterHasNoFormulaAndReadsBackTheSame(t *testing.T) {
@@ -160,11 +129,11 @@ func TestAWrittenRosterHasNoFormulaAndReadsBackTheSame(t *testing.T) {
 				}
 			}
 		}
-		r := Read("f", []byte(written))
+		r := read([]byte(written))
 		for i := range r.Rows {
 			r.Rows[i].Source = ""
 		}
-		if !reflect.DeepEqual(r, Roster{Rows: rows}) {
+		if !reflect.DeepEqual(r.Rows, rows) || len(r.Problems)+len(r.Warnings) > 0 {
 			t.Fatalf("%q reads as %+v", written, r)
 		}
 	})
@@ -179,6 +148,12 @@ func TestAnApostropheThatEscapesNothingIsKept(t *testing.T) {
 }
 
 func TestAStrayQuotationMarkSwallowsNoRows(t *testing.T) {
-	text := "group,member,name\nsip:q@x.org,sip:a@x.org,\"Al\nsip:q@x.org,sip:b@x.org,Bo\"\n"
-	says(t, Read("f", []byte(text)).Problems, "stray quotation mark")
+	for _, text := range []string{
+		"group,member,name\nsip:q@x.org,sip:a@x.org,\"Al\nsip:q@x.org,sip:b@x.org,Bo\"\n",
+		"group,member,name\nFire,a@x.org,\"Al\nFire,b@x.org,Bo\"\n",
+		"group,member,name\nFire,ann,\"Al\nFire,bo,Bo\"\n",
+		"group,member\nFire,\"ann\nFire,bo\"\n",
+	} {
+		says(t, read([]byte(text)).Problems, "stray quotation mark")
+	}
 }

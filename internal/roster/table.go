@@ -1,157 +1,137 @@
 package roster
 
 import (
-	"regexp"
+	"fmt"
 	"slices"
 	"strconv"
 	"strings"
-	"unicode"
 
-	"github.com/mcx-gms/gms/api/client"
+	"github.com/mcx-gms/gms/internal/roster/sheet"
 	"github.com/mcx-gms/gms/internal/uri"
 )
 
-// maxAbove is how many rows of titles and notes may stand above a header.
-const maxAbove = 50
+// maxRows bounds the memberships of one file, since a line with two lists holds their product.
+const maxRows = 4 << 20
 
-// table turns the records of one file or sheet into rows.
+// table is a text file or a sheet, with a role for each column.
 type table struct {
-	*Roster
-	name   string
-	header *header
-	above  int
+	*file
+	source  string
+	sheet   sheet.Sheet
+	header  header
+	columns []*Column
+	byIndex map[int32]*Column
+	// faults are those of the header.
+	faults []string
+
+	shape Shape
+	// whySkipped is set if the shape is NotRead. setAside says that it needs no word.
+	whySkipped string
+	setAside   bool
+	// groupsAreNames says that the group column is titled as one of names, so a comma is part of a name.
+	groupsAreNames bool
+	hasTicks       bool
+	// groupCells holds the texts of the group column, once they are needed.
+	groupCells map[string]bool
+
+	// leftOut holds the cells that were not read.
+	leftOut []leftOut
+	// refused says that the line being read has a problem.
+	refused bool
 }
 
-func (t *table) source(line int) string { return t.name + ":" + strconv.Itoa(line) }
+func (f *file) newTable(source string, s sheet.Sheet) *table {
+	t := &table{file: f, source: source, sheet: s, header: findHeader(s.Rows, f.Columns), shape: NotRead}
+	t.countCells()
+	t.assignRoles()
+	return t
+}
 
-func (t *table) lacksHeader() bool { return t.above > maxAbove }
+// body returns the rows below the header.
+func (t *table) body() []sheet.Row { return t.sheet.Rows[min(t.header.at+1, len(t.sheet.Rows)):] }
 
-func isBlank(r rune) bool { return unicode.IsSpace(r) || r == '\u200b' || r == '\ufeff' }
+func (t *table) place(row sheet.Row) string { return t.source + ":" + strconv.Itoa(row.Line) }
 
-func (t *table) add(line int, cells []string) {
-	empty := true
-	for i := range cells {
-		cells[i] = strings.TrimFunc(cells[i], isBlank)
-		empty = empty && cells[i] == ""
+func (t *table) fault(format string, args ...any) {
+	t.faults = append(t.faults, fmt.Sprintf(format, args...))
+}
+
+func (t *table) skip(format string, args ...any) { t.whySkipped = fmt.Sprintf(format, args...) }
+
+func (t *table) refuse(row sheet.Row, format string, args ...any) {
+	t.problems.Add(t.place(row), format, args...)
+	t.refused = true
+}
+
+func (t *table) warn(row sheet.Row, format string, args ...any) {
+	t.warnings.Add(t.place(row), format, args...)
+}
+
+func (t *table) reading() Reading {
+	r := Reading{Source: t.source, Sheet: t.sheet.Name, Shape: t.shape}
+	for _, c := range t.columns {
+		r.Columns = append(r.Columns, *c)
 	}
-	switch {
-	case empty:
-	case t.header != nil:
-		t.addRow(t.source(line), cells)
-	default:
-		if t.header = t.readHeader(t.source(line), cells); t.header == nil {
-			t.above++
+	return r
+}
+
+func (t *table) read() {
+	if t.shape == NotRead {
+		if !t.setAside {
+			t.warnings.AddAlone(t.source, "the sheet is ignored: %s", t.whySkipped)
 		}
+		return
+	}
+	for _, fault := range t.faults {
+		t.problems.AddAlone(t.place(t.header.row), "%s", fault)
+	}
+	if len(t.faults) > 0 {
+		return // the rows would only echo them
+	}
+	t.warnOfWhatIsIgnored()
+	lines := t.newLineReader()
+	for _, row := range t.body() {
+		lines.read(row)
 	}
 }
 
-func (t *table) addRow(source string, cells []string) {
-	var value [ignored]string
-	before := len(t.Problems)
-	for i, cell := range cells {
-		switch {
-		case cell == "":
-		case i >= len(t.header.columns):
-			t.refuse(source, "%.60q stands beyond the header's last column; put quotes around a cell that holds the separator", cell)
-			return
-		case t.header.columns[i] == untitled:
-			t.warn(source, "column %d has no title, and is ignored", i+1)
-			t.header.columns[i] = ignored
-		case t.header.columns[i] != ignored:
-			value[t.header.columns[i]] = unescape(cell)
-		}
-	}
-	if value == [ignored]string{} || isTitle(value[groupColumn], groupColumn) && isTitle(value[memberColumn], memberColumn) {
-		return // a note, or the header again where two files were joined
-	}
-	row := client.Row{
-		Source:          source,
-		Group:           t.id(source, groupColumn, value[groupColumn]),
-		Name:            t.text(source, nameColumn, value[nameColumn]),
-		Priority:        t.priority(source, value[priorityColumn]),
-		ParticipantType: t.text(source, typeColumn, value[typeColumn]),
-		GroupName:       t.text(source, groupNameColumn, value[groupNameColumn]),
-		Services:        t.services(source, value[serviceColumn]),
-	}
-	// A row with nothing of a member only names a group.
-	if value[memberColumn]+row.Name+value[priorityColumn]+row.ParticipantType != "" {
-		row.Member = t.id(source, memberColumn, value[memberColumn])
-	}
-	if len(t.Problems) == before {
-		t.Rows = append(t.Rows, row)
-	}
-}
-
-func isTitle(cell string, c column) bool {
-	return !strings.Contains(cell, ":") && slices.ContainsFunc(titles[c], func(title string) bool { return letters(title) == letters(cell) })
-}
-
-var telephoneNumber = regexp.MustCompile(`^\+?\d[\d ().-]*$`)
-
-func (t *table) id(source string, c column, id string) string {
-	switch err := uri.Check(id); {
-	case err == nil:
-	case id == "":
-		t.refuse(source, "the %s is empty; fill it in on every row, also where cells are merged", c)
-	case telephoneNumber.MatchString(id):
-		t.refuse(source, "the %s %.80q has no scheme; write tel:%.80s, or a sip: URI", c, id, strings.ReplaceAll(id, " ", ""))
-	case uri.Check("sip:"+id) == nil && !strings.Contains(id, ":"):
-		if strings.Contains(id, "@") {
-			t.refuse(source, "the %s %q has no scheme; write sip:%s", c, id, id)
+func (t *table) warnOfWhatIsIgnored() {
+	const mostColumns = 20
+	ignored := slices.DeleteFunc(t.columnsOf(Ignored), func(c *Column) bool { return c.meaning.rank == chosenTitle })
+	for _, c := range ignored[:min(len(ignored), mostColumns)] {
+		if c.untitled {
+			t.warnings.AddAlone(t.place(t.header.row), "%s has no title, and is ignored", c.Title)
 		} else {
-			t.refuse(source, "the %s %q has no scheme; write sip:%s@ and your domain", c, id, id)
-		}
-	default:
-		t.refuse(source, "the %s is %.80q; %v", c, id, err)
-	}
-	return id
-}
-
-// failedFormulas are what a spreadsheet saves for a formula that has no value.
-var failedFormulas = []string{"#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!"}
-
-func (t *table) text(source string, c column, text string) string {
-	if slices.Contains(failedFormulas, text) {
-		t.warn(source, "the %s is %s, which looks like a formula that failed", c, text)
-	}
-	if swallowedRow.MatchString(text) {
-		t.refuse(source, "the %s %.80q seems to hold the next rows; remove the stray quotation mark", c, text)
-	}
-	if strings.ContainsFunc(text, func(r rune) bool { return r < ' ' && r != '\t' && r != '\n' && r != '\r' }) {
-		t.refuse(source, "the %s %.80q holds a control character; type it again", c, text)
-	}
-	return text
-}
-
-var (
-	swallowedRow = regexp.MustCompile(`(?i)[\r\n][^\r\n]*\b(?:sips?|tel):[^\r\n]*[,;\t]`)
-	decimal      = regexp.MustCompile(`^\+?\d+(?:[.,]\d+)?(?:[eE][+-]?\d+)?$`)
-	// grouped may be one or a thousand.
-	grouped = regexp.MustCompile(`[1-9]\d*[.,]\d{3}$`)
-)
-
-func (t *table) priority(source, text string) *int {
-	if text == "" {
-		return nil
-	}
-	if decimal.MatchString(text) && !grouped.MatchString(text) {
-		if n, err := strconv.ParseFloat(strings.Replace(text, ",", ".", 1), 64); err == nil && n <= 255 && n == float64(int(n)) {
-			return new(int(n))
+			t.warnings.AddAlone(t.place(t.header.row), "the column %.60q is ignored", c.Title)
 		}
 	}
-	t.refuse(source, "the priority is %.40q; write a whole number from 0 to 255, or leave it empty", text)
-	return nil
+	if len(ignored) > mostColumns {
+		t.warn(t.header.row, "%d more columns are ignored", len(ignored)-mostColumns)
+	}
+	for _, row := range t.sheet.Covered {
+		t.warn(row, "merged cells hide %.60q in %s, which is ignored", row.Cells[0].Text, row.Reference(row.Cells[0]))
+	}
+	if t.shape == GroupList && t.Prune {
+		t.warn(t.header.row, "this is a list of groups, which says nothing of their members, so it prunes none")
+	}
 }
 
-var serviceNames = []string{"mcptt", "mcvideo", "mcdata"}
-
-func (t *table) services(source, text string) (services []string) {
-	for word := range strings.FieldsFuncSeq(text, func(r rune) bool { return isBlank(r) || strings.ContainsRune(",;/|+&", r) }) {
-		if name := letters(word); !slices.Contains(serviceNames, name) {
-			t.refuse(source, "unknown service %.40q; write mcptt, mcvideo or mcdata, or several with spaces between", word)
-		} else if !slices.Contains(services, name) {
-			services = append(services, name)
+// repeatsHeader reports whether a row is the header again, as where two files were joined.
+func (t *table) repeatsHeader(row sheet.Row) bool {
+	keys := 0
+	for _, cell := range row.Cells {
+		c := t.byIndex[cell.Column]
+		if c == nil || c.Role != GroupRole && c.Role != MemberRole {
+			continue
 		}
+		if uri.HasScheme(cell.Text) || strings.Contains(cell.Text, "@") {
+			return false
+		}
+		m := meaningOf(cell.Text)
+		if letters(cell.Text) != letters(c.Title) && (m.role != c.Role || m.rank != ownTitle || m.numbered) {
+			return false
+		}
+		keys++
 	}
-	return services
+	return keys > 1 || keys == 1 && t.shape != RowPerMembership && t.shape != RowPerPerson && t.shape != RowPerGroup
 }

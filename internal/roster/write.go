@@ -1,6 +1,7 @@
 package roster
 
 import (
+	"strconv"
 	"strings"
 
 	"github.com/mcx-gms/gms/api/client"
@@ -9,20 +10,20 @@ import (
 // CSV writes rows so that Read gives them back. Without the byte-order mark, Excel would misread UTF-8.
 func CSV(rows []client.Row) string {
 	var out strings.Builder
-	out.WriteString(byteOrderMark)
-	writeRecord(&out, column.String)
+	out.WriteString("\ufeff")
+	writeRecord(&out, func(role Role) string { return string(role) })
 	for i := range rows {
-		writeRecord(&out, func(c column) string { return escape(cellOf(&rows[i], c)) })
+		writeRecord(&out, func(role Role) string { return escape(cellOf(&rows[i], role)) })
 	}
 	return out.String()
 }
 
-func writeRecord(out *strings.Builder, cell func(column) string) {
-	for c := range ignored {
-		if c > 0 {
+func writeRecord(out *strings.Builder, cell func(Role) string) {
+	for i, role := range fieldRoles {
+		if i > 0 {
 			out.WriteByte(',')
 		}
-		text := cell(c)
+		text := cell(role)
 		if strings.ContainsAny(text, "\",;\t\r\n") {
 			text = `"` + strings.ReplaceAll(text, `"`, `""`) + `"`
 		}
@@ -31,19 +32,22 @@ func writeRecord(out *strings.Builder, cell func(column) string) {
 	out.WriteString("\r\n")
 }
 
-func cellOf(row *client.Row, c column) string {
-	switch c {
-	case groupColumn:
+func cellOf(row *client.Row, role Role) string {
+	switch role {
+	case GroupRole:
 		return row.Group
-	case memberColumn:
+	case MemberRole:
 		return row.Member
-	case nameColumn:
+	case NameRole:
 		return row.Name
-	case priorityColumn:
-		return priorityText(row.Priority)
-	case typeColumn:
+	case PriorityRole:
+		if row.Priority == nil {
+			return ""
+		}
+		return strconv.Itoa(*row.Priority)
+	case ParticipantTypeRole:
 		return row.ParticipantType
-	case groupNameColumn:
+	case GroupNameRole:
 		return row.GroupName
 	default:
 		return strings.Join(row.Services, " ")

@@ -42,3 +42,12 @@ func (s *Store) Present(ctx context.Context, paths, groupIDs []string) (map[stri
 	}
 	return present, nil
 }
+
+// Label is the text by which a group is searched.
+type Label struct{ GroupID, Text string }
+
+// ListLabels returns, in order of ID, the labels of up to limit groups that follow one.
+func (s *Store) ListLabels(ctx context.Context, after string, limit int) ([]Label, error) {
+	q := ask("SELECT group_id, label FROM documents WHERE group_id > ? ORDER BY group_id LIMIT ?", after, limit)
+	return all(ctx, s, q, func(l *Label) []any { return []any{&l.GroupID, &l.Text} })
+}

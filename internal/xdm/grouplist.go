@@ -10,6 +10,7 @@ import (
 	"github.com/mcx-gms/gms/internal/groupdoc"
 	"github.com/mcx-gms/gms/internal/groupedit"
 	"github.com/mcx-gms/gms/internal/refusal"
+	"github.com/mcx-gms/gms/internal/roster"
 	"github.com/mcx-gms/gms/internal/rules"
 	"github.com/mcx-gms/gms/internal/schema"
 	"github.com/mcx-gms/gms/internal/store"
@@ -80,6 +81,25 @@ type GroupQuery struct {
 func label(g *groupdoc.Group) string {
 	const longestName = 1024
 	return strings.ToLower(g.ID + "\n" + g.Name[:min(len(g.Name), longestName)])
+}
+
+// groupNames returns every group's ID and name, the name in lower case.
+func (s *Server) groupNames(ctx context.Context) ([]roster.Group, error) {
+	const page = 10_000
+	var all []roster.Group
+	for after := ""; ; {
+		labels, err := s.store.ListLabels(ctx, after, page)
+		if err != nil {
+			return nil, store.Unavailable(err)
+		}
+		for _, label := range labels {
+			_, name, _ := strings.Cut(label.Text, "\n")
+			all, after = append(all, roster.Group{ID: label.GroupID, Name: name}), label.GroupID
+		}
+		if len(labels) < page {
+			return all, nil
+		}
+	}
 }
 
 // Groups returns a page of the groups that a user may read, by ID. Next is "" on the last.

@@ -147,6 +147,7 @@ func (g groups) admit(t *transaction, before, after *document, report *schema.Re
 	case before.GroupID != after.GroupID:
 		report.Add(schema.Constraint, after.group.Offset(), "the uri of list-service must stay %s; for another ID, create another group", before.group.ID)
 	}
+	t.checkNewMembers(before, after, report)
 	if err := t.checkInherited(before, after, report); err != nil {
 		return err
 	}

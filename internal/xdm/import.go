@@ -5,14 +5,14 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 
 	"github.com/mcx-gms/gms/api/client"
 	"github.com/mcx-gms/gms/internal/auth"
-	"github.com/mcx-gms/gms/internal/groupdoc"
-	"github.com/mcx-gms/gms/internal/groupedit"
 	"github.com/mcx-gms/gms/internal/refusal"
+	"github.com/mcx-gms/gms/internal/roster"
 	"github.com/mcx-gms/gms/internal/store"
 	"github.com/mcx-gms/gms/internal/uri"
 	"github.com/mcx-gms/gms/internal/xcap"
@@ -76,15 +76,31 @@ func (s *Server) runImport(ctx context.Context, who auth.Identity, in client.Imp
 	if err := checkOwner(in.Owner); err != nil {
 		return client.ImportReport{}, err
 	}
-	im := importer{plan: newPlan(who, in, limits)}
-	_, err := s.transact(ctx, who, func(t *transaction) error {
+	if err := uri.CheckDomain(in.Domain); err != nil && in.Domain != "" {
+		return client.ImportReport{}, refusal.BadRequest.New("the domain is %.80q; %v", in.Domain, err)
+	}
+	site := roster.Site{
+		Domain: strings.ToLower(cmp.Or(in.Domain, s.config.Domain)),
+		Groups: func() ([]roster.Group, error) { return s.groupNames(ctx) },
+	}
+	p, err := newPlan(who, in, site, limits)
+	if err != nil {
+		return client.ImportReport{}, err
+	}
+	im := importer{plan: p}
+	var report client.ImportReport
+	_, err = s.transact(ctx, who, func(t *transaction) error {
 		im.transaction, t.importing = t, true
-		err := im.run(onlyNew)
-		switch t.written = (xcap.Written{}); {
-		case err != nil:
+		if err := im.run(onlyNew); err != nil {
 			return err
-		case len(im.problems) > 0:
-			return &ImportError{im.problems}
+		}
+		t.written = xcap.Written{}
+		report = im.report()
+		switch problems := im.allProblems(); {
+		case len(problems) > 0:
+			return &ImportError{problems}
+		case in.Previewed != nil && !maps.Equal(in.Previewed, report.Versions()):
+			return refusal.PreconditionFailed.New("nothing was imported: what the import would change is no longer as previewed; preview it again")
 		case in.DryRun:
 			return errDryRun
 		}
@@ -93,7 +109,7 @@ func (s *Server) runImport(ctx context.Context, who auth.Identity, in client.Imp
 	if err != nil && !errors.Is(err, errDryRun) {
 		return client.ImportReport{}, err
 	}
-	return im.report(), nil
+	return report, nil
 }
 
 func (im *importer) run(onlyNew bool) error {
@@ -112,11 +128,13 @@ func (im *importer) run(onlyNew bool) error {
 		}
 		if err := cmp.Or(im.ctx.Err(), im.put(it)); err != nil && refusal.Of(err).IsOurFault() {
 			return err
+		} else if err != nil && it.ofRows {
+			im.noteOfRows(it.source, err)
 		} else if err != nil {
 			im.note(it.source, err)
 		}
 	}
-	if len(im.problems) > 0 {
+	if len(im.allProblems()) > 0 {
 		return nil // the marks would only echo them
 	}
 	for _, o := range im.outcomes {
@@ -223,25 +241,4 @@ func (im *importer) brokenLink(id string) (string, error) {
 		return fmt.Sprintf("the temporary group %s would have a constituent that is missing, or not marked as regrouped into it", id), nil
 	}
 	return "", err
-}
-
-func (im *importer) report() client.ImportReport {
-	report := client.ImportReport{Changes: []client.ImportChange{}, Warnings: im.warnings}
-	for _, o := range im.outcomes {
-		if o.before != nil && o.before.Position == o.after.Position {
-			report.Unchanged++
-			continue
-		}
-		change := client.ImportChange{Document: o.after.Path, Created: o.before == nil}
-		if g := o.after.group; g != nil {
-			var was *groupdoc.Group
-			if o.before != nil {
-				was = o.before.group
-			}
-			change.Group = g.ID
-			change.Added, change.Updated, change.Removed = groupedit.CompareMembers(was, g)
-		}
-		report.Changes = append(report.Changes, change)
-	}
-	return report
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/mcx-gms/gms/internal/groupdoc"
 	"github.com/mcx-gms/gms/internal/mo"
 	"github.com/mcx-gms/gms/internal/refusal"
+	"github.com/mcx-gms/gms/internal/roster"
 	"github.com/mcx-gms/gms/internal/uri"
 	"github.com/mcx-gms/gms/internal/xcap"
 	"github.com/mcx-gms/gms/internal/xmldoc"
@@ -22,6 +23,12 @@ type plan struct {
 	owner              string
 	items              []item
 	problems, warnings []client.Problem
+
+	// resolved has what was found of the rows, and rows holds them by canonical group ID.
+	resolved *roster.Resolved
+	rows     map[string]*groupRows
+	// domains are those that a member's is expected to be.
+	domains []string
 }
 
 // item is one write of an import.
@@ -31,7 +38,9 @@ type item struct {
 	// group is the canonical group ID, if any. With anywhere set, the group is written where it is already.
 	group    string
 	anywhere bool
-	edit     xcap.Edit
+	// ofRows says that it has no document, only rows.
+	ofRows bool
+	edit   xcap.Edit
 }
 
 func (it item) key() key {
@@ -41,8 +50,8 @@ func (it item) key() key {
 	return key{path: it.at.ref.Path()}
 }
 
-func newPlan(who auth.Identity, in client.Import, limits xmldoc.Limits) *plan {
-	p := &plan{admin: who, owner: cmp.Or(in.Owner, who.Name())}
+func newPlan(who auth.Identity, in client.Import, site roster.Site, limits xmldoc.Limits) (*plan, error) {
+	p := &plan{admin: who, owner: cmp.Or(in.Owner, who.Name()), rows: map[string]*groupRows{}}
 	sources := map[string]string{}
 	for i, text := range in.Documents {
 		source := cmp.Or(text.Source, text.Path, fmt.Sprint("document ", i+1))
@@ -61,8 +70,11 @@ func newPlan(who auth.Identity, in client.Import, limits xmldoc.Limits) *plan {
 	}
 	// Groups go last, when the lists that they name are there.
 	slices.SortStableFunc(p.items, func(a, b item) int { return min(len(a.group), 1) - min(len(b.group), 1) })
-	p.addRows(in.Rows, in.Prune, limits)
-	return p
+	return p, p.addRows(in, site, limits)
+}
+
+func (p *plan) allProblems() []client.Problem {
+	return append(p.problems, p.resolved.Problems.List()...)
 }
 
 func (p *plan) note(source string, refused error) {

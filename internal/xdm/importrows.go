@@ -3,63 +3,88 @@ package xdm
 import (
 	"cmp"
 	"fmt"
+	"regexp"
 	"slices"
 
 	"github.com/mcx-gms/gms/api/client"
 	"github.com/mcx-gms/gms/internal/groupdoc"
 	"github.com/mcx-gms/gms/internal/groupedit"
 	"github.com/mcx-gms/gms/internal/refusal"
+	"github.com/mcx-gms/gms/internal/roster"
 	"github.com/mcx-gms/gms/internal/schema"
 	"github.com/mcx-gms/gms/internal/uri"
 	"github.com/mcx-gms/gms/internal/xcap"
 	"github.com/mcx-gms/gms/internal/xmldoc"
 )
 
-// roster is what the rows of an import say of one group.
-type roster struct {
+// groupRows is what the rows of an import say of one group.
+type groupRows struct {
 	id      string
 	change  client.GroupChange
 	members []client.Member
-	// at holds each member's place, by canonical ID.
-	at     map[string]int
-	prune  bool
-	limits xmldoc.Limits
-	warn   func(message string)
+	// sources go with the members, and at holds each one's index by canonical ID.
+	sources []string
+	at      map[string]int
+	prune   bool
+	limits  xmldoc.Limits
+	warn    func(message string)
 }
 
-func (p *plan) addRows(rows []client.Row, prune bool, limits xmldoc.Limits) {
-	rosters, documents := map[string]*roster{}, map[string]int{}
+// addRows adds an item for each group that the rows name, or joins the rows to the group's document.
+func (p *plan) addRows(in client.Import, site roster.Site, limits xmldoc.Limits) error {
+	rows := slices.Clone(in.Rows)
+	for i := range rows {
+		rows[i].Source = cmp.Or(rows[i].Source, fmt.Sprint("row ", i+1))
+	}
+	var err error
+	if p.resolved, err = roster.Resolve(rows, site); err != nil {
+		return err
+	}
+	documents, domains := map[string]int{}, uri.DomainCounts{}
 	for i, it := range p.items {
 		documents[it.group] = i
 	}
-	for i, row := range rows {
-		source, id := cmp.Or(row.Source, fmt.Sprint("row ", i+1)), uri.Canonical(row.Group)
+	for _, row := range p.resolved.Rows {
+		id := uri.Canonical(row.Group)
 		err := checkRow(row)
-		if err == nil && rosters[id] == nil {
-			rosters[id] = &roster{id: row.Group, at: map[string]int{}, prune: prune, limits: limits, warn: func(message string) { p.warn(source, message) }}
-			it := item{source: source, group: id, anywhere: true, edit: rosters[id].edit}
+		if err == nil && p.rows[id] == nil {
+			p.rows[id] = &groupRows{id: row.Group, at: map[string]int{}, limits: limits, warn: func(message string) { p.warn(row.Source, message) }}
 			if place, hasDocument := documents[id]; hasDocument {
-				p.items[place].edit = rosters[id].after(p.items[place].edit)
-			} else if it.at, err = writableTarget(p.admin, xcap.Ref{AUID: groupdoc.AUID, XUI: p.owner, Name: row.Group}); err == nil {
-				p.items = append(p.items, it)
+				p.items[place].edit = p.rows[id].after(p.items[place].edit)
+			} else {
+				err = p.addItemOfRows(row, id)
 			}
 		}
-		if err == nil {
-			err = rosters[id].add(row)
-		}
 		if err != nil {
-			p.note(source, err)
+			p.noteOfRows(row.Source, err)
+			continue
 		}
+		p.rows[id].add(row)
+		p.rows[id].prune = p.rows[id].prune || in.Prune && !row.KeepMembers
+		domains.Add(uri.Canonical(row.Member))
 	}
+	p.domains = []string{site.Domain, domains.Usual()}
+	return nil
+}
+
+func (p *plan) addItemOfRows(first client.Row, id string) error {
+	at, err := writableTarget(p.admin, xcap.Ref{AUID: groupdoc.AUID, XUI: p.owner, Name: first.Group})
+	if err == nil {
+		p.items = append(p.items, item{source: first.Source, at: at, group: id, anywhere: true, ofRows: true, edit: p.rows[id].edit})
+	}
+	return err
+}
+
+// particulars are the IDs and the numbers in a message.
+var particulars = regexp.MustCompile(`(?:sips?|tel):\S+|\d+`)
+
+// noteOfRows counts the refusals that differ only in their particulars as one cause.
+func (p *plan) noteOfRows(source string, refused error) {
+	message := refusal.Of(refused).Message
+	p.resolved.Problems.AddCause(particulars.ReplaceAllString(message, ""), source, "%s", message)
 }
 
 func checkRow(row client.Row) error {
-	if err := uri.Check(row.Group); err != nil {
-		return refusal.BadRequest.New("the group is %.80q; %v", row.Group, err)
-	}
-	if err := uri.Check(row.Member); err != nil && row.Member != "" {
-		return refusal.BadRequest.New("the member is %.80q; %v", row.Member, err)
-	}
 	if row.Priority != nil && (*row.Priority < 0 || *row.Priority > 255) {
 		return refusal.BadRequest.New("the priority is %d; it must be from 0 to 255", *row.Priority)
 	}
@@ -67,23 +92,22 @@ func checkRow(row client.Row) error {
 	return err
 }
 
-func (r *roster) add(row client.Row) error {
+// add takes a row that agrees with the earlier ones.
+func (r *groupRows) add(row client.Row) {
 	r.change.Services = union(r.change.Services, row.Services)
-	if !agree(&r.change.Name, given(row.GroupName)) {
-		return refusal.BadRequest.New("an earlier row gives %s another name; keep one", r.id)
-	}
+	r.change.Name = cmp.Or(r.change.Name, given(row.GroupName))
 	if row.Member == "" {
-		return nil
+		return
 	}
 	id := uri.Canonical(row.Member)
 	if _, listed := r.at[id]; !listed {
-		r.at[id], r.members = len(r.members), append(r.members, client.Member{ID: row.Member})
+		r.at[id] = len(r.members)
+		r.members, r.sources = append(r.members, client.Member{ID: row.Member}), append(r.sources, row.Source)
 	}
 	m := &r.members[r.at[id]]
-	if !agree(&m.Name, given(row.Name)) || !agree(&m.Priority, row.Priority) || !agree(&m.ParticipantType, given(row.ParticipantType)) {
-		return refusal.BadRequest.New("an earlier row says otherwise of %s in %s; keep one", row.Member, r.id)
-	}
-	return nil
+	m.Name = cmp.Or(m.Name, given(row.Name))
+	m.Priority = cmp.Or(m.Priority, row.Priority)
+	m.ParticipantType = cmp.Or(m.ParticipantType, given(row.ParticipantType))
 }
 
 func given(cell string) *string {
@@ -93,14 +117,8 @@ func given(cell string) *string {
 	return &cell
 }
 
-// agree takes a value, if there is one, unless another is known.
-func agree[T comparable](known **T, value *T) bool {
-	*known = cmp.Or(*known, value)
-	return value == nil || **known == *value
-}
-
 // after makes one write of a document and its rows, so that no half-way version is stored.
-func (r *roster) after(document xcap.Edit) xcap.Edit {
+func (r *groupRows) after(document xcap.Edit) xcap.Edit {
 	return func(current *xcap.Version) (*xmldoc.Document, error) {
 		doc, err := document(current)
 		if err != nil {
@@ -115,7 +133,7 @@ func (r *roster) after(document xcap.Edit) xcap.Edit {
 }
 
 // edit holds the group to the limits of one sent as XML.
-func (r *roster) edit(current *xcap.Version) (*xmldoc.Document, error) {
+func (r *groupRows) edit(current *xcap.Version) (*xmldoc.Document, error) {
 	doc, err := r.apply(current)
 	if err != nil {
 		return nil, err
@@ -124,7 +142,7 @@ func (r *roster) edit(current *xcap.Version) (*xmldoc.Document, error) {
 }
 
 // apply never takes a service from a group: a roster may be a part of the whole.
-func (r *roster) apply(current *xcap.Version) (*xmldoc.Document, error) {
+func (r *groupRows) apply(current *xcap.Version) (*xmldoc.Document, error) {
 	change := r.change
 	if current == nil {
 		change.Members = r.members

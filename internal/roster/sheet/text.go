@@ -1,43 +1,50 @@
-package roster
+package sheet
 
 import (
-	"fmt"
 	"regexp"
 	"strings"
 )
 
 var separatorLine = regexp.MustCompile(`^(?i)"?sep=([[:punct:]\t])"?[,;\t ]*(?:[\r\n]|$)`)
 
-func (r *Roster) readText(name string, data []byte) {
-	text, legacyLine, err := decode(data)
-	if err != nil {
-		r.refuse(name, "%v", err)
-		return
+// Text is a decoded text file, not yet split into cells.
+type Text struct {
+	content string
+	// Separators are those that it may have, the likeliest first.
+	Separators []byte
+	// LegacyLine is the first line that had to be taken for Windows-1252, or 0.
+	LegacyLine int
+}
+
+// ReadText decodes a CSV or TSV file.
+func ReadText(data []byte) (Text, error) {
+	content, legacyLine, err := decode(data)
+	text := Text{content: content, Separators: []byte(",;\t|"), LegacyLine: legacyLine}
+	if match := separatorLine.FindStringSubmatch(content); match != nil {
+		text.Separators = append([]byte(match[1]), text.Separators...)
+		text.content = content[len(strings.TrimRight(match[0], "\r\n")):]
 	}
-	if legacyLine > 0 {
-		r.warn(fmt.Sprintf("%s:%d", name, legacyLine), "this is not UTF-8, and was read as Windows-1252; if names come out wrong, save the file as CSV UTF-8")
-	}
-	separators := ",;\t|"
-	if match := separatorLine.FindStringSubmatch(text); match != nil {
-		separators, text = match[1]+separators, text[len(strings.TrimRight(match[0], "\r\n")):]
-	}
-	// The separator is the one that shows a header.
-	for i := range len(separators) {
-		t := table{Roster: r, name: name}
-		s := scanner{rest: text, separator: separators[i], line: 1}
-		for s.rest != "" && !t.lacksHeader() {
-			line := s.line
-			if cells, closed := s.record(); closed {
-				t.add(line, cells)
-			} else if t.header != nil {
-				r.refuse(t.source(line), `a cell opens a quote that does not close at its end; close it, and write a quote inside a cell as ""`)
+	return text, err
+}
+
+// Split returns up to limit rows of the text, as a separator divides them.
+func (t Text) Split(separator byte, limit int) Sheet {
+	var table Sheet
+	s := scanner{rest: t.content, separator: separator, line: 1}
+	for s.rest != "" && len(table.Rows) < limit {
+		row := Row{Line: s.line}
+		fields, closed := s.record()
+		row.Width, row.BadQuote = len(fields), !closed
+		for i, field := range fields {
+			if field = strings.TrimFunc(field, IsBlank); field != "" {
+				row.Cells = append(row.Cells, Cell{Text: field, Column: int32(i), Origin: int32(i)})
 			}
 		}
-		if t.header != nil {
-			return
+		if len(row.Cells) > 0 {
+			table.Rows = append(table.Rows, row)
 		}
 	}
-	r.refuse(name, noHeader)
+	return table
 }
 
 // scanner splits text as RFC 4180 does. Unlike encoding/csv it takes CR for a
@@ -103,6 +110,6 @@ func (s *scanner) endsCell(rest string) bool {
 
 func (s *scanner) skipPadding() {
 	s.rest = strings.TrimLeftFunc(s.rest, func(r rune) bool {
-		return isBlank(r) && r != rune(s.separator) && r != '\r' && r != '\n'
+		return IsBlank(r) && r != rune(s.separator) && r != '\r' && r != '\n'
 	})
 }

@@ -1,15 +1,11 @@
-package roster
+package sheet
 
 import (
 	"archive/zip"
-	"bufio"
-	"bytes"
 	"encoding/xml"
 	"errors"
 	"io"
 	"math"
-
-	"golang.org/x/net/html/charset"
 )
 
 // A workbook is compressed and sparse, so its size on disk bounds nothing.
@@ -28,11 +24,7 @@ var errTooLarge = errors.New("it unpacks to far more than a roster needs")
 
 // checkArchive refuses what excelize would take far more memory for than a roster needs. It
 // trusts the sizes in the directory, because archive/zip reads no further than they say.
-func checkArchive(data []byte) error {
-	archive, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
-	if err != nil {
-		return errors.New("it is cut short or damaged")
-	}
+func checkArchive(archive *zip.Reader) error {
 	left := uint64(maxUnzippedBytes)
 	for _, part := range archive.File {
 		size := part.UncompressedSize64
@@ -75,7 +67,7 @@ func (s shape) bounds() (itemDepth, elements int) {
 	return 3, 1 << 19
 }
 
-// survey reads a part for as long as it is XML. Damage is left for excelize to report.
+// survey reads a part for as long as it is XML. Damage is reported when the part is used.
 func survey(part *zip.File) (s shape, err error) {
 	file, err := part.Open()
 	if err != nil {
@@ -83,8 +75,7 @@ func survey(part *zip.File) (s shape, err error) {
 	}
 	defer file.Close()
 	item := &io.LimitedReader{R: file, N: maxItemBytes}
-	decoder := xml.NewDecoder(bufio.NewReader(item))
-	decoder.CharsetReader = charset.NewReaderLabel
+	decoder := newDecoder(item)
 	var start, values int64
 	for depth, elements := 0, 0; ; {
 		token, unreadable := decoder.RawToken()

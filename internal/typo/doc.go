@@ -1,0 +1,2 @@
+// Package typo says whether one word is a slip of the hand away from another.
+package typo
