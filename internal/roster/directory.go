@@ -150,7 +150,7 @@ func (d *directory) derive(typed string, isNamed bool) (Group, error) {
 	case d.domain == "":
 		return Group{}, uri.ErrNeedsDomain
 	}
-	g := Group{ID: "sip:" + user + "@" + d.domain}
+	g := Group{ID: uri.Canonical("sip:" + user + "@" + d.domain)} // RFC 3261 wants other scripts escaped
 	if err := uri.Check(g.ID); err != nil {
 		return g, err
 	}

@@ -89,6 +89,7 @@ func (t *table) read() {
 		return // the rows would only echo them
 	}
 	t.warnOfWhatIsIgnored()
+	t.rows = slices.Grow(t.rows, len(t.body()))
 	lines := t.newLineReader()
 	for _, row := range t.body() {
 		lines.read(row)

@@ -5,6 +5,7 @@ import (
 	"context"
 	"math/bits"
 	"slices"
+	"strings"
 )
 
 // Batch is all that one commit writes. What it removes goes before what it adds.
@@ -70,6 +71,12 @@ func (s *Store) awaitHead(tx *transaction) (head Position, err error) {
 func (b Batch) statements(d dialect) []query {
 	head := b.Log[len(b.Log)-1].Position
 	membership := func(m Membership) []any { return []any{m.Member, m.Holder} }
+	// In the index's order, a large import writes each of its pages once.
+	for _, rows := range [][]Membership{b.Left, b.Joined} {
+		slices.SortFunc(rows, func(a, b Membership) int {
+			return cmp.Or(strings.Compare(a.Member, b.Member), strings.Compare(a.Holder, b.Holder))
+		})
+	}
 	return slices.Concat(
 		bulk(b.Delete, "DELETE FROM documents WHERE path IN (", "?", ", ", ")",
 			func(path string) []any { return []any{path} }),

@@ -29,8 +29,10 @@ var manglings = []struct {
 
 // Mangled says how a spreadsheet has spoiled a bare ID or a user part. It never says what that was before.
 func Mangled(text string) error {
-	// Nearly every ID starts with a letter, and then only a date can match.
-	if text == "" || unicode.IsLetter(rune(text[0])) && !strings.Contains(text, "-") {
+	// Nearly every ID is a word or a plain number, which spares the patterns.
+	isWord := text == "" || unicode.IsLetter(rune(text[0])) && strings.IndexByte(text, '-') != len("Mar")
+	isNumber := strings.Trim(text, "0123456789") == "" && strings.Trim(text, "0") != ""
+	if isWord || isNumber {
 		return nil
 	}
 	for _, m := range manglings {
