@@ -43,6 +43,7 @@ func (t *table) assignRoles() {
 	for _, c := range t.columns {
 		c.Role = cmp.Or(c.meaning.role, Ignored)
 	}
+	t.ignoreSideColumns()
 	t.findMarks()
 	for _, c := range t.columns {
 		if c.misspelt != "" && c.Role == Ignored {
@@ -53,6 +54,11 @@ func (t *table) assignRoles() {
 	for _, role := range fieldRoles {
 		t.keepBest(role)
 	}
+	for _, c := range t.columnsOf(MemberRole) {
+		if c.meaning.plural && c.meaning.rank != chosenTitle && c.cells.filled > 0 && c.cells.counts == c.cells.filled {
+			t.fault("the column %.60q may hold IDs, or how many members there are; choose with %s or %s", c.Title, columnFlag(c.Title, MemberRole), columnFlag(c.Title, Ignored))
+		}
+	}
 	if !t.has(GroupRole) && !t.has(MarksRole) || !t.has(GroupRole) && !t.has(MemberRole) {
 		for _, c := range t.columnsOf(GroupNameRole) {
 			c.Role, t.groupsAreNames = GroupRole, true
@@ -62,6 +68,35 @@ func (t *table) assignRoles() {
 	if !t.has(MemberRole) && !t.has(GroupNameRole) && !t.groupsAreNames {
 		for _, c := range t.columnsOf(NameRole) {
 			c.Role = GroupNameRole
+		}
+	}
+}
+
+// isCanonical reports whether a table is as gms writes one: with its own titles for the group and the member, and URIs below them.
+func (t *table) isCanonical() bool {
+	has := func(role Role) bool {
+		return slices.ContainsFunc(t.columns, func(c *Column) bool {
+			return c.meaning.role == role && c.meaning.rank == ownTitle && !c.meaning.numbered && !c.cells.incomplete
+		})
+	}
+	return has(GroupRole) && has(MemberRole)
+}
+
+// ignoreSideColumns keeps what stands beside a canonical table, such as Service (years) or User 1, from being read on a guess.
+func (t *table) ignoreSideColumns() {
+	if !t.canonical {
+		return
+	}
+	aliases := map[Role]int{}
+	for _, c := range t.columns {
+		if c.meaning.rank == usualTitle && !c.meaning.remarked {
+			aliases[c.Role]++
+		}
+	}
+	for _, c := range t.columns {
+		isOneOfSeveral := c.meaning.rank == usualTitle && !c.meaning.numbered && aliases[c.Role] > 1
+		if c.meaning.remarked || c.meaning.numbered && c.cells.incomplete || isOneOfSeveral {
+			c.Role = Ignored
 		}
 	}
 }
@@ -92,7 +127,7 @@ func (t *table) findMarks() {
 	}
 	// A column with no mark at all, between two that have some, is a group with no members.
 	for i := first + 1; i < last && hasMember; i++ {
-		if c := t.columns[i]; c.cells.filled == 0 && c.meaning.rank != chosenTitle && !detailTitles[letters(c.Title)] {
+		if c := t.columns[i]; c.cells.filled == 0 && c.meaning.rank != chosenTitle && !detailTitles[c.word] {
 			c.Role = MarksRole
 		}
 	}

@@ -22,6 +22,10 @@ type directory struct {
 	// byName holds canonical IDs by the key of a name, and names holds the reverse.
 	byName map[string][]string
 	names  map[string]string
+	// made holds the new groups whose IDs come from what was typed, with that text for a name.
+	made []Group
+	// existing holds the canonical IDs of the site's groups.
+	existing map[string]bool
 	// answers holds what each text of a cell was found to mean.
 	answers map[typedGroup]answer
 }
@@ -45,7 +49,9 @@ func newDirectory(rows []client.Row, site Site) (*directory, error) {
 	if err != nil {
 		return nil, err
 	}
+	d.existing = map[string]bool{}
 	for _, g := range existing {
+		d.existing[uri.Canonical(g.ID)] = true
 		d.add(g)
 	}
 	// A name that one row gives to a group may stand for that group in any other.
@@ -160,6 +166,7 @@ func (d *directory) derive(typed string, isNamed bool) (Group, error) {
 		return g, fmt.Errorf("its ID would be %s, which is that of the group named %.80q; write that name if it is meant, or else an ID of its own", g.ID, other)
 	default:
 		g.Name = name
+		d.made = append(d.made, Group{g.ID, typed})
 		d.add(g)
 	}
 	return g, nil

@@ -2,7 +2,9 @@ package roster
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/mcx-gms/gms/internal/roster/sheet"
 )
@@ -18,7 +20,9 @@ type Column struct {
 	// Example is its first value.
 	Example string `json:"-"`
 
-	index    int32
+	index int32
+	// word holds the letters of the start of its title.
+	word     string
 	untitled bool
 	meaning  meaning
 	// misspelt is the role of the title that this one is a typo of, if no other column has that role.
@@ -44,7 +48,7 @@ func findHeader(rows []sheet.Row, chosen Columns) header {
 	for i := 0; i < min(len(rows), maxAbove+1) && !best.hasBoth(); i++ {
 		// A lone word, such as Members, above a wider table is that table's caption.
 		isCaption := len(ownCells(rows[i])) == 1 && i+1 < len(rows) && len(ownCells(rows[i+1])) > 1
-		if rows[i].BadQuote || isCaption {
+		if rows[i].BadQuote || isCaption || isSummary(rows[i:], chosen) {
 			continue
 		}
 		h := readHeader(rows[i], i, chosen)
@@ -58,6 +62,21 @@ func findHeader(rows []sheet.Row, chosen Columns) header {
 		}
 	}
 	return best
+}
+
+// isSummary reports whether the first row belongs to figures above the header. Those are labels with
+// their values beside them, as in "Members:" and 12, or with only numbers between them and the header.
+func isSummary(rows []sheet.Row, chosen Columns) bool {
+	cells := ownCells(rows[0])
+	hasLabels := len(cells)%2 == 0 && len(rows) > 1
+	for i, cell := range cells {
+		hasLabels = hasLabels && strings.HasSuffix(cell.Text, ":") == (i%2 == 0)
+	}
+	if hasLabels {
+		return !readHeader(rows[0], 0, chosen).hasBoth() || len(cells) > 2
+	}
+	isNoCount := func(c sheet.Cell) bool { return !count.MatchString(c.Text) }
+	return len(rows) > 2 && !slices.ContainsFunc(rows[1].Cells, isNoCount) && readHeader(rows[2], 2, chosen).hasBoth()
 }
 
 // ownCells leaves out the copies of cells that are merged sideways.
@@ -131,8 +150,12 @@ func newColumn(index int32, title string, chosen Columns) Column {
 	if c.untitled {
 		c.Title = "column " + sheet.ColumnName(index)
 	}
+	c.word = titleWord(c.Title)
 	if role := chosen.RoleOf(c.Title); role != "" {
 		c.meaning = meaning{role: role, rank: chosenTitle, plural: c.meaning.plural}
 	}
 	return c
 }
+
+// titleWord is of a bounded length, since it is looked up for every cell below.
+func titleWord(title string) string { return letters(fmt.Sprintf("%.100s", title)) }

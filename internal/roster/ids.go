@@ -16,7 +16,11 @@ const anyDomain = "example.org"
 
 var (
 	// placeholders are what people write where there is nobody, or no group.
-	placeholders = wordSet("n/a, none, null, nil, nan, tbd, tba, tbc, unknown, vacant, unassigned, true, false")
+	placeholders = wordSet("n/a, none, null, nil, nan, tbd, tba, tbc, unknown, vacant, unassigned, true, false, blank")
+	// dittos stand for the cell above.
+	dittos = wordSet("ditto, same, as above, same as above")
+	// numberRange may be one ID, or all from the first number to the second.
+	numberRange = regexp.MustCompile(`^(\d{3,})(?:-|\.\.+)(\d{3,})$`)
 	// thousands may be one number or several.
 	thousands = regexp.MustCompile(`^\d{1,3}(?:,\d{3})+$`)
 	// surnameFirst may be one person or two.
@@ -114,6 +118,10 @@ func (t *table) member(row sheet.Row, typed string) string {
 	}
 	if !uri.HasScheme(typed) && isPlaceholder(typed) {
 		t.refuse(row, "the member %.80q names nobody; write an ID, or delete the row", typed)
+	} else if dittos[letters(typed)] {
+		t.refuse(row, "the member %.80q may stand for the one above; write the ID", typed)
+	} else if ends := numberRange.FindStringSubmatch(typed); ends != nil && len(ends[1]) == len(ends[2]) && ends[1] < ends[2] {
+		t.refuse(row, "the member %.80q may be one ID or a range of them; write each ID, or the one with its domain", typed)
 	} else if _, err := uri.Complete(typed, anyDomain); err != nil {
 		t.refuseID(row, MemberRole, typed, err)
 	}
@@ -138,7 +146,7 @@ func (t *table) groups(row sheet.Row, cell sheet.Cell, isList bool) []typedGroup
 }
 
 func (t *table) checkGroup(row sheet.Row, typed string) {
-	if isGroupName(typed) && isPlaceholder(typed) {
+	if isGroupName(typed) && (isPlaceholder(typed) || dittos[letters(typed)]) {
 		t.refuse(row, "the group %.80q names no group; write its name or its ID", typed)
 	} else if isGroupName(typed) {
 		t.text(row, GroupRole, typed)

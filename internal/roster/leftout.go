@@ -76,13 +76,18 @@ func (t *table) leaveOutRow(row sheet.Row, cells []sheet.Cell) {
 
 // leaveOutCells records the cells of a line's ignored columns, but for those that only repeat its member or its group.
 func (t *table) leaveOutCells(l line) {
-	if !t.Prune {
+	if !t.Prune || len(l.ignored) == 0 {
 		return
 	}
+	var own []string
+	if len(l.members) == 1 {
+		own = append(own, shortName(l.members[0]))
+	}
+	if len(l.groups) == 1 {
+		own = append(own, shortName(l.groups[0].text))
+	}
 	for _, cell := range l.ignored {
-		repeats := len(l.members) == 1 && shortName(l.members[0]) == shortName(cell.Text) ||
-			len(l.groups) == 1 && shortName(l.groups[0].text) == shortName(cell.Text)
-		if !repeats {
+		if !slices.Contains(own, shortName(cell.Text)) {
 			t.leftOut = append(t.leftOut, leftOut{l.Line, cell, len(l.members) == 0 && t.has(MemberRole)})
 		}
 	}
@@ -139,9 +144,33 @@ func (read whatWasRead) isLikeAMember(text string) bool {
 	}
 }
 
-// mayBeAMembership reports whether a text is an ID, is written like a member, or names one of the file's groups.
+// mayBeAMembership reports whether a text has an ID, is written like a member, or lists one of the file's groups.
 func (read whatWasRead) mayBeAMembership(text string) bool {
-	return formOf(text).isID() || read.isLikeAMember(text) || read.groups[shortName(text)]
+	isGroup := func(name string) bool { return read.groups[shortName(name)] }
+	return formOf(text).isID() || len(idsAmongWords(text)) > 0 || read.isLikeAMember(text) ||
+		isGroup(text) || slices.ContainsFunc(nameSeparator.Split(text, -1), isGroup)
+}
+
+// idInProse is a URI or an address, without the punctuation around it.
+var idInProse = regexp.MustCompile(`(?i)\b(?:sips?|tel):[\w+][^\s,;<>()]*|[\pL\pN._+-]+@[\w-]+\.[\w.-]*\w`)
+
+func idsAmongWords(text string) []string {
+	if !strings.ContainsAny(text, ":@") {
+		return nil
+	}
+	return idInProse.FindAllString(text, -1)
+}
+
+// mayBeAMemberOutside judges a cell above the header, or one that merged cells hide.
+func (t *table) mayBeAMemberOutside(row sheet.Row, text string, read whatWasRead) bool {
+	// On a group's own sheet, an ID is all that a membership takes.
+	ids, isOneGroup := idsAmongWords(text), t.shape == SheetPerGroup
+	if isOneGroup && len(ids) > 0 || slices.ContainsFunc(ids, read.isLikeAMember) {
+		return true
+	}
+	// A caption may be a single word, such as a group's name.
+	mayBeCaption := row.Line < t.header.row.Line && !formOf(text).isID() && (!isOneGroup || read.groups[shortName(text)])
+	return read.isLikeAMember(text) && (!mayBeCaption || len(ownCells(row)) > 1)
 }
 
 // refuseWhatIsLeftOut stops a prune if a sheet, a row or a column that was not read could hold members.
@@ -176,8 +205,7 @@ func (t *table) refuseLeftOutCells(read whatWasRead) {
 	const rowIsLeftOut = "nothing is pruned, because %.60q is not read and could be a member; move it into the table, or delete it"
 	for _, row := range slices.Concat(t.sheet.Rows[:t.header.at], t.sheet.Covered) {
 		for _, cell := range row.Cells {
-			// A caption may be a single word, such as a group's name.
-			if read.isLikeAMember(cell.Text) && (formOf(cell.Text).isID() || len(ownCells(row)) > 1 || row.Line > t.header.row.Line) {
+			if t.mayBeAMemberOutside(row, cell.Text, read) {
 				t.refuse(row, rowIsLeftOut, cell.Text)
 				break
 			}
@@ -216,17 +244,35 @@ func (t *table) likelyRole() Role {
 var pluralTitle = regexp.MustCompile(`members|users|radios|groups`)
 
 func (t *table) columnCouldHoldMembers(c *Column, left leftOut, read whatWasRead) bool {
-	text, title := left.cell.Text, letters(c.Title)
+	text, title := left.cell.Text, c.word
 	isRival := c.meaning.role == MemberRole || c.meaning.role == GroupRole
 	switch {
 	case formOf(text) == uriForm:
 		return true
 	case left.alone:
 		return isRival || left.cell.NoValue || read.mayBeAMembership(text)
+	case isRival && c.meaning.numbered:
+		return true
+	case isRival && t.standsApart(c):
+		return true // a second table, beside the first
+	case secondMemberTitles[title] && !t.canonical && mayBeBareID(text):
+		return true
 	case detailTitles[title] || c.meaning.role != "" && !c.meaning.plural:
 		return false // it describes the member of its row
 	case t.shape == Matrix || t.shape == GroupList || pluralTitle.MatchString(title):
 		return true
 	}
-	return read.mayBeAMembership(text) || read.groups[shortName(c.Title)] && markOf(text) != noMark
+	return read.mayBeAMembership(text) || markOf(text) != noMark && read.groups[shortName(fmt.Sprintf("%.100s", c.Title))]
+}
+
+// standsApart reports whether there is an empty column somewhere between the first and this one.
+func (t *table) standsApart(c *Column) bool {
+	place := int(c.index - t.columns[0].index)
+	return place >= len(t.columns) || t.columns[place] != c
+}
+
+// mayBeBareID is true of 1001, bo and Bo, but not of a mark or a telephone number.
+func mayBeBareID(text string) bool {
+	f := formOf(text)
+	return markOf(text) == noMark && (f == wordForm || f == numberForm && !longNumber.MatchString(text) || personsName.MatchString(text))
 }

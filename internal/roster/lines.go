@@ -74,9 +74,9 @@ func (r *lineReader) read(row sheet.Row) {
 		r.refuse(row, `a cell opens a quote that does not close at its end; close it, and write a quote inside a cell as ""`)
 	case r.isBeyondHeader(last):
 		r.refuse(row, "%.60q stands beyond the header's last column; put quotes around a cell that holds the separator", last.Text)
-	case r.repeatsHeader(row):
-	case r.isAnotherHeader(row):
-		r.refuse(row, "this is a second header, with its columns in another order; put its rows in a file or a sheet of their own")
+	case r.repeatsHeader(row) && !r.retitlesMarks(row):
+	case r.repeatsHeader(row) || r.isAnotherHeader(row):
+		r.refuse(row, "this is a second header, with other columns or another order; put its rows in a file or a sheet of their own")
 	case r.isRemark(row):
 		r.warn(row, "%.60q is taken for a heading, a note or a total, and its row is ignored", row.Cells[0].Text)
 		r.leaveOutRow(row, row.Cells)
@@ -85,6 +85,14 @@ func (r *lineReader) read(row sheet.Row) {
 			r.addRows(l)
 		}
 	}
+}
+
+// retitlesMarks reports whether a header that is repeated in a matrix has other groups or members than the first.
+func (r *lineReader) retitlesMarks(row sheet.Row) bool {
+	return r.shape == Matrix && slices.ContainsFunc(row.Cells, func(cell sheet.Cell) bool {
+		c := r.byIndex[cell.Column]
+		return c != nil && c.Role == MarksRole && titleWord(cell.Text) != c.word
+	})
 }
 
 func (r *lineReader) isAnotherHeader(row sheet.Row) bool {
@@ -100,7 +108,7 @@ func (r *lineReader) isAnotherHeader(row sheet.Row) bool {
 	return r.hasGroupColumn && has[GroupRole] && has[MemberRole]
 }
 
-var total = regexp.MustCompile(`^(?i)(?:grand |sub-?)?(?:totals?|sum|count)\b[ :\d]*$`)
+var total = regexp.MustCompile(`^(?i)(?:grand |sub-?)?(?:totals?|sum|count)\b[ :\d]*$|^(?i).+ (?:sub-?)?total:?$`)
 
 // isRemark reports whether a row is a total, a heading that is merged across the table, or a sentence by itself.
 func (r *lineReader) isRemark(row sheet.Row) bool {
@@ -109,8 +117,8 @@ func (r *lineReader) isRemark(row sheet.Row) bool {
 	if uri.Check(first.Text) == nil || first.NoValue {
 		return false
 	}
-	if total.MatchString(first.Text) {
-		return !slices.ContainsFunc(row.Cells, func(c sheet.Cell) bool { return formOf(c.Text).isID() })
+	if total.MatchString(first.Text) && !slices.ContainsFunc(row.Cells, func(c sheet.Cell) bool { return formOf(c.Text).isID() }) {
+		return true
 	}
 	if row.Cells[len(row.Cells)-1].Origin != first.Column {
 		return false
@@ -121,7 +129,10 @@ func (r *lineReader) isRemark(row sheet.Row) bool {
 	if len(row.Cells) > 1 {
 		return spans(MemberRole) && !formOf(first.Text).isID() && formOf(first.Text) != numberForm || spans(MemberRole) && spans(GroupRole)
 	}
-	isSentence := len(strings.Fields(first.Text)) >= fewestWordsOfNote || strings.Contains(first.Text, ": ")
+	// A note starts at the table's edge, and has some word that is no ID.
+	words := strings.Fields(first.Text)
+	isSentence := len(words) >= fewestWordsOfNote || strings.Contains(first.Text, ": ")
+	isSentence = isSentence && first.Column == r.columns[0].index && slices.ContainsFunc(words, func(word string) bool { return formOfItem(word) == noForm })
 	return isSentence && formOf(first.Text) == noForm && r.shape != GroupList && (spans(GroupRole) || spans(MemberRole))
 }
 
@@ -238,6 +249,8 @@ func (r *lineReader) isWhole(l line, hasPerson bool) bool {
 		r.refuse(l.Row, "the member is empty; %s", fillIn)
 	case len(l.groups) == 0 && r.hasGroupColumn && !r.listsGroups:
 		r.refuse(l.Row, "the group is empty; %s", fillIn)
+	case len(l.members) > 0 && r.hasGroupColumn && !l.hasGroupCell && !r.memberFirst && r.Prune:
+		r.refuse(l.Row, "this row names a member and no group, and may belong to the group above; nothing is pruned until you fill in the group, or write none")
 	case len(l.groups) == 0 && len(l.members) > 0:
 		r.warn(l.Row, "%.80q is in no group, so its row is ignored", l.members[0])
 		r.leaveOutCells(l)

@@ -21,6 +21,9 @@ var (
 	idSeparator = regexp.MustCompile(`[,;]|\s[/&]\s`)
 )
 
+// longestID bounds the work of joining parameters to a URI.
+const longestID = 2048
+
 // splitIDs returns the IDs in a cell. A valid URI stays whole, with any commas and parameters.
 func splitIDs(cell string) []string {
 	if !strings.ContainsAny(cell, "\r\n|,;< \t\u00a0") {
@@ -34,7 +37,7 @@ func splitIDs(cell string) []string {
 		}
 		first := len(ids)
 		for _, item := range trimmed(idSeparator.Split(mailbox.ReplaceAllString(part, "$1,"), -1)) {
-			isParameter := strings.Contains(item, "=") && len(ids) > first && uri.HasScheme(ids[len(ids)-1])
+			isParameter := strings.Contains(item, "=") && len(ids) > first && len(ids[len(ids)-1]) < longestID && uri.HasScheme(ids[len(ids)-1])
 			if isParameter {
 				ids[len(ids)-1] += ";" + item
 			} else {

@@ -1,6 +1,7 @@
 package roster
 
 import (
+	"regexp"
 	"strings"
 
 	"github.com/mcx-gms/gms/internal/roster/sheet"
@@ -43,10 +44,13 @@ func markOf(text string) mark {
 	return marks[norm.NFC.String(strings.ToLower(strings.TrimSuffix(text, emojiStyle)))]
 }
 
+// count is a number that is likelier to say how many there are than to be an ID.
+var count = regexp.MustCompile(`^(?:0|[1-9]\d{0,2})$`)
+
 // cellCounts sums up the cells of a column.
 type cellCounts struct {
-	// digits counts the marks that are also numbers.
-	filled, marks, digits, ticks int
+	// digits counts the marks that are also numbers, and counts the numbers that could be a group's size.
+	filled, marks, digits, ticks, counts int
 	// incomplete says that some cell is no URI, and hasIDs that some is a URI, an address or a telephone number.
 	incomplete, hasIDs bool
 }
@@ -55,6 +59,9 @@ func (c *cellCounts) add(cell sheet.Cell) {
 	c.filled++
 	c.incomplete = c.incomplete || !uri.HasScheme(cell.Text) && meaningOf(cell.Text).role == ""
 	c.hasIDs = c.hasIDs || strings.ContainsAny(cell.Text, ":@+") && formOf(cell.Text).isID()
+	if count.MatchString(cell.Text) {
+		c.counts++
+	}
 	m := markOf(cell.Text)
 	if m == noMark {
 		return
@@ -73,7 +80,7 @@ func (c *Column) holdsMarks() bool {
 	switch {
 	case c.meaning.rank == chosenTitle:
 		return c.meaning.role == MarksRole
-	case c.untitled || detailTitles[letters(c.Title)]:
+	case c.untitled || detailTitles[c.word]:
 		return false
 	case formOf(c.Title).isID():
 		return true

@@ -16,6 +16,8 @@ type Site struct {
 	Domain string
 	// Groups returns those that exist. It is called only if a row gives a group by name.
 	Groups func() ([]Group, error)
+	// Prune refuses a new group that may be meant for one that exists, which would lose those members.
+	Prune bool
 }
 
 // Resolved is some rows with whole IDs. Rows leaves out those that have Problems.
@@ -49,6 +51,7 @@ func Resolve(rows []client.Row, site Site) (*Resolved, error) {
 		}
 	}
 	r.findDisagreements()
+	r.findLookalikes(groups, site.Prune)
 	return r, nil
 }
 
@@ -64,6 +67,12 @@ func (r *Resolved) refuse(row client.Row, role Role, typed string, cause error) 
 
 var (
 	personsName = regexp.MustCompile(`^\p{Lu}\p{Ll}+$`)
+	// fillers are words that could be IDs, but more often stand in a place that is not taken.
+	fillers = wordSet("x, xx, xxx, yes, no, all, everyone, spare, open, free, empty, reserved, unused, pending")
+	// capitals is a word such as EMS, which may be a heading.
+	capitals = regexp.MustCompile(`^\p{Lu}+$`)
+	// spoiledNumber has a separator or an exponent, or a letter that is mistaken for a digit.
+	spoiledNumber = regexp.MustCompile(`^\d+(?:[.']\d+|[Ee]\d+|[OolI]+\d+|\d[Oo]+)$`)
 	// longNumber has more digits than a radio ID.
 	longNumber = regexp.MustCompile(`^\d{10,}$|^\d{3}[.-]\d{3}[.-]\d{4}$`)
 )
@@ -78,7 +87,11 @@ func (r *Resolved) completeMember(row client.Row, domain string) (string, error)
 	}
 	r.Completed[uri.Canonical(id)] = true
 	switch host := uri.Domain(id); {
-	case personsName.MatchString(row.Member):
+	case fillers[strings.ToLower(row.Member)] || strings.Contains(row.Member, "@") && isPlaceholder(uri.User(id)):
+		r.Warnings.Add(row.Source, "the member %q may stand for nobody, and is taken for %s", row.Member, id)
+	case spoiledNumber.MatchString(row.Member):
+		r.Warnings.Add(row.Source, "the member %q is nearly a whole number, and is taken as it stands, for %s", row.Member, id)
+	case personsName.MatchString(row.Member) || capitals.MatchString(row.Member):
 		r.Warnings.Add(row.Source, "the member %q looks like a name, and is taken for %s; an ID's letter case counts", row.Member, id)
 	case longNumber.MatchString(row.Member):
 		r.Warnings.Add(row.Source, "the member %q is taken for %s; if it is a telephone number, write it with + and its country code", row.Member, id)

@@ -24,7 +24,7 @@ func TestAGroupIsFoundByItsNameOrElseMadeFromIt(t *testing.T) {
 		"Ops 1; Ops+1":              `which is that of the group named "Ops 1"`,
 	} {
 		got := memberships(t, read([]byte("member,groups\nann,\""+groups+"\"")), existing...)
-		if got != want && !(strings.HasPrefix(got, "refused") && strings.Contains(got, want)) {
+		if got != want && (!strings.HasPrefix(got, "refused") || !strings.Contains(got, want)) {
 			t.Errorf("%s gives %q, want %q", groups, got, want)
 		}
 	}

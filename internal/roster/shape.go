@@ -50,6 +50,11 @@ func (f *file) chooseShapes() {
 	for _, t := range shown {
 		t.chooseShape(hasMemberships, sheetsOfPeople)
 	}
+	if slices.ContainsFunc(shown, func(t *table) bool { return t.canonical }) {
+		for _, t := range shown {
+			t.skipIfSideSheet()
+		}
+	}
 
 	if slices.ContainsFunc(f.tables, func(t *table) bool { return t.shape != NotRead }) {
 		return
@@ -61,6 +66,21 @@ func (f *file) chooseShapes() {
 	}
 	if len(shown) == 0 {
 		f.problems.Add(f.name, "no header was found, since there is no visible sheet with anything in it")
+	}
+}
+
+// skipIfSideSheet keeps a look-up list or a table of trainings, beside a canonical sheet, from making groups of its words.
+func (t *table) skipIfSideSheet() {
+	if t.shape != Matrix && t.shape != GroupList {
+		return
+	}
+	columns := slices.Concat(t.columnsOf(GroupRole), t.columnsOf(MarksRole))
+	isCertain := func(c *Column) bool {
+		return c.meaning.rank == chosenTitle || formOf(c.Title).isID() || c.Role == GroupRole && !c.cells.incomplete
+	}
+	if !slices.ContainsFunc(columns, isCertain) {
+		t.skip("another sheet gives its groups by URI, and this one does not; if it is %s, add %s", t.shape, columnFlag(columns[0].Title, columns[0].Role))
+		t.shape = NotRead
 	}
 }
 
@@ -134,5 +154,5 @@ func (t *table) repeatsAGroup(index int32) bool {
 
 // isUnexplained reports whether a column that is not read has cells, and nothing says what they are.
 func (c *Column) isUnexplained() bool {
-	return c.cells.filled > 0 && c.meaning.rank != chosenTitle && !detailTitles[letters(c.Title)]
+	return c.cells.filled > 0 && c.meaning.rank != chosenTitle && !detailTitles[c.word]
 }

@@ -22,7 +22,8 @@ type table struct {
 	columns []*Column
 	byIndex map[int32]*Column
 	// faults are those of the header.
-	faults []string
+	faults    []string
+	canonical bool
 
 	shape Shape
 	// whySkipped is set if the shape is NotRead. setAside says that it needs no word.
@@ -43,6 +44,7 @@ type table struct {
 func (f *file) newTable(source string, s sheet.Sheet) *table {
 	t := &table{file: f, source: source, sheet: s, header: findHeader(s.Rows, f.Columns), shape: NotRead}
 	t.countCells()
+	t.canonical = t.isCanonical()
 	t.assignRoles()
 	return t
 }
@@ -129,7 +131,7 @@ func (t *table) repeatsHeader(row sheet.Row) bool {
 			return false
 		}
 		m := meaningOf(cell.Text)
-		if letters(cell.Text) != letters(c.Title) && (m.role != c.Role || m.rank != ownTitle || m.numbered) {
+		if titleWord(cell.Text) != c.word && (m.role != c.Role || m.rank != ownTitle || m.numbered) {
 			return false
 		}
 		keys++

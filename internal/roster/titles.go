@@ -38,7 +38,7 @@ func Roles() []Role { return append(slices.Clone(fieldRoles), MarksRole, Ignored
 type rank int
 
 const (
-	unknownTitle rank = iota
+	_ rank = iota // a title that is not known
 	// vagueTitle counts only if no other column has the role.
 	vagueTitle
 	usualTitle
@@ -59,10 +59,10 @@ var knownTitles = []struct {
 	{GroupRole, usualTitle, false, "talkgroup, talkgroup id, talkgroup uri, tg, tg id, gssi, group email, group address, mcptt group, mcptt group id"},
 	{GroupRole, usualTitle, true, "groups, group ids, talkgroups, talkgroup ids, member of, memberships"},
 	{MemberRole, ownTitle, false, "member, member id, member uri"},
-	{MemberRole, usualTitle, false, "user, user id, user uri, radio id, unit id, subscriber id, issi, member email, user email, " +
+	{MemberRole, usualTitle, false, "user, user id, user uri, radio id, rid, unit id, subscriber id, issi, member email, user email, " +
 		"mc id, mcx id, mcptt id, mcptt user id, mcvideo id, mcdata id, sip uri"},
 	{MemberRole, usualTitle, true, "members, member ids, users, user ids, radios, radio ids, mcptt ids"},
-	{MemberRole, vagueTitle, false, "radio, username, login, email, email address, msisdn"},
+	{MemberRole, vagueTitle, false, "radio, username, user principal name, login, email, email address, msisdn"},
 	{NameRole, ownTitle, false, "name, member name, display name"},
 	{NameRole, usualTitle, false, "alias, radio alias, unit alias, user alias, call sign, full name"},
 	{PriorityRole, ownTitle, false, "priority, user priority"},
@@ -79,6 +79,8 @@ type meaning struct {
 	plural bool
 	// numbered is one of a series, such as Group 1 and Group 2, which are all read.
 	numbered bool
+	// remarked has an addition in brackets, which may change what it means.
+	remarked bool
 }
 
 // meanings holds those of knownTitles, by the letters of each title.
@@ -95,6 +97,9 @@ var meanings = func() map[string]meaning {
 // remark is an addition to a title, as in Group Email [Required].
 var remark = regexp.MustCompile(`\s*[(\[][^)\]]*[)\]]`)
 
+// placeInSeries is what tells Group 1 from Group 2, or Primary Talkgroup from Secondary Talkgroup.
+var placeInSeries = regexp.MustCompile(`^(?:primary|secondary|additional|other)|\d+$`)
+
 func meaningOf(title string) meaning {
 	if uri.HasScheme(title) && uri.Check(title) == nil {
 		return meaning{}
@@ -104,10 +109,10 @@ func meaningOf(title string) meaning {
 		return m
 	}
 	if m, known := meanings[letters(remark.ReplaceAllString(title, ""))]; known {
-		m.rank = max(m.rank-1, vagueTitle) // so that Name wins over Name (old)
+		m.rank, m.remarked = max(m.rank-1, vagueTitle), true // so that Name wins over Name (old)
 		return m
 	}
-	m := meanings[strings.TrimRightFunc(word, unicode.IsDigit)]
+	m := meanings[placeInSeries.ReplaceAllString(word, "")]
 	if m.rank >= usualTitle && (m.role == GroupRole || m.role == MemberRole) {
 		m.numbered = true
 		return m
@@ -138,7 +143,11 @@ func misspeltRole(title string) Role {
 // detailTitles are those of columns that describe a person or a group, and hold neither.
 var detailTitles = wordSet("active, enabled, disabled, status, note, notes, comment, comments, remark, remarks, description, " +
 	"total, totals, count, sum, no, nr, number, rank, role, title, job title, first name, last name, surname, station, department, " +
-	"location, phone, phone number, telephone, mobile, email, email address, member role, member type, date, updated")
+	"location, phone, phone number, telephone, mobile, email, email address, member role, member type, date, updated, " +
+	"#, # of groups, number of groups, group count, encrypted, gps")
+
+// secondMemberTitles are those of columns that name another person or radio than the row's member.
+var secondMemberTitles = wordSet("deputy, backup, dispatcher, leader, team leader, partner, portable, mobile, handheld, second radio, spare radio")
 
 func wordSet(list string) map[string]bool {
 	set := map[string]bool{}

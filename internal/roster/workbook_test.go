@@ -128,6 +128,7 @@ func TestASheetThatIsNotReadStopsAPrune(t *testing.T) {
 		newBook(t, "Day", day, "Night", "Team,Who\nEMS,Bo Lee"),
 		newBook(t, "Day", day, "Night", "Member\nbo"),
 		newBook(t, "Day", day, "Night", "Group,Who\nems,bo"),
+		newBook(t, "Day", day, "Night", "Group,Who\nems,Bo Lee"),
 	} {
 		r := read(b.bytes())
 		gives(t, r, "ems: ann")
@@ -135,7 +136,7 @@ func TestASheetThatIsNotReadStopsAPrune(t *testing.T) {
 		says(t, readWith(b.bytes(), true).Problems, `f\[Night\]: nothing is pruned.*--column 'Night=ignore'`)
 		gives(t, readWith(b.bytes(), true, "Night=ignore"), "ems: ann")
 	}
-	says(t, readWith(newBook(t, "Day", day, "Night", "Group,Who\nems,Bo Lee").bytes(), true).Problems, `the column "Who"`)
+	says(t, readWith(newBook(t, "Day", day, "Night", "Group,Who\nsip:ems@x.org,Bo Lee").bytes(), true).Problems, `the column "Who"`)
 }
 
 func TestDamageAndFormulasWithNoValueAreRefusedWithTheirPlace(t *testing.T) {

@@ -2,6 +2,7 @@ package uri
 
 import (
 	"errors"
+	"net/url"
 	"regexp"
 	"strings"
 	"unicode"
@@ -23,14 +24,14 @@ var manglings = []struct {
 		regexp.MustCompile(`^(?i)(?:(?:19|20)\d\d-[01]\d-[0-3]\d|[0-3]?\d[/.][0-3]?\d[/.](?:19|20)\d\d|[0-3]?\d/[0-3]?\d/\d\d|[0-3]?\d-` + months + `(?:-\d\d)?|` + months + `-\d\d)(?:[ T][\d:]+)?$`),
 		errors.New("a spreadsheet has taken it for a date; format the column as text, and type it again"),
 	},
-	{regexp.MustCompile(`^#[A-Z][A-Z0-9/_]+[!?A]$`), errors.New("it is a formula that failed; correct the formula")},
+	{regexp.MustCompile(`^#[A-Z][A-Z0-9/_]+[!?A]$|^Err:5\d\d$`), errors.New("it is a formula that failed; correct the formula")},
 	{regexp.MustCompile(`^0+$`), errors.New("it is what a formula shows for an empty cell; fill in the ID")},
 }
 
 // Mangled says how a spreadsheet has spoiled a bare ID or a user part. It never says what that was before.
 func Mangled(text string) error {
 	// Nearly every ID is a word or a plain number, which spares the patterns.
-	isWord := text == "" || unicode.IsLetter(rune(text[0])) && strings.IndexByte(text, '-') != len("Mar")
+	isWord := text == "" || unicode.IsLetter(rune(text[0])) && strings.IndexAny(text, "-:") != len("Mar")
 	isNumber := strings.Trim(text, "0123456789") == "" && strings.Trim(text, "0") != ""
 	if isWord || isNumber {
 		return nil
@@ -68,6 +69,10 @@ func Doubt(id string) string {
 		return "it has two schemes"
 	case strings.HasPrefix(domain, ".") || strings.HasSuffix(domain, ".") || strings.Contains(domain, ".."):
 		return "its domain has a stray dot"
+	case strings.HasSuffix(user, "."):
+		return "its user part ends in a stray dot"
+	case hasLookalikes(user):
+		return "it has characters that only look like Latin letters or digits"
 	case strayParameter.MatchString(id) && !knownFlag.MatchString(id):
 		return "what follows its semicolon counts as part of the ID"
 	}
@@ -75,6 +80,22 @@ func Doubt(id string) string {
 		return err.Error()
 	}
 	return ""
+}
+
+// hasLookalikes reports whether a user part has full-width characters, or Cyrillic or Greek letters among Latin ones.
+func hasLookalikes(user string) bool {
+	if unescaped, err := url.PathUnescape(user); err == nil {
+		user = unescaped
+	}
+	var latin, similar bool
+	for _, c := range user {
+		if '！' <= c && c <= '～' {
+			return true
+		}
+		latin = latin || unicode.Is(unicode.Latin, c)
+		similar = similar || c > unicode.MaxASCII && unicode.In(c, unicode.Cyrillic, unicode.Greek)
+	}
+	return latin && similar
 }
 
 // IsTypoOf reports whether a domain is one slip away from another. Domains that differ
