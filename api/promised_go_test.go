@@ -12,7 +12,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/mcx-gms/gms/internal/promised"
+	"github.com/mcx-gms/gms/internal/testenv/promised"
 )
 
 func TestPromisedGoAPI(t *testing.T) {

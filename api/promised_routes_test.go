@@ -12,9 +12,9 @@ import (
 	"github.com/go-chi/chi/v5"
 
 	"github.com/mcx-gms/gms/api"
-	"github.com/mcx-gms/gms/internal/console"
-	"github.com/mcx-gms/gms/internal/promised"
-	"github.com/mcx-gms/gms/internal/rest"
+	"github.com/mcx-gms/gms/internal/server/console"
+	"github.com/mcx-gms/gms/internal/server/rest"
+	"github.com/mcx-gms/gms/internal/testenv/promised"
 )
 
 func TestPromisedRoutes(t *testing.T) {

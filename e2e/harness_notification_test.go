@@ -7,7 +7,7 @@ import (
 
 	"github.com/beevik/etree"
 
-	"github.com/mcx-gms/gms/internal/xmlpatch/patchtest"
+	"github.com/mcx-gms/gms/internal/xml/diff/xmlpatch/patchtest"
 )
 
 // notification is a NOTIFY, with the root of its xcap-diff body (RFC 5874).

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/mcx-gms/gms/internal/promised"
+	"github.com/mcx-gms/gms/internal/testenv/promised"
 )
 
 // These are the promises that only a running server can list.

@@ -14,8 +14,8 @@ import (
 
 	"github.com/go-chi/chi/v5"
 
-	"github.com/mcx-gms/gms/internal/console"
-	"github.com/mcx-gms/gms/internal/rest"
+	"github.com/mcx-gms/gms/internal/server/console"
+	"github.com/mcx-gms/gms/internal/server/rest"
 )
 
 const (

@@ -10,7 +10,7 @@ import (
 	"github.com/mcx-gms/gms/api/client"
 	"github.com/mcx-gms/gms/internal/groupdoc"
 	"github.com/mcx-gms/gms/internal/rules"
-	"github.com/mcx-gms/gms/internal/schema"
+	"github.com/mcx-gms/gms/internal/xml/schema"
 )
 
 type checkCommand struct {

@@ -4,8 +4,8 @@ import (
 	"fmt"
 
 	"github.com/mcx-gms/gms/api/client"
+	"github.com/mcx-gms/gms/internal/files/lint"
 	"github.com/mcx-gms/gms/internal/groupdoc"
-	"github.com/mcx-gms/gms/internal/lint"
 )
 
 func (c *checkCommand) permissionsInFile() (client.Permissions, error) {

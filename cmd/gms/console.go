@@ -8,7 +8,7 @@ import (
 	"time"
 
 	"github.com/mcx-gms/gms/internal/auth"
-	"github.com/mcx-gms/gms/internal/console"
+	"github.com/mcx-gms/gms/internal/server/console"
 )
 
 type consoleFlags struct {

@@ -7,8 +7,8 @@ import (
 	"strings"
 
 	"github.com/mcx-gms/gms/api/client"
-	"github.com/mcx-gms/gms/internal/bundle"
-	"github.com/mcx-gms/gms/internal/roster"
+	"github.com/mcx-gms/gms/internal/files/bundle"
+	"github.com/mcx-gms/gms/internal/files/roster"
 )
 
 type exportCommand struct {

@@ -14,8 +14,8 @@ import (
 	"strings"
 
 	"github.com/mcx-gms/gms/api/client"
-	"github.com/mcx-gms/gms/internal/groupedit"
-	"github.com/mcx-gms/gms/internal/textfile"
+	"github.com/mcx-gms/gms/internal/files/textfile"
+	"github.com/mcx-gms/gms/internal/groupdoc/groupedit"
 )
 
 type groupEditCommand struct {

@@ -9,9 +9,9 @@ import (
 	"path/filepath"
 	"time"
 
-	"github.com/mcx-gms/gms/internal/bundle"
-	"github.com/mcx-gms/gms/internal/lint"
-	"github.com/mcx-gms/gms/internal/textfile"
+	"github.com/mcx-gms/gms/internal/files/bundle"
+	"github.com/mcx-gms/gms/internal/files/lint"
+	"github.com/mcx-gms/gms/internal/files/textfile"
 )
 
 type lintCommand struct {

@@ -6,9 +6,9 @@ import (
 	"path/filepath"
 	"time"
 
-	"github.com/mcx-gms/gms/internal/bundle"
-	"github.com/mcx-gms/gms/internal/lint"
-	"github.com/mcx-gms/gms/internal/roster"
+	"github.com/mcx-gms/gms/internal/files/bundle"
+	"github.com/mcx-gms/gms/internal/files/lint"
+	"github.com/mcx-gms/gms/internal/files/roster"
 	"github.com/mcx-gms/gms/internal/uri"
 )
 

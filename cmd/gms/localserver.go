@@ -7,7 +7,7 @@ import (
 	"path/filepath"
 
 	"github.com/mcx-gms/gms/internal/demo"
-	"github.com/mcx-gms/gms/internal/textfile"
+	"github.com/mcx-gms/gms/internal/files/textfile"
 )
 
 // localServer is what gms serve leaves in its data directory, so that commands find it.

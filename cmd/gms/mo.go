@@ -9,11 +9,11 @@ import (
 
 	"github.com/mcx-gms/gms/api/client"
 	"github.com/mcx-gms/gms/internal/configdoc"
+	"github.com/mcx-gms/gms/internal/files/lint"
+	"github.com/mcx-gms/gms/internal/files/textfile"
 	"github.com/mcx-gms/gms/internal/groupdoc"
-	"github.com/mcx-gms/gms/internal/lint"
 	"github.com/mcx-gms/gms/internal/mo"
-	"github.com/mcx-gms/gms/internal/textfile"
-	"github.com/mcx-gms/gms/internal/xmldoc"
+	"github.com/mcx-gms/gms/internal/xml/xmldoc"
 )
 
 type moCommand struct {

@@ -7,8 +7,8 @@ import (
 	"strings"
 	"time"
 
+	"github.com/mcx-gms/gms/internal/files/lint"
 	"github.com/mcx-gms/gms/internal/groupdoc"
-	"github.com/mcx-gms/gms/internal/lint"
 	"github.com/mcx-gms/gms/internal/rules"
 	"github.com/mcx-gms/gms/internal/uri"
 )

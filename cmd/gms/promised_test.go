@@ -9,7 +9,7 @@ import (
 
 	"github.com/alecthomas/kong"
 
-	"github.com/mcx-gms/gms/internal/promised"
+	"github.com/mcx-gms/gms/internal/testenv/promised"
 )
 
 func TestPromisedCommandsAndFlags(t *testing.T) {

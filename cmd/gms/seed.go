@@ -10,14 +10,14 @@ import (
 
 	"github.com/mcx-gms/gms/api/client"
 	"github.com/mcx-gms/gms/internal/auth"
-	"github.com/mcx-gms/gms/internal/bundle"
 	"github.com/mcx-gms/gms/internal/demo"
+	"github.com/mcx-gms/gms/internal/files/bundle"
+	"github.com/mcx-gms/gms/internal/files/roster"
 	"github.com/mcx-gms/gms/internal/groupdoc"
-	"github.com/mcx-gms/gms/internal/roster"
 	"github.com/mcx-gms/gms/internal/uri"
 	"github.com/mcx-gms/gms/internal/xcap"
 	"github.com/mcx-gms/gms/internal/xdm"
-	"github.com/mcx-gms/gms/internal/xmldoc"
+	"github.com/mcx-gms/gms/internal/xml/xmldoc"
 )
 
 // seed creates the documents of --demo and --load that have never existed.

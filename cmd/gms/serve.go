@@ -12,10 +12,10 @@ import (
 	"sync"
 
 	"github.com/mcx-gms/gms/internal/auth"
-	"github.com/mcx-gms/gms/internal/metrics"
+	"github.com/mcx-gms/gms/internal/auth/throttle"
 	"github.com/mcx-gms/gms/internal/server"
+	"github.com/mcx-gms/gms/internal/server/metrics"
 	"github.com/mcx-gms/gms/internal/store"
-	"github.com/mcx-gms/gms/internal/throttle"
 	"github.com/mcx-gms/gms/internal/xdm"
 )
 

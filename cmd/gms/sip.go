@@ -11,7 +11,7 @@ import (
 	"time"
 
 	"github.com/mcx-gms/gms/internal/notify"
-	"github.com/mcx-gms/gms/internal/sipevent"
+	"github.com/mcx-gms/gms/internal/notify/sipevent"
 	"github.com/mcx-gms/gms/internal/xcap"
 )
 

@@ -1,6 +1,6 @@
 package configdoc
 
-import "github.com/mcx-gms/gms/internal/schema"
+import "github.com/mcx-gms/gms/internal/xml/schema"
 
 // deviceRoot gives a device document's root its attributes.
 func (r rows) deviceRoot(name string, t *schema.Type) *schema.Element {

@@ -5,7 +5,7 @@ import (
 	"strings"
 
 	"github.com/mcx-gms/gms/internal/rules"
-	"github.com/mcx-gms/gms/internal/schema"
+	"github.com/mcx-gms/gms/internal/xml/schema"
 )
 
 // profileActions are the rights that a profile's rules may give.

@@ -5,7 +5,7 @@ import (
 	"testing"
 
 	"github.com/mcx-gms/gms/internal/configdoc"
-	"github.com/mcx-gms/gms/internal/xmldoc"
+	"github.com/mcx-gms/gms/internal/xml/xmldoc"
 )
 
 func TestHomeOfABareFile(t *testing.T) {

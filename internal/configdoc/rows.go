@@ -1,8 +1,8 @@
 package configdoc
 
 import (
-	"github.com/mcx-gms/gms/internal/schema"
-	"github.com/mcx-gms/gms/internal/xmldoc"
+	"github.com/mcx-gms/gms/internal/xml/schema"
+	"github.com/mcx-gms/gms/internal/xml/xmldoc"
 )
 
 // rows builds the shapes that the four schemas share, in the namespace of one.

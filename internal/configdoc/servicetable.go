@@ -1,6 +1,6 @@
 package configdoc
 
-import "github.com/mcx-gms/gms/internal/schema"
+import "github.com/mcx-gms/gms/internal/xml/schema"
 
 // section is an element of the service configuration, all of which are open and extensible.
 func (r rows) section(name string, slots ...schema.Slot) *schema.Element {

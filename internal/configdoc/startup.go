@@ -6,7 +6,7 @@ import (
 	"strconv"
 
 	"github.com/mcx-gms/gms/internal/uri"
-	"github.com/mcx-gms/gms/internal/xmldoc"
+	"github.com/mcx-gms/gms/internal/xml/xmldoc"
 )
 
 // StartUp is what an initial configuration tells a client that the server must then honour.

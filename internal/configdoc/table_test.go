@@ -9,10 +9,10 @@ import (
 	"testing"
 
 	"github.com/mcx-gms/gms/internal/configdoc"
-	"github.com/mcx-gms/gms/internal/schema"
-	"github.com/mcx-gms/gms/internal/schema/schematest"
 	"github.com/mcx-gms/gms/internal/testenv"
-	"github.com/mcx-gms/gms/internal/xmldoc"
+	"github.com/mcx-gms/gms/internal/xml/schema"
+	"github.com/mcx-gms/gms/internal/xml/schema/schematest"
+	"github.com/mcx-gms/gms/internal/xml/xmldoc"
 )
 
 // The test documents hold every element of the schema of the same name.

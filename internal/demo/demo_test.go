@@ -7,8 +7,8 @@ import (
 	"github.com/mcx-gms/gms/internal/demo"
 	"github.com/mcx-gms/gms/internal/groupdoc"
 	"github.com/mcx-gms/gms/internal/rules"
-	"github.com/mcx-gms/gms/internal/schema"
-	"github.com/mcx-gms/gms/internal/xmldoc"
+	"github.com/mcx-gms/gms/internal/xml/schema"
+	"github.com/mcx-gms/gms/internal/xml/xmldoc"
 )
 
 func readGroups(t *testing.T, report *schema.Report) map[string]*groupdoc.Group {

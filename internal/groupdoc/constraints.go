@@ -1,8 +1,8 @@
 package groupdoc
 
 import (
-	"github.com/mcx-gms/gms/internal/schema"
 	"github.com/mcx-gms/gms/internal/uri"
+	"github.com/mcx-gms/gms/internal/xml/schema"
 )
 
 // IDField selects the group ID, for a uniqueness failure (TS 24.481 §6.3.2).

@@ -2,7 +2,7 @@ package groupdoc
 
 import (
 	"github.com/mcx-gms/gms/internal/rules"
-	"github.com/mcx-gms/gms/internal/schema"
+	"github.com/mcx-gms/gms/internal/xml/schema"
 )
 
 // This file is the element table (TS 24.481 §7.2.4). A new element is one row.

@@ -7,8 +7,8 @@ import (
 
 	"github.com/mcx-gms/gms/internal/groupdoc"
 	"github.com/mcx-gms/gms/internal/rules"
-	"github.com/mcx-gms/gms/internal/schema"
 	"github.com/mcx-gms/gms/internal/testenv"
+	"github.com/mcx-gms/gms/internal/xml/schema"
 )
 
 type tableRow struct {

@@ -6,11 +6,11 @@ import (
 	"testing"
 	"time"
 
+	"github.com/mcx-gms/gms/internal/files/lint"
 	"github.com/mcx-gms/gms/internal/groupdoc"
-	"github.com/mcx-gms/gms/internal/lint"
-	"github.com/mcx-gms/gms/internal/schema"
 	"github.com/mcx-gms/gms/internal/uri"
-	"github.com/mcx-gms/gms/internal/xmldoc"
+	"github.com/mcx-gms/gms/internal/xml/schema"
+	"github.com/mcx-gms/gms/internal/xml/xmldoc"
 )
 
 // FuzzGroup varies what stands in list-service. Strictness must only add refusals, and Revise must agree

@@ -4,9 +4,9 @@ import (
 	"slices"
 
 	"github.com/mcx-gms/gms/internal/rules"
-	"github.com/mcx-gms/gms/internal/schema"
 	"github.com/mcx-gms/gms/internal/uri"
-	"github.com/mcx-gms/gms/internal/xmldoc"
+	"github.com/mcx-gms/gms/internal/xml/schema"
+	"github.com/mcx-gms/gms/internal/xml/xmldoc"
 )
 
 // Group is what a group document means.

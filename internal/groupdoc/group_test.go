@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"github.com/mcx-gms/gms/internal/rules"
-	"github.com/mcx-gms/gms/internal/schema"
+	"github.com/mcx-gms/gms/internal/xml/schema"
 )
 
 func TestPrefixesMeanNothing(t *testing.T) {

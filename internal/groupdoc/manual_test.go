@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"github.com/mcx-gms/gms/internal/groupdoc"
-	"github.com/mcx-gms/gms/internal/groupedit"
+	"github.com/mcx-gms/gms/internal/groupdoc/groupedit"
 )
 
 func manualPage(t *testing.T, name string) string {

@@ -8,8 +8,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/mcx-gms/gms/internal/schema"
-	"github.com/mcx-gms/gms/internal/xmldoc"
+	"github.com/mcx-gms/gms/internal/xml/schema"
+	"github.com/mcx-gms/gms/internal/xml/xmldoc"
 )
 
 // The marks that a regroup leaves, and that nothing else may touch (TS 24.481 §7.2.12).

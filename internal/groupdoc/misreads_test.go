@@ -6,7 +6,7 @@ import (
 
 	"github.com/mcx-gms/gms/internal/groupdoc"
 	"github.com/mcx-gms/gms/internal/rules"
-	"github.com/mcx-gms/gms/internal/schema"
+	"github.com/mcx-gms/gms/internal/xml/schema"
 )
 
 // warned reads a document that must draw warnings alone, and reports whether it is refused when strict.

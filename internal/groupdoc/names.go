@@ -3,7 +3,7 @@ package groupdoc
 import (
 	"github.com/mcx-gms/gms/internal/reslist"
 	"github.com/mcx-gms/gms/internal/rules"
-	"github.com/mcx-gms/gms/internal/schema"
+	"github.com/mcx-gms/gms/internal/xml/schema"
 )
 
 // The names of the usage (TS 24.481 §7.2).

@@ -3,8 +3,8 @@ package groupdoc
 import (
 	"slices"
 
-	"github.com/mcx-gms/gms/internal/schema"
-	"github.com/mcx-gms/gms/internal/xmldoc"
+	"github.com/mcx-gms/gms/internal/xml/schema"
+	"github.com/mcx-gms/gms/internal/xml/xmldoc"
 )
 
 // ListService returns the element that the group was read from.

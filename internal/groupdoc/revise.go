@@ -5,8 +5,8 @@ import (
 	"slices"
 	"sort"
 
-	"github.com/mcx-gms/gms/internal/schema"
-	"github.com/mcx-gms/gms/internal/xmldoc"
+	"github.com/mcx-gms/gms/internal/xml/schema"
+	"github.com/mcx-gms/gms/internal/xml/xmldoc"
 )
 
 // mostRevised entries are worth parsing a second time, for a sample.

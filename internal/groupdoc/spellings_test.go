@@ -7,8 +7,8 @@ import (
 	"testing"
 
 	"github.com/mcx-gms/gms/internal/groupdoc"
-	"github.com/mcx-gms/gms/internal/schema"
-	"github.com/mcx-gms/gms/internal/xmldoc"
+	"github.com/mcx-gms/gms/internal/xml/schema"
+	"github.com/mcx-gms/gms/internal/xml/xmldoc"
 )
 
 // meaning writes out the known elements below n as the table reads them, in no particular order.

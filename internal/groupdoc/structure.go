@@ -5,8 +5,8 @@ import (
 
 	"github.com/mcx-gms/gms/internal/reslist"
 	"github.com/mcx-gms/gms/internal/rules"
-	"github.com/mcx-gms/gms/internal/schema"
-	"github.com/mcx-gms/gms/internal/xmldoc"
+	"github.com/mcx-gms/gms/internal/xml/schema"
+	"github.com/mcx-gms/gms/internal/xml/xmldoc"
 )
 
 // Schema is the group document (TS 24.481 §7.2.2), with the spellings in the field.

@@ -5,7 +5,7 @@ import (
 	"strings"
 
 	"github.com/mcx-gms/gms/internal/reslist"
-	"github.com/mcx-gms/gms/internal/schema"
+	"github.com/mcx-gms/gms/internal/xml/schema"
 )
 
 // The simple types of the element table.

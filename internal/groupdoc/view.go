@@ -3,8 +3,8 @@ package groupdoc
 import (
 	"strings"
 
-	"github.com/mcx-gms/gms/internal/schema"
-	"github.com/mcx-gms/gms/internal/xmldoc"
+	"github.com/mcx-gms/gms/internal/xml/schema"
+	"github.com/mcx-gms/gms/internal/xml/xmldoc"
 )
 
 // OwnView returns the document with its list cut down to a user's own entries

@@ -3,7 +3,7 @@ package mo
 import (
 	"slices"
 
-	"github.com/mcx-gms/gms/internal/xmldoc"
+	"github.com/mcx-gms/gms/internal/xml/xmldoc"
 )
 
 // addressLeaf, in Ext/gms, keeps an import from landing on another document, such as the default of all devices.

@@ -8,8 +8,8 @@ import (
 
 	"github.com/mcx-gms/gms/internal/configdoc"
 	"github.com/mcx-gms/gms/internal/refusal"
-	"github.com/mcx-gms/gms/internal/schema"
-	"github.com/mcx-gms/gms/internal/xmldoc"
+	"github.com/mcx-gms/gms/internal/xml/schema"
+	"github.com/mcx-gms/gms/internal/xml/xmldoc"
 )
 
 const commonPolicy = "urn:ietf:params:xml:ns:common-policy"

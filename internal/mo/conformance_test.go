@@ -7,7 +7,7 @@ import (
 
 	"github.com/mcx-gms/gms/internal/demo"
 	"github.com/mcx-gms/gms/internal/mo"
-	"github.com/mcx-gms/gms/internal/xmldoc"
+	"github.com/mcx-gms/gms/internal/xml/xmldoc"
 )
 
 const (

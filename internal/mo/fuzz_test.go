@@ -11,7 +11,7 @@ import (
 	"github.com/mcx-gms/gms/internal/demo"
 	"github.com/mcx-gms/gms/internal/mo"
 	"github.com/mcx-gms/gms/internal/refusal"
-	"github.com/mcx-gms/gms/internal/xmldoc"
+	"github.com/mcx-gms/gms/internal/xml/xmldoc"
 )
 
 // FuzzTNDS requires a refusal, or a document whose tree goes there and back unchanged. The trees are too

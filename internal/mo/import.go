@@ -10,8 +10,8 @@ import (
 	"github.com/beevik/etree"
 
 	"github.com/mcx-gms/gms/internal/refusal"
-	"github.com/mcx-gms/gms/internal/schema"
-	"github.com/mcx-gms/gms/internal/xmldoc"
+	"github.com/mcx-gms/gms/internal/xml/schema"
+	"github.com/mcx-gms/gms/internal/xml/xmldoc"
 )
 
 // ToConfiguration returns the document whose management object is the tree in tnds.

@@ -7,7 +7,7 @@ import (
 	"github.com/mcx-gms/gms/internal/configdoc"
 	"github.com/mcx-gms/gms/internal/demo"
 	"github.com/mcx-gms/gms/internal/mo"
-	"github.com/mcx-gms/gms/internal/schema"
+	"github.com/mcx-gms/gms/internal/xml/schema"
 )
 
 // wantRoundTrip requires a tree to give a strictly valid document, and that the same tree.

@@ -1,6 +1,6 @@
 package mo
 
-import "github.com/mcx-gms/gms/internal/schema"
+import "github.com/mcx-gms/gms/internal/xml/schema"
 
 // object is the table of one management object.
 type object struct {

@@ -5,7 +5,7 @@ import (
 	"strings"
 
 	"github.com/mcx-gms/gms/internal/refusal"
-	"github.com/mcx-gms/gms/internal/xmldoc"
+	"github.com/mcx-gms/gms/internal/xml/xmldoc"
 )
 
 // IsTNDS reports whether a document is a serialised management tree.

@@ -7,8 +7,8 @@ import (
 	"strconv"
 	"time"
 
+	"github.com/mcx-gms/gms/internal/notify/sipevent"
 	"github.com/mcx-gms/gms/internal/refusal"
-	"github.com/mcx-gms/gms/internal/sipevent"
 	"github.com/mcx-gms/gms/internal/store"
 )
 

@@ -15,15 +15,15 @@ import (
 	"time"
 
 	"github.com/mcx-gms/gms/internal/auth"
+	"github.com/mcx-gms/gms/internal/auth/throttle"
 	"github.com/mcx-gms/gms/internal/demo"
 	"github.com/mcx-gms/gms/internal/groupdoc"
-	"github.com/mcx-gms/gms/internal/sipevent"
+	"github.com/mcx-gms/gms/internal/notify/sipevent"
 	"github.com/mcx-gms/gms/internal/store"
 	"github.com/mcx-gms/gms/internal/testenv"
-	"github.com/mcx-gms/gms/internal/throttle"
 	"github.com/mcx-gms/gms/internal/xcap"
 	"github.com/mcx-gms/gms/internal/xdm"
-	"github.com/mcx-gms/gms/internal/xmldoc"
+	"github.com/mcx-gms/gms/internal/xml/xmldoc"
 )
 
 func TestMain(m *testing.M) { testenv.Main(m) }

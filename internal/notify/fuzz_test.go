@@ -9,7 +9,7 @@ import (
 
 	"github.com/mcx-gms/gms/internal/refusal"
 	"github.com/mcx-gms/gms/internal/reslist"
-	"github.com/mcx-gms/gms/internal/xmldoc"
+	"github.com/mcx-gms/gms/internal/xml/xmldoc"
 )
 
 // multipartOf writes a body as a client does (TS 24.481 §6.3.13.2).

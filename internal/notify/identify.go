@@ -5,8 +5,8 @@ import (
 	"context"
 
 	"github.com/mcx-gms/gms/internal/auth"
+	"github.com/mcx-gms/gms/internal/notify/sipevent"
 	"github.com/mcx-gms/gms/internal/refusal"
-	"github.com/mcx-gms/gms/internal/sipevent"
 )
 
 // bearerOf returns the identity in a request's token, or the zero identity if it has no token.

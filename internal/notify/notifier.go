@@ -7,12 +7,12 @@ import (
 	"time"
 
 	"github.com/mcx-gms/gms/internal/auth"
+	"github.com/mcx-gms/gms/internal/auth/throttle"
+	"github.com/mcx-gms/gms/internal/notify/sipevent"
 	"github.com/mcx-gms/gms/internal/reslist"
-	"github.com/mcx-gms/gms/internal/sipevent"
 	"github.com/mcx-gms/gms/internal/store"
-	"github.com/mcx-gms/gms/internal/throttle"
 	"github.com/mcx-gms/gms/internal/xdm"
-	"github.com/mcx-gms/gms/internal/xmldoc"
+	"github.com/mcx-gms/gms/internal/xml/xmldoc"
 )
 
 // Event is the name of the event package.

@@ -13,8 +13,8 @@ import (
 	"github.com/mcx-gms/gms/internal/refusal"
 	"github.com/mcx-gms/gms/internal/xcap"
 	"github.com/mcx-gms/gms/internal/xdm"
-	"github.com/mcx-gms/gms/internal/xmldoc"
-	"github.com/mcx-gms/gms/internal/xmlpatch"
+	"github.com/mcx-gms/gms/internal/xml/diff/xmlpatch"
+	"github.com/mcx-gms/gms/internal/xml/xmldoc"
 )
 
 // reporter works out what subscribers must be told. Those with the same view share its patches and nodes.

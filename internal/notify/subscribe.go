@@ -10,8 +10,8 @@ import (
 	"time"
 
 	"github.com/mcx-gms/gms/internal/auth"
+	"github.com/mcx-gms/gms/internal/notify/sipevent"
 	"github.com/mcx-gms/gms/internal/refusal"
-	"github.com/mcx-gms/gms/internal/sipevent"
 	"github.com/mcx-gms/gms/internal/store"
 )
 

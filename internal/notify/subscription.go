@@ -7,7 +7,7 @@ import (
 	"time"
 
 	"github.com/mcx-gms/gms/internal/auth"
-	"github.com/mcx-gms/gms/internal/sipevent"
+	"github.com/mcx-gms/gms/internal/notify/sipevent"
 	"github.com/mcx-gms/gms/internal/store"
 	"github.com/mcx-gms/gms/internal/xdm"
 )

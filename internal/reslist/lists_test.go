@@ -6,10 +6,10 @@ import (
 	"testing"
 
 	"github.com/mcx-gms/gms/internal/reslist"
-	"github.com/mcx-gms/gms/internal/schema"
-	"github.com/mcx-gms/gms/internal/schema/schematest"
 	"github.com/mcx-gms/gms/internal/testenv"
-	"github.com/mcx-gms/gms/internal/xmldoc"
+	"github.com/mcx-gms/gms/internal/xml/schema"
+	"github.com/mcx-gms/gms/internal/xml/schema/schematest"
+	"github.com/mcx-gms/gms/internal/xml/xmldoc"
 )
 
 func document(content string) string {

@@ -3,8 +3,8 @@ package reslist
 import (
 	"regexp"
 
-	"github.com/mcx-gms/gms/internal/schema"
-	"github.com/mcx-gms/gms/internal/xmldoc"
+	"github.com/mcx-gms/gms/internal/xml/schema"
+	"github.com/mcx-gms/gms/internal/xml/xmldoc"
 )
 
 // The forms of RFC 4826 §3.4.5. Only their starts are judged, since clients leave node selectors unescaped.

@@ -4,7 +4,7 @@ import (
 	"net/url"
 	"strings"
 
-	"github.com/mcx-gms/gms/internal/schema"
+	"github.com/mcx-gms/gms/internal/xml/schema"
 )
 
 // Services is a set of mission-critical services.

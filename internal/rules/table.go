@@ -1,6 +1,6 @@
 package rules
 
-import "github.com/mcx-gms/gms/internal/schema"
+import "github.com/mcx-gms/gms/internal/xml/schema"
 
 // The namespaces of rules.
 const (

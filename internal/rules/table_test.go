@@ -5,10 +5,10 @@ import (
 	"testing"
 
 	"github.com/mcx-gms/gms/internal/rules"
-	"github.com/mcx-gms/gms/internal/schema"
-	"github.com/mcx-gms/gms/internal/schema/schematest"
 	"github.com/mcx-gms/gms/internal/testenv"
-	"github.com/mcx-gms/gms/internal/xmldoc"
+	"github.com/mcx-gms/gms/internal/xml/schema"
+	"github.com/mcx-gms/gms/internal/xml/schema/schematest"
+	"github.com/mcx-gms/gms/internal/xml/xmldoc"
 )
 
 const usage schema.Namespace = "urn:usage"

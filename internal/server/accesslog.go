@@ -10,7 +10,7 @@ import (
 	"regexp"
 	"time"
 
-	"github.com/mcx-gms/gms/internal/throttle"
+	"github.com/mcx-gms/gms/internal/auth/throttle"
 )
 
 const requestIDHeader = "X-Request-Id"

@@ -8,11 +8,11 @@ import (
 	"sync/atomic"
 
 	"github.com/mcx-gms/gms/internal/auth"
-	"github.com/mcx-gms/gms/internal/console"
-	"github.com/mcx-gms/gms/internal/metrics"
+	"github.com/mcx-gms/gms/internal/auth/throttle"
 	"github.com/mcx-gms/gms/internal/refusal"
-	"github.com/mcx-gms/gms/internal/rest"
-	"github.com/mcx-gms/gms/internal/throttle"
+	"github.com/mcx-gms/gms/internal/server/console"
+	"github.com/mcx-gms/gms/internal/server/metrics"
+	"github.com/mcx-gms/gms/internal/server/rest"
 	"github.com/mcx-gms/gms/internal/xcap"
 	"github.com/mcx-gms/gms/internal/xdm"
 )

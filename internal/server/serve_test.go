@@ -10,8 +10,8 @@ import (
 	"testing/synctest"
 	"time"
 
+	"github.com/mcx-gms/gms/internal/auth/throttle"
 	"github.com/mcx-gms/gms/internal/refusal"
-	"github.com/mcx-gms/gms/internal/throttle"
 	"github.com/mcx-gms/gms/internal/xcap"
 )
 

@@ -7,7 +7,7 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/mcx-gms/gms/internal/typo"
+	"github.com/mcx-gms/gms/internal/uri/typo"
 )
 
 const months = `(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)`

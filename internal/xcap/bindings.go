@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/mcx-gms/gms/internal/xmldoc"
+	"github.com/mcx-gms/gms/internal/xml/xmldoc"
 )
 
 // parseBindings reads the XPointer parts of a query. Schemes other than xmlns

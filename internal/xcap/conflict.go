@@ -7,8 +7,8 @@ import (
 	"slices"
 
 	"github.com/mcx-gms/gms/internal/refusal"
-	"github.com/mcx-gms/gms/internal/schema"
-	"github.com/mcx-gms/gms/internal/xmldoc"
+	"github.com/mcx-gms/gms/internal/xml/schema"
+	"github.com/mcx-gms/gms/internal/xml/xmldoc"
 )
 
 // ErrorNamespace is that of a 409's body.

@@ -1,8 +1,8 @@
 package xcap
 
 import (
-	"github.com/mcx-gms/gms/internal/schema"
-	"github.com/mcx-gms/gms/internal/xmldoc"
+	"github.com/mcx-gms/gms/internal/xml/schema"
+	"github.com/mcx-gms/gms/internal/xml/xmldoc"
 )
 
 // Finder is for one who follows many selectors. It indexes the children of an element

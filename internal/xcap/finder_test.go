@@ -9,7 +9,7 @@ import (
 
 	"github.com/mcx-gms/gms/internal/reslist"
 	"github.com/mcx-gms/gms/internal/xcap"
-	"github.com/mcx-gms/gms/internal/xmldoc"
+	"github.com/mcx-gms/gms/internal/xml/xmldoc"
 )
 
 func TestAFinderSelectsWhatASelectorDoes(t *testing.T) {

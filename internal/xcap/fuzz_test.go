@@ -8,7 +8,7 @@ import (
 
 	"github.com/mcx-gms/gms/internal/refusal"
 	"github.com/mcx-gms/gms/internal/xcap"
-	"github.com/mcx-gms/gms/internal/xmldoc"
+	"github.com/mcx-gms/gms/internal/xml/xmldoc"
 )
 
 func wantRefusal(t *testing.T, err error, kinds ...refusal.Kind) {

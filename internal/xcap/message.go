@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"github.com/mcx-gms/gms/internal/refusal"
-	"github.com/mcx-gms/gms/internal/xmldoc"
+	"github.com/mcx-gms/gms/internal/xml/xmldoc"
 )
 
 // ReadBody returns a request's body, if it has a media type and is within a limit.

@@ -4,7 +4,7 @@ import (
 	"net/http"
 
 	"github.com/mcx-gms/gms/internal/refusal"
-	"github.com/mcx-gms/gms/internal/xmldoc"
+	"github.com/mcx-gms/gms/internal/xml/xmldoc"
 )
 
 func (h *Handler) get(w http.ResponseWriter, r *request) error {

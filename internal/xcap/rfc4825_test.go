@@ -7,9 +7,9 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/mcx-gms/gms/internal/schema"
 	"github.com/mcx-gms/gms/internal/testenv"
 	"github.com/mcx-gms/gms/internal/xcap"
+	"github.com/mcx-gms/gms/internal/xml/schema"
 )
 
 func TestSection6_3ANamespaceDeclarationIsNoAttribute(t *testing.T) {

@@ -5,8 +5,8 @@ import (
 	"iter"
 
 	"github.com/mcx-gms/gms/internal/refusal"
-	"github.com/mcx-gms/gms/internal/schema"
-	"github.com/mcx-gms/gms/internal/xmldoc"
+	"github.com/mcx-gms/gms/internal/xml/schema"
+	"github.com/mcx-gms/gms/internal/xml/xmldoc"
 )
 
 // The media types of nodes (RFC 4825 §15.2).

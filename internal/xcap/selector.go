@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"github.com/mcx-gms/gms/internal/refusal"
-	"github.com/mcx-gms/gms/internal/xmldoc"
+	"github.com/mcx-gms/gms/internal/xml/xmldoc"
 )
 
 // Kind is the kind of node that a selector selects.

@@ -7,10 +7,10 @@ import (
 	"github.com/mcx-gms/gms/internal/auth"
 	"github.com/mcx-gms/gms/internal/configdoc"
 	"github.com/mcx-gms/gms/internal/refusal"
-	"github.com/mcx-gms/gms/internal/schema"
 	"github.com/mcx-gms/gms/internal/store"
 	"github.com/mcx-gms/gms/internal/xcap"
-	"github.com/mcx-gms/gms/internal/xmldoc"
+	"github.com/mcx-gms/gms/internal/xml/schema"
+	"github.com/mcx-gms/gms/internal/xml/xmldoc"
 )
 
 // The usages of TS 24.484.

@@ -11,7 +11,7 @@ import (
 	"github.com/mcx-gms/gms/internal/mo"
 	"github.com/mcx-gms/gms/internal/refusal"
 	"github.com/mcx-gms/gms/internal/xcap"
-	"github.com/mcx-gms/gms/internal/xmldoc"
+	"github.com/mcx-gms/gms/internal/xml/xmldoc"
 )
 
 var fleetDefault = xcap.Ref{AUID: configdoc.InitialUE.AUID, Name: configdoc.DefaultName}

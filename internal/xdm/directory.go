@@ -12,7 +12,7 @@ import (
 	"github.com/mcx-gms/gms/internal/store"
 	"github.com/mcx-gms/gms/internal/uri"
 	"github.com/mcx-gms/gms/internal/xcap"
-	"github.com/mcx-gms/gms/internal/xmldoc"
+	"github.com/mcx-gms/gms/internal/xml/xmldoc"
 )
 
 const directoryNamespace = "urn:oma:xml:xdm:xcap-directory"

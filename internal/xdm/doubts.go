@@ -6,8 +6,8 @@ import (
 	"strings"
 
 	"github.com/mcx-gms/gms/internal/groupdoc"
-	"github.com/mcx-gms/gms/internal/schema"
 	"github.com/mcx-gms/gms/internal/uri"
+	"github.com/mcx-gms/gms/internal/xml/schema"
 )
 
 // doubt says why a member that a group gains may be nobody.

@@ -4,10 +4,10 @@ import (
 	"strings"
 
 	"github.com/mcx-gms/gms/internal/reslist"
-	"github.com/mcx-gms/gms/internal/schema"
 	"github.com/mcx-gms/gms/internal/uri"
 	"github.com/mcx-gms/gms/internal/xcap"
-	"github.com/mcx-gms/gms/internal/xmldoc"
+	"github.com/mcx-gms/gms/internal/xml/schema"
+	"github.com/mcx-gms/gms/internal/xml/xmldoc"
 )
 
 // reference is the address of a list or an entry, as a place in this store.

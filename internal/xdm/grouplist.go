@@ -7,15 +7,15 @@ import (
 
 	"github.com/mcx-gms/gms/api/client"
 	"github.com/mcx-gms/gms/internal/auth"
+	"github.com/mcx-gms/gms/internal/files/roster"
 	"github.com/mcx-gms/gms/internal/groupdoc"
-	"github.com/mcx-gms/gms/internal/groupedit"
+	"github.com/mcx-gms/gms/internal/groupdoc/groupedit"
 	"github.com/mcx-gms/gms/internal/refusal"
-	"github.com/mcx-gms/gms/internal/roster"
 	"github.com/mcx-gms/gms/internal/rules"
-	"github.com/mcx-gms/gms/internal/schema"
 	"github.com/mcx-gms/gms/internal/store"
 	"github.com/mcx-gms/gms/internal/uri"
 	"github.com/mcx-gms/gms/internal/xcap"
+	"github.com/mcx-gms/gms/internal/xml/schema"
 )
 
 // GroupView is a group as one user sees it.

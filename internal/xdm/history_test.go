@@ -8,7 +8,7 @@ import (
 
 	"github.com/mcx-gms/gms/api/client"
 	"github.com/mcx-gms/gms/internal/auth"
-	"github.com/mcx-gms/gms/internal/groupedit"
+	"github.com/mcx-gms/gms/internal/groupdoc/groupedit"
 	"github.com/mcx-gms/gms/internal/refusal"
 	"github.com/mcx-gms/gms/internal/xcap"
 )

@@ -11,12 +11,12 @@ import (
 
 	"github.com/mcx-gms/gms/api/client"
 	"github.com/mcx-gms/gms/internal/auth"
+	"github.com/mcx-gms/gms/internal/files/roster"
 	"github.com/mcx-gms/gms/internal/refusal"
-	"github.com/mcx-gms/gms/internal/roster"
 	"github.com/mcx-gms/gms/internal/store"
 	"github.com/mcx-gms/gms/internal/uri"
 	"github.com/mcx-gms/gms/internal/xcap"
-	"github.com/mcx-gms/gms/internal/xmldoc"
+	"github.com/mcx-gms/gms/internal/xml/xmldoc"
 )
 
 // ImportError lists all that kept an import from being written.

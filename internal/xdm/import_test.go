@@ -12,7 +12,7 @@ import (
 	"github.com/mcx-gms/gms/internal/refusal"
 	"github.com/mcx-gms/gms/internal/store"
 	"github.com/mcx-gms/gms/internal/xcap"
-	"github.com/mcx-gms/gms/internal/xmldoc"
+	"github.com/mcx-gms/gms/internal/xml/xmldoc"
 )
 
 func export(t *testing.T, s *Server) (documents []client.DocumentText) {

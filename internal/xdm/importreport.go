@@ -5,7 +5,7 @@ import (
 	"strings"
 
 	"github.com/mcx-gms/gms/api/client"
-	"github.com/mcx-gms/gms/internal/groupedit"
+	"github.com/mcx-gms/gms/internal/groupdoc/groupedit"
 	"github.com/mcx-gms/gms/internal/uri"
 	"github.com/mcx-gms/gms/internal/xcap"
 )

@@ -11,7 +11,7 @@ import (
 	"github.com/mcx-gms/gms/internal/auth"
 	"github.com/mcx-gms/gms/internal/refusal"
 	"github.com/mcx-gms/gms/internal/xcap"
-	"github.com/mcx-gms/gms/internal/xmldoc"
+	"github.com/mcx-gms/gms/internal/xml/xmldoc"
 )
 
 // source finds documents: the cache does, and so does a batch of writes.

@@ -6,12 +6,12 @@ import (
 
 	"github.com/mcx-gms/gms/internal/auth"
 	"github.com/mcx-gms/gms/internal/groupdoc"
-	"github.com/mcx-gms/gms/internal/groupedit"
+	"github.com/mcx-gms/gms/internal/groupdoc/groupedit"
 	"github.com/mcx-gms/gms/internal/refusal"
 	"github.com/mcx-gms/gms/internal/rules"
-	"github.com/mcx-gms/gms/internal/schema"
 	"github.com/mcx-gms/gms/internal/xcap"
-	"github.com/mcx-gms/gms/internal/xmldoc"
+	"github.com/mcx-gms/gms/internal/xml/schema"
+	"github.com/mcx-gms/gms/internal/xml/xmldoc"
 )
 
 // Post carries out a group management operation (TS 24.481 §6.3.14, §6.3.16).

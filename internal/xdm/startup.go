@@ -4,7 +4,7 @@ import (
 	"github.com/mcx-gms/gms/internal/auth"
 	"github.com/mcx-gms/gms/internal/configdoc"
 	"github.com/mcx-gms/gms/internal/xcap"
-	"github.com/mcx-gms/gms/internal/xmldoc"
+	"github.com/mcx-gms/gms/internal/xml/xmldoc"
 )
 
 // startUpIndex holds what the stored initial configurations tell clients.

@@ -6,9 +6,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/mcx-gms/gms/internal/groupedit"
+	"github.com/mcx-gms/gms/internal/groupdoc/groupedit"
 	"github.com/mcx-gms/gms/internal/store"
-	"github.com/mcx-gms/gms/internal/xmldoc"
+	"github.com/mcx-gms/gms/internal/xml/xmldoc"
 )
 
 // summaryBytes bounds the versions that one page of history rebuilds. Past it, a summary is just the kind.

@@ -14,7 +14,7 @@ import (
 	"github.com/mcx-gms/gms/internal/groupdoc"
 	"github.com/mcx-gms/gms/internal/reslist"
 	"github.com/mcx-gms/gms/internal/xcap"
-	"github.com/mcx-gms/gms/internal/xmldoc"
+	"github.com/mcx-gms/gms/internal/xml/xmldoc"
 )
 
 func drain(t testing.TB, w *Watcher) (events []Event) {

@@ -7,9 +7,9 @@ import (
 
 	"github.com/mcx-gms/gms/internal/auth"
 	"github.com/mcx-gms/gms/internal/refusal"
-	"github.com/mcx-gms/gms/internal/schema"
 	"github.com/mcx-gms/gms/internal/xcap"
-	"github.com/mcx-gms/gms/internal/xmldoc"
+	"github.com/mcx-gms/gms/internal/xml/schema"
+	"github.com/mcx-gms/gms/internal/xml/xmldoc"
 )
 
 // transaction is one request's changes. All of them are committed, or none.

@@ -1,0 +1,134 @@
+package lint
+
+import (
+	"path"
+	"slices"
+	"strings"
+
+	"github.com/mcx-gms/gms/internal/configdoc"
+	"github.com/mcx-gms/gms/internal/groupdoc"
+	"github.com/mcx-gms/gms/internal/reslist"
+	"github.com/mcx-gms/gms/internal/uri"
+	"github.com/mcx-gms/gms/internal/xcap"
+	"github.com/mcx-gms/gms/internal/xml/schema"
+	"github.com/mcx-gms/gms/internal/xml/xmldoc"
+)
+
+// Source is one text of a Collection.
+type Source struct {
+	// Name is a file's, with slashes. Address is below the XCAP root, or "" for a bare file.
+	Name, Address string
+	Text          string
+}
+
+// Collection is documents that belong together.
+type Collection struct {
+	Sources []Source
+	// Complete says that they are all of a server's, so that what is not among them does not exist.
+	Complete bool
+	// Elsewhere are the IDs of groups that exist, or gain members, outside the sources.
+	Elsewhere []string
+	// HasOthers says that there are more such groups, whose IDs only a server can tell.
+	HasOthers bool
+}
+
+// catalogue is a Collection, read.
+type catalogue struct {
+	complete  bool
+	elsewhere map[string]bool
+	groups    map[string]*groupdoc.Group
+	// lists has no XUI in the key of a bare file, and nil for a key that two files claim.
+	lists    map[xcap.Ref]*listsDocument
+	profiles []profile
+	// temporary holds each temporary group that is a document by itself, by its source.
+	temporary map[int]*groupdoc.Group
+	// unread are the texts that are not well-formed, any of which may be a group.
+	unread []string
+}
+
+type listsDocument struct {
+	doc   *xmldoc.Document
+	lists reslist.Lists
+}
+
+type profile struct {
+	configdoc.UserProfile
+	source int
+	doc    *xmldoc.Document
+	// tree is the XUI under which it is stored, or "".
+	tree string
+}
+
+func (c Collection) read() *catalogue {
+	cat := &catalogue{
+		complete: c.Complete, elsewhere: map[string]bool{},
+		groups: map[string]*groupdoc.Group{}, lists: map[xcap.Ref]*listsDocument{}, temporary: map[int]*groupdoc.Group{},
+	}
+	for _, id := range c.Elsewhere {
+		cat.elsewhere[uri.Canonical(id)] = true
+	}
+	for i, source := range c.Sources {
+		cat.add(i, source)
+	}
+	return cat
+}
+
+func (c *catalogue) add(i int, source Source) {
+	doc, _ := parse([]byte(source.Text))
+	if doc == nil {
+		c.unread = append(c.unread, source.Text)
+		return
+	}
+	// A bare file has the name that gms import would give it.
+	ref := xcap.Ref{Name: strings.TrimSuffix(path.Base(source.Name), ".xml")}
+	if address, err := xcap.ParseAddress(source.Address); err == nil && source.Address != "" {
+		ref = address.Ref
+	}
+	switch doc.Root().Name() {
+	case ls.Name("group"):
+		for _, alone := range split(doc) {
+			group := groupdoc.Read(alone, &schema.Report{})
+			c.groups[group.Key] = group
+			if group.Temporary && alone.String() == doc.String() {
+				c.temporary[i] = group
+			}
+		}
+	case reslist.Namespace.Name("resource-lists"):
+		if _, taken := c.lists[listsKey(ref)]; taken {
+			c.lists[listsKey(ref)] = nil
+		} else {
+			c.lists[listsKey(ref)] = &listsDocument{doc, reslist.Read(doc, &schema.Report{})}
+		}
+	case configdoc.Profile.Root:
+		c.profiles = append(c.profiles, profile{configdoc.ReadProfile(doc), i, doc, ref.XUI})
+	}
+}
+
+func listsKey(ref xcap.Ref) xcap.Ref {
+	return xcap.Ref{XUI: uri.Canonical(ref.XUI), Folder: ref.Folder, Name: ref.Name}
+}
+
+// resolve returns the element at an address, with the document that holds it, or nil.
+func (c *catalogue) resolve(anchor string) (*listsDocument, xmldoc.Element) {
+	ref, selector := parseAnchor(anchor)
+	d := c.lists[listsKey(ref)]
+	if d == nil {
+		ref.XUI = ""
+		d = c.lists[listsKey(ref)]
+	}
+	if d == nil || selector == nil {
+		return nil, xmldoc.Element{}
+	}
+	found, err := selector.Element(d.doc)
+	if err != nil {
+		return nil, xmldoc.Element{}
+	}
+	return d, found.Element
+}
+
+// lacks reports whether a group that is not at hand can be called missing. With
+// no group at all, the files are not the place where the groups are kept.
+func (c *catalogue) lacks(id string) bool {
+	return (c.complete || len(c.groups)+len(c.elsewhere) > 0) &&
+		!slices.ContainsFunc(c.unread, func(text string) bool { return strings.Contains(text, id) })
+}

@@ -1,0 +1,116 @@
+package lint
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/mcx-gms/gms/internal/configdoc"
+	"github.com/mcx-gms/gms/internal/groupdoc"
+	"github.com/mcx-gms/gms/internal/rules"
+	"github.com/mcx-gms/gms/internal/uri"
+	"github.com/mcx-gms/gms/internal/xml/schema"
+)
+
+var emergencyCall, _ = groupdoc.ActionNamed("allow-MCPTT-emergency-call")
+
+// denials complete "… may not make an emergency call in …: ".
+var denials = map[rules.Reason]string{
+	rules.NotGranted:        "no rule there grants the user allow-MCPTT-emergency-call; grant it",
+	rules.GroupDisabled:     "the group is disabled; remove on-network-disabled",
+	rules.PreconfiguredOnly: "the group is for preconfigured use only; remove preconfigured-group-use-only",
+}
+
+// NamesGroups reports whether a file is a user profile or a temporary group, and so has something for CrossCheck.
+func NamesGroups(data []byte) bool {
+	doc, _ := parse(data)
+	return doc != nil && (doc.Root().Name() == configdoc.Profile.Root || groupdoc.IsTemporary(doc))
+}
+
+// CrossCheck holds each user profile and temporary group against the groups that it names, and returns
+// the findings of each source. It reports nothing that a document outside the collection could put right.
+func (c Collection) CrossCheck(now time.Time) [][]Finding {
+	findings := make([][]Finding, len(c.Sources))
+	if c.HasOthers {
+		return findings
+	}
+	cat := c.read()
+	for _, p := range cat.profiles {
+		report := &schema.Report{Full: true}
+		for _, named := range p.Groups {
+			cat.checkNamedGroup(p, named, now, report)
+		}
+		findings[p.source] = locate(p.doc.String(), report.Problems)
+	}
+	for source, temporary := range cat.temporary {
+		report := &schema.Report{Full: true}
+		cat.checkInherited(temporary, report)
+		findings[source] = locate(temporary.Document().String(), report.Problems)
+	}
+	return findings
+}
+
+// checkInherited finds the actions that a constituent has come to grant since the regroup.
+func (c *catalogue) checkInherited(temporary *groupdoc.Group, report *schema.Report) {
+	inherited := temporary.InheritableActions()
+	for _, key := range temporary.Constituents {
+		constituent := c.groups[key]
+		if constituent == nil || !temporary.Inherits() {
+			continue
+		}
+		for _, action := range constituent.InheritableActions() {
+			if !slices.Contains(inherited, action) {
+				report.Add(schema.Advice, temporary.Offset(), "the constituent %.200s grants %s, but this group does not; add it to the rule %s",
+					constituent.ID, action, rules.InheritedRule)
+			}
+		}
+	}
+}
+
+func (c *catalogue) checkNamedGroup(p profile, named configdoc.GroupReference, now time.Time, report *schema.Report) {
+	key := uri.Canonical(named.ID)
+	group, user := c.groups[key], cmp.Or(p.tree, p.User)
+	switch {
+	case c.elsewhere[key]:
+		return
+	case group == nil && c.lacks(named.ID):
+		report.Add(schema.Advice, named.Offset, "the group %.200s is missing; create it, or correct the ID", named.ID)
+		return
+	case group == nil || user == "":
+		return
+	}
+	s := c.standingOf([]string{uri.Canonical(user), uri.Canonical(cmp.Or(p.ID, user))}, group, now)
+	if !s.Member && !s.mayBeMember {
+		report.Add(schema.Advice, named.Offset, "%.200s is not a member of %.200s; %s, or remove this entry", user, named.ID, s.wayToJoin(group))
+	} else if why := s.emergencyDenial(group.Policy); named.Emergency && why != "" {
+		report.Add(schema.Advice, named.Offset, "%.200s may not make an emergency call in %.200s: %s, or name another emergency group", user, named.ID, why)
+	}
+}
+
+// wayToJoin says what would make the user a member.
+func (s *standing) wayToJoin(group *groupdoc.Group) string {
+	switch {
+	case s.disabledConstituent != "":
+		return fmt.Sprintf("enable its constituent %.200s", s.disabledConstituent)
+	case group.Temporary:
+		return "add the user to a constituent"
+	}
+	return "add the user to the group"
+}
+
+// emergencyDenial says why a member is denied the emergency call, whether in all the unknown lists or in none.
+func (s *standing) emergencyDenial(policy rules.Policy) string {
+	policy.Regrouped = false // that passes, and the temporary group takes the call meanwhile
+	inNone, inAll := s.asMember()
+	if policy.Decide(emergencyCall, inNone).Allowed() {
+		return ""
+	}
+	reason := policy.Decide(emergencyCall, inAll).Reason
+	asWritten := inAll
+	asWritten.Inherited = nil
+	if reason == rules.NotGranted && policy.Decide(emergencyCall, asWritten).Allowed() {
+		return "no constituent gives the user allow-MCPTT-emergency-call to inherit; grant it in the user's own group"
+	}
+	return denials[reason]
+}

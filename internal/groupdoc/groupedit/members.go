@@ -1,0 +1,256 @@
+package groupedit
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+
+	"github.com/mcx-gms/gms/api/client"
+	"github.com/mcx-gms/gms/internal/groupdoc"
+	"github.com/mcx-gms/gms/internal/refusal"
+	"github.com/mcx-gms/gms/internal/uri"
+	"github.com/mcx-gms/gms/internal/xml/schema"
+	"github.com/mcx-gms/gms/internal/xml/xmldoc"
+)
+
+// The settings that have fields of their own in client.MemberDetails.
+const (
+	userPriority    = "user-priority"
+	participantType = "participant-type"
+)
+
+// Members returns the members from index from up to index to, as far as there are any.
+func Members(g *groupdoc.Group, from, to int) []client.Member {
+	from, to = max(from, 0), min(to, len(g.Members))
+	members := make([]client.Member, 0, max(to, from)-from)
+	for i := from; i < to; i++ {
+		members = append(members, readMember(g.Members[i].Element()))
+	}
+	return members
+}
+
+// Member returns the member that has an ID, in any service.
+func Member(g *groupdoc.Group, id string) (client.Member, bool) {
+	found := g.EntriesOf([]string{memberKey(id)})
+	if len(found) == 0 {
+		return client.Member{}, false
+	}
+	return readMember(found[0].Element()), true
+}
+
+// memberKey returns the canonical ID that an entry with this uri has.
+func memberKey(id string) string { return uri.Canonical(uri.Unescaped(xmldoc.Trim(id))) }
+
+func readMember(entry schema.Node) client.Member {
+	m := client.Member{ID: entry.Attr("uri")}
+	var others bool
+	for n := range entry.Children() {
+		switch value := n.Value(); n.Name() {
+		case rl.Name("display-name"):
+			m.Name = unlessEmpty(value)
+		case gi.Name(participantType):
+			m.ParticipantType = unlessEmpty(value)
+		case gi.Name(userPriority):
+			if priority, err := strconv.Atoi(value); err == nil {
+				m.Priority = &priority
+			}
+		default:
+			others = true
+		}
+	}
+	if others {
+		settings := memberTable.read(entry)
+		delete(settings, userPriority)
+		delete(settings, participantType)
+		if len(settings) > 0 {
+			m.Settings = settings
+		}
+	}
+	return m
+}
+
+func unlessEmpty(s string) *string {
+	if s == "" {
+		return nil
+	}
+	return &s
+}
+
+// CompareMembers returns the IDs, as written, of the members that differ. Before may be nil.
+func CompareMembers(before, after *groupdoc.Group) (added, updated, removed []string) {
+	if before == nil {
+		before = &groupdoc.Group{}
+	}
+	for _, m := range after.Members {
+		now := m.Element()
+		if was := before.EntriesOf(m.IDs); len(was) == 0 {
+			added = append(added, now.Attr("uri"))
+		} else if then := was[0].Element(); then.String() != now.String() && whole(then).key() != whole(now).key() {
+			updated = append(updated, now.Attr("uri"))
+		}
+	}
+	for _, m := range before.Members {
+		if len(after.EntriesOf(m.IDs)) == 0 {
+			removed = append(removed, m.Element().Attr("uri"))
+		}
+	}
+	return added, updated, removed
+}
+
+// PutMembers adds or updates members, and with prune removes all others. Of two
+// that name the same entry, the later one's details win.
+func PutMembers(doc *xmldoc.Document, members []client.Member, prune bool) (*xmldoc.Document, error) {
+	return edit(doc, func(e *editor) { e.addToList(e.putMembers(members, prune), nil) })
+}
+
+// RemoveMember removes the entry that has an ID, in any service.
+func RemoveMember(doc *xmldoc.Document, id string) (*xmldoc.Document, error) {
+	return edit(doc, func(e *editor) {
+		if entry, ok := e.findEntry(id); ok {
+			e.remove(entry)
+		} else if groupdoc.IsTemporary(doc) {
+			e.fail(refusal.NotFound.New("a temporary group's members are those of its constituents; remove %.200s from those", id))
+		} else {
+			e.fail(refusal.NotFound.New("%.200s is not in the list of %.200s", id, e.service.Attr("uri")))
+		}
+	})
+}
+
+// entryIDs appends the canonical IDs of a child of the list, which has none unless it is an entry.
+func entryIDs(ids []string, n schema.Node) []string {
+	if n.Name() != ls.Name("entry") {
+		return ids
+	}
+	ids = append(ids, uri.Canonical(n.Attr("uri")))
+	for child := range n.Children() {
+		if name := child.Name(); name == gi.Name("mcvideo-mcvideo-id") || name == gi.Name("mcdata-mcdata-id") {
+			ids = append(ids, uri.Canonical(child.Attr("uri")))
+		}
+	}
+	return ids
+}
+
+func (e *editor) findEntry(id string) (schema.Node, bool) {
+	list, ok := e.service.First(ls.Name("list"))
+	if !ok {
+		return schema.Node{}, false
+	}
+	key := memberKey(id)
+	var ids []string
+	holds := func(n schema.Node) bool {
+		ids = entryIDs(ids[:0], n)
+		return slices.Contains(ids, key)
+	}
+	// An ID is nearly always given as it is stored, which spares reading every entry.
+	for n := range list.ChildrenWithValue(id) {
+		if holds(n) {
+			return n, true
+		}
+	}
+	for n := range list.Children() {
+		if holds(n) {
+			return n, true
+		}
+	}
+	return schema.Node{}, false
+}
+
+// memberChange is all that a request says of one entry.
+type memberChange struct {
+	id       string
+	entry    schema.Node // zero for a new member
+	name     *string
+	settings []assignment
+}
+
+// putMembers updates and prunes the entries that there are, and returns the new ones.
+func (e *editor) putMembers(members []client.Member, prune bool) []piece {
+	if len(members) > 0 && groupdoc.IsTemporary(e.doc) {
+		e.fail(refusal.Conflict.New("a temporary group's members are those of its constituents; add them to one of those"))
+	}
+	var all []*memberChange
+	byID := make(map[string]*memberChange, len(members))
+	if len(members) == 1 && !prune {
+		if entry, ok := e.findEntry(members[0].ID); ok {
+			all = append(all, &memberChange{entry: entry})
+			byID[memberKey(members[0].ID)] = all[0]
+		}
+	} else {
+		for _, n := range childrenOf(e.service, ls.Name("list")) {
+			if ids := entryIDs(nil, n); len(ids) > 0 {
+				all = append(all, &memberChange{entry: n})
+				for _, id := range ids {
+					byID[id] = all[len(all)-1]
+				}
+			}
+		}
+	}
+	for _, m := range members {
+		key := memberKey(m.ID)
+		if byID[key] == nil {
+			byID[key] = &memberChange{}
+			all = append(all, byID[key])
+		}
+		if e.gather(byID[key], m); e.err != nil {
+			return nil
+		}
+	}
+
+	var entries []piece
+	for _, c := range all {
+		switch {
+		case c.entry == schema.Node{}:
+			entries = append(entries, c.newEntry())
+		case c.id != "":
+			if c.name != nil {
+				e.setName(c.entry, rl.Name("display-name"), *c.name)
+			}
+			e.assign(c.entry, c.settings)
+		case prune:
+			e.remove(c.entry)
+		}
+	}
+	return entries
+}
+
+func (e *editor) gather(c *memberChange, m client.Member) {
+	id := e.text("a member's id", m.ID)
+	if id == "" {
+		e.refuse("a member's id is missing; it must be a URI such as sip:ann@example.org")
+	}
+	if c.id == "" {
+		c.id = uri.Unescaped(id)
+	}
+	path := fmt.Sprintf("members[%.200s].", id)
+	if m.Name != nil {
+		c.name = new(e.text(path+"name", *m.Name))
+	}
+	set := func(a assignment) {
+		c.settings = append(slices.DeleteFunc(c.settings, func(b assignment) bool { return b.Name == a.Name }), a)
+	}
+	setText := func(name, text string) {
+		set(assignment{memberTable.byName[name], piece{name: gi.Name(name), text: text}, text != ""})
+	}
+	if m.Priority != nil {
+		setText(userPriority, strconv.Itoa(*m.Priority))
+	}
+	if m.ParticipantType != nil {
+		setText(participantType, e.text(path+"participantType", *m.ParticipantType))
+	}
+	for _, a := range e.assignments(path+"settings", memberTable, m.Settings) {
+		set(a)
+	}
+}
+
+func (c *memberChange) newEntry() piece {
+	entry := element(ls.Name("entry")).with("uri", c.id)
+	if c.name != nil && *c.name != "" {
+		entry.children = append(entry.children, piece{name: rl.Name("display-name"), text: *c.name})
+	}
+	for _, a := range c.settings {
+		if a.present {
+			entry.children = append(entry.children, a.value)
+		}
+	}
+	return entry
+}

@@ -1,0 +1,170 @@
+package console
+
+import (
+	"crypto/sha256"
+	"encoding/hex"
+	"errors"
+	"net/http"
+	"strconv"
+	"strings"
+
+	"github.com/mcx-gms/gms/internal/groupdoc"
+	"github.com/mcx-gms/gms/internal/refusal"
+	"github.com/mcx-gms/gms/internal/xcap"
+	"github.com/mcx-gms/gms/internal/xdm"
+	"github.com/mcx-gms/gms/internal/xml/schema"
+	"github.com/mcx-gms/gms/internal/xml/xmldoc"
+)
+
+// groupEditor is a tab whose forms change the group.
+type groupEditor struct {
+	path   string
+	show   groupShow
+	change groupChange
+}
+
+// groupChange applies a form to a group's document.
+type groupChange func(typedForm, xdm.GroupView) (*xmldoc.Document, error)
+
+// groupReview says why a form is not saved yet.
+type groupReview struct {
+	// Confirm is the value that saves what Effect and Diff describe.
+	Confirm string
+	Effect  effectWords
+	Diff    []diffLine
+	// Remove is the member or rule to remove, and Delete says that it is the group.
+	Remove string
+	Delete bool
+
+	Refusal string
+	// Conflict says that Others have made the changes of Diff meanwhile.
+	Conflict bool
+	Others   []xdm.Revision
+
+	status int
+}
+
+func (c *Console) submitGroup(w http.ResponseWriter, r request, tab groupEditor) error {
+	review, notice, err := c.saveGroup(r, tab.change)
+	if err != nil || review != nil {
+		return c.showUnsaved(w, r, tab.show, review, err)
+	}
+	// The query keeps the user's place in the list of members.
+	return redirect(w, r, strings.TrimSuffix(groupURL(r.group())+tab.path+"?"+r.URL.Query().Encode(), "?"), notice)
+}
+
+// saveGroup returns a review of a form's change, or writes it if the user has confirmed that review.
+func (c *Console) saveGroup(r request, change groupChange) (review *groupReview, notice string, err error) {
+	typed := typedForm(r.PostForm)
+	view, err := c.groupToChange(r)
+	if err != nil {
+		return nil, "", err
+	}
+	next, err := change(typed, view)
+	if err != nil {
+		return nil, "", err
+	}
+	if next.String() == view.Doc.String() {
+		return nil, "Nothing was changed.", nil
+	}
+	if _, err := xcap.ParseDocument(next.String(), c.Limits); err != nil {
+		return nil, "", err
+	}
+	edit := func(current *xcap.Version) (*xmldoc.Document, error) {
+		return next, xcap.Preconditions{IfMatch: []string{view.ETag}}.Check(current)
+	}
+	// The confirmation names the result, so typing after a review brings another review.
+	sum := sha256.Sum256([]byte(view.ETag + next.String()))
+	confirm := hex.EncodeToString(sum[:16])
+	if typed.get("confirm") == confirm {
+		_, err := c.Documents.Write(r.Context(), xcap.Caller{Identity: r.who}, xdm.GroupRef(r.group()), edit)
+		return nil, "Saved. You can undo this under History.", err
+	}
+	effect, err := c.Documents.Preview(r.Context(), r.who, r.group(), edit)
+	if err != nil {
+		return nil, "", err
+	}
+	review = &groupReview{Confirm: confirm, status: http.StatusOK}
+	review.Effect = describeEffect(effect, groupdoc.Read(next, &schema.Report{}), view.Group)
+	review.Diff, err = diffLines(view.Doc.String(), next.String())
+	return review, "", err
+}
+
+// groupToChange returns the group, if it is still as the form showed it.
+func (c *Console) groupToChange(r request) (xdm.GroupView, error) {
+	view, err := c.Documents.Group(r.Context(), r.who, r.group())
+	switch {
+	case err != nil:
+		return view, err
+	case !view.MayWrite:
+		return view, refusal.Forbidden.New("a group is changed by its owner or an administrator")
+	case r.PostForm.Get("etag") != view.ETag:
+		return view, refusal.PreconditionFailed.New("the group has changed")
+	}
+	return view, nil
+}
+
+// goneGroup keeps what was typed into a group that was deleted meanwhile.
+type goneGroup struct{ ID, Typed string }
+
+// showUnsaved shows a form again as it was typed, with its review or with why it was refused.
+func (c *Console) showUnsaved(w http.ResponseWriter, r request, show groupShow, review *groupReview, refused error) error {
+	view, err := c.Documents.Group(r.Context(), r.who, r.group())
+	if errors.Is(err, refusal.NotFound) {
+		return render(c, w, r, http.StatusNotFound, "groupgone", "The group is gone", goneGroup{r.group(), typedForm(r.PostForm).changes()})
+	} else if err != nil {
+		return err
+	}
+	if refused != nil {
+		told := refusal.Of(refused)
+		if told.Kind == refusal.Internal || !view.MayWrite {
+			return refused
+		}
+		review = &groupReview{Refusal: told.Message, status: told.Kind.Status()}
+	}
+	// The form comes back on the present ETag, so its user must hear of all that led there.
+	if etag := r.PostForm.Get("etag"); etag != view.ETag {
+		if review, err = c.groupConflict(r, etag, view); err != nil {
+			return err
+		}
+	}
+	typed := typedForm(r.PostForm)
+	review.Remove, review.Delete = typed.get("remove"), typed.get("delete") != ""
+	return show(w, r, groupPage{Review: review, view: view, typed: typed})
+}
+
+// groupConflict tells what has changed since an ETag, as far as the log still knows.
+func (c *Console) groupConflict(r request, etag string, view xdm.GroupView) (*groupReview, error) {
+	const shown = 10
+	review, ref := &groupReview{Conflict: true, status: http.StatusConflict}, xdm.GroupRef(r.group())
+	number, _, _ := strings.Cut(etag, ".")
+	since, _ := strconv.ParseInt(number, 10, 64) // no revision is 0
+	revisions, err := c.Documents.History(r.Context(), r.who, ref, 0, shown)
+	if err != nil {
+		return nil, err
+	}
+	for _, revision := range revisions {
+		if revision.Revision > since {
+			review.Others = append(review.Others, revision)
+		}
+	}
+	old, err := c.Documents.Revision(r.Context(), r.who, ref, since)
+	if errors.Is(err, refusal.NotFound) || errors.Is(err, refusal.Forbidden) {
+		return review, nil
+	} else if err != nil {
+		return nil, err
+	}
+	review.Diff, err = diffLines(old.Doc.String(), view.Doc.String())
+	return review, err
+}
+
+func (c *Console) deleteGroup(w http.ResponseWriter, r request) error {
+	view, err := c.groupToChange(r)
+	if err == nil && r.PostForm.Get("confirm") == view.ETag {
+		conditions := xcap.Preconditions{IfMatch: []string{view.ETag}}
+		if err = c.Documents.Delete(r.Context(), xcap.Caller{Identity: r.who}, xdm.GroupRef(r.group()), conditions); err == nil {
+			return redirect(w, r, homePath, "The group was deleted.")
+		}
+	}
+	return c.showUnsaved(w, r, c.showSettings, &groupReview{Confirm: view.ETag, status: http.StatusOK}, err)
+}

@@ -1,0 +1,128 @@
+package console
+
+import (
+	"net/http"
+	"slices"
+	"strings"
+
+	"github.com/mcx-gms/gms/api/client"
+	"github.com/mcx-gms/gms/internal/groupdoc/groupedit"
+	"github.com/mcx-gms/gms/internal/rules"
+	"github.com/mcx-gms/gms/internal/xdm"
+	"github.com/mcx-gms/gms/internal/xml/xmldoc"
+)
+
+type settingsPage struct {
+	groupPage
+	Name     typedField
+	Services []typedField
+	Sections []*settingSection
+}
+
+type settingSection struct {
+	Title  string
+	Fields []settingField
+	// Set counts the fields that have a value.
+	Set  int
+	Open bool
+}
+
+type settingField struct {
+	typedField
+	Kind string
+}
+
+// Words is the value for one who only reads.
+func (f settingField) Words() string {
+	if f.Kind == "flag" || f.Kind == "boolean" {
+		return map[bool]string{true: "Yes", false: "No"}[f.Value != "false"]
+	}
+	return f.Value
+}
+
+func (c *Console) showSettings(w http.ResponseWriter, r request, p groupPage) error {
+	g := p.view.Group
+	page := settingsPage{groupPage: p.on(r, "Settings"), Name: p.typed.field("name", "Name", g.Name)}
+	services, stored := groupedit.ServiceNames(g.Policy.Services), groupedit.Settings(g)
+	for _, service := range groupedit.ServiceNames(rules.AllServices) {
+		page.Services = append(page.Services, p.typed.field("service."+service, serviceWords(service), tick(slices.Contains(services, service))))
+	}
+	byTitle := map[string]*settingSection{}
+	for _, info := range groupedit.GroupSettings() {
+		field := settingField{p.typed.area(info.Name, settingLabel(info.Name), settingText(info.Kind, stored[info.Name])).hinted(settingHint(info)), info.Kind}
+		general := len(info.Services) > 1
+		used := general || slices.Contains(services, info.Services[0])
+		if info.ReadOnly || field.Value+field.Was == "" && (!used || !page.Head.MayWrite) {
+			continue
+		}
+		title, off := "All services", strings.Contains(info.Name, "off-network")
+		if !general {
+			title = serviceWords(info.Services[0])
+		}
+		if off {
+			title += ", off the network"
+		}
+		section := byTitle[title]
+		if section == nil {
+			section = &settingSection{Title: title, Open: !off}
+			byTitle[title], page.Sections = section, append(page.Sections, section)
+		}
+		section.Fields = append(section.Fields, field)
+		section.Open = section.Open || field.Value != field.Was
+		if field.Value != "" {
+			section.Set++
+		}
+	}
+	return render(c, w, r, p.status(), "groupsettings", page.title(), page)
+}
+
+// settingLabel leaves out of an element's name what its section says.
+func settingLabel(name string) string {
+	if name == "invite-members" || name == "max-participant-count" {
+		name += " (OMA)" // 3GPP has its own of the same name
+	}
+	return upperFirst(strings.NewReplacer(
+		"mcptt-", "", "mcvideo-", "", "mcdata-", "", "on-network-", "", "off-network-", "",
+		"max-", "maximum ", "recv", "receive", "tx-", "transmission ", "rx-", "reception ", "FAs", "functional aliases",
+		"SDS", "short data", "FD", "file distribution", "PPPP", "packet priority", "-id", " ID", "-", " ",
+	).Replace(name))
+}
+
+func settingHint(info groupedit.SettingInfo) string {
+	switch info.Kind {
+	case "flag", "boolean", "text":
+		return ""
+	case "duration":
+		return "Such as 30 seconds or 5 minutes."
+	case "list", "structure":
+		if strings.HasSuffix(info.Name, "encodings") {
+			return `Codecs, the preferred first, written as ["AMR-WB", "EVS"].`
+		}
+		return "JSON: " + info.Want + "."
+	}
+	if strings.Contains(info.Name, "data-size") {
+		return "In bytes."
+	}
+	return upperFirst(info.Want) + "."
+}
+
+func changeSettings(typed typedForm, view xdm.GroupView) (*xmldoc.Document, error) {
+	change := client.GroupChange{Settings: client.Settings{}}
+	if name, changed := typed.changed("name"); changed {
+		change.Name = &name
+	}
+	stored := groupedit.ServiceNames(view.Group.Policy.Services)
+	if services := changeServices(typed, slices.Clone(stored)); !slices.Equal(services, stored) {
+		change.Services = services
+	}
+	for _, info := range groupedit.GroupSettings() {
+		if text, changed := typed.changed(info.Name); changed {
+			value, err := settingValue(info, text)
+			if err != nil {
+				return nil, err
+			}
+			change.Settings[info.Name] = value
+		}
+	}
+	return groupedit.Change(view.Doc, change)
+}

@@ -1,0 +1,58 @@
+package console
+
+import (
+	"net/http"
+	"regexp"
+	"strconv"
+	"strings"
+
+	"github.com/mcx-gms/gms/internal/xcap"
+	"github.com/mcx-gms/gms/internal/xdm"
+	"github.com/mcx-gms/gms/internal/xml/xmldoc"
+)
+
+type groupXMLPage struct {
+	groupPage
+	Text string
+	// Line is that of a refusal, and Excerpt the text around it.
+	Line    int
+	Excerpt []groupXMLLine
+}
+
+type groupXMLLine struct {
+	Number int
+	Text   string
+}
+
+var refusedLine = regexp.MustCompile(`line (\d+), column \d+`)
+
+func (c *Console) showXML(w http.ResponseWriter, r request, p groupPage) error {
+	page := groupXMLPage{groupPage: p.on(r, "XML"), Text: p.view.Doc.String()}
+	if p.Review != nil {
+		page.Text = p.typed.raw("xml")
+		if found := refusedLine.FindAllStringSubmatch(p.Review.Refusal, -1); found != nil {
+			page.Line, _ = strconv.Atoi(found[len(found)-1][1]) // the pattern admits only digits
+			for i, text := range strings.Split(page.Text, "\n") {
+				if n := i + 1; page.Line-2 <= n && n <= page.Line+2 {
+					page.Excerpt = append(page.Excerpt, groupXMLLine{n, text})
+				}
+			}
+		}
+	}
+	return render(c, w, r, p.status(), "groupxml", page.title(), page)
+}
+
+func (c *Console) changeXML(typed typedForm, view xdm.GroupView) (*xmldoc.Document, error) {
+	return xcap.ParseDocument(withLineEndsOf(view.Doc.String(), typed.raw("xml")), c.Limits)
+}
+
+// withLineEndsOf gives a text that has LF the line ends of the stored one, which a textarea loses.
+func withLineEndsOf(stored, text string) string {
+	if strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(stored) == text {
+		return stored
+	}
+	if 2*strings.Count(stored, "\r\n") > strings.Count(stored, "\n") {
+		return strings.ReplaceAll(text, "\n", "\r\n")
+	}
+	return text
+}

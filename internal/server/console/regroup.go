@@ -1,0 +1,126 @@
+package console
+
+import (
+	"errors"
+	"net/http"
+	"slices"
+	"strings"
+
+	"github.com/go-chi/chi/v5"
+
+	"github.com/mcx-gms/gms/api/client"
+	"github.com/mcx-gms/gms/internal/groupdoc/groupedit"
+	"github.com/mcx-gms/gms/internal/refusal"
+	"github.com/mcx-gms/gms/internal/xcap"
+	"github.com/mcx-gms/gms/internal/xdm"
+)
+
+const constituentsOffered = 100
+
+func (c *Console) regroupRoutes(router chi.Router) {
+	router.Get("/console/regroup", c.page(c.regroupForm))
+	router.Post("/console/regroup", c.page(c.regroup))
+	router.Post("/console/groups/{id}/teardown", c.page(c.tearDown))
+}
+
+type regroupPage struct {
+	ID, Name, Search, Refused string
+	// Chosen stay on the page whatever the search finds.
+	Chosen, Offered []client.Summary
+	More            bool
+}
+
+func (c *Console) regroupForm(w http.ResponseWriter, r request) error {
+	return c.showRegroup(w, r, http.StatusOK, "")
+}
+
+func (c *Console) showRegroup(w http.ResponseWriter, r request, status int, refused string) error {
+	page := regroupPage{ID: r.FormValue("id"), Name: r.FormValue("name"), Search: r.FormValue("q"), Refused: refused}
+	chosen, err := c.chosenConstituents(r)
+	if err != nil {
+		return err
+	}
+	page.Chosen = chosen
+	views, next, err := c.Documents.Groups(r.Context(), r.who, xdm.GroupQuery{Text: strings.TrimSpace(page.Search), Limit: constituentsOffered})
+	if err != nil {
+		return err
+	}
+	page.More = next != ""
+	for _, view := range views {
+		taken := slices.ContainsFunc(chosen, func(s client.Summary) bool { return s.ID == view.Group.ID })
+		if !taken && !view.Group.Temporary && view.Group.RegroupedInto == "" {
+			page.Offered = append(page.Offered, groupedit.Summarize(view.Group))
+		}
+	}
+	return render(c, w, r, status, "regroup", "Form a temporary group", page)
+}
+
+func (c *Console) chosenConstituents(r request) (chosen []client.Summary, _ error) {
+	for _, id := range slices.Compact(slices.Sorted(slices.Values(r.Form["group"]))) {
+		view, err := c.Documents.Group(r.Context(), r.who, id)
+		switch {
+		case err == nil:
+			chosen = append(chosen, groupedit.Summarize(view.Group))
+		case errors.Is(err, refusal.NotFound), errors.Is(err, refusal.Forbidden):
+			chosen = append(chosen, client.Summary{ID: id}) // forming will say what is wrong with it
+		default:
+			return nil, err
+		}
+	}
+	return chosen, nil
+}
+
+func (c *Console) regroup(w http.ResponseWriter, r request) error {
+	if r.PostForm.Has("search") {
+		return c.regroupForm(w, r)
+	}
+	id := strings.TrimSpace(r.PostFormValue("id"))
+	if err := c.formTemporary(r, id); err != nil {
+		refused := refusal.Of(err)
+		if refused.IsOurFault() {
+			return err
+		}
+		return c.showRegroup(w, r, refused.Kind.Status(), refused.Message)
+	}
+	return redirect(w, r, groupURL(id), "Formed the temporary group.")
+}
+
+func (c *Console) formTemporary(r request, id string) error {
+	chosen, err := c.chosenConstituents(r)
+	if err != nil {
+		return err
+	}
+	if len(chosen) < 2 {
+		return refusal.BadRequest.New("choose at least two groups to join")
+	}
+	wanted := client.NewGroup{ID: id}
+	if name := strings.TrimSpace(r.PostFormValue("name")); name != "" {
+		wanted.Name = &name
+	}
+	for _, constituent := range chosen {
+		wanted.Constituents = append(wanted.Constituents, constituent.ID)
+	}
+	doc, err := groupedit.New(wanted)
+	if err == nil {
+		_, err = c.Documents.CreateGroup(r.Context(), r.who, "", doc)
+	}
+	return err
+}
+
+func (c *Console) tearDown(w http.ResponseWriter, r request) error {
+	view, err := c.Documents.Group(r.Context(), r.who, r.group())
+	if err != nil {
+		return err
+	}
+	if !view.Group.Temporary {
+		return refusal.Conflict.New("%s is not a temporary group, so there is nothing to tear down", view.Group.ID)
+	}
+	conditions := xcap.Preconditions{IfMatch: []string{r.PostFormValue("etag")}}
+	err = c.Documents.Delete(r.Context(), xcap.Caller{Identity: r.who}, xdm.GroupRef(r.group()), conditions)
+	if errors.Is(err, refusal.PreconditionFailed) {
+		return refusal.Conflict.New("nothing was torn down: the group has changed since you saw it; look at it again")
+	} else if err != nil {
+		return err
+	}
+	return redirect(w, r, "/console/", "Tore down the temporary group. Its constituents are on their own again.")
+}
