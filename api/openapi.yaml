@@ -818,6 +818,7 @@ components:
         at: {type: string, format: date-time}
         kind: {type: string}
         summary: {type: string}
+        undo: {type: integer, format: int64, description: "The revision to restore so as to undo this change. Missing for a creation, and for a regroup or its end."}
     HistoryPage:
       type: object
       additionalProperties: false

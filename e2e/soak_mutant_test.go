@@ -22,7 +22,7 @@ func TestWithoutTheReadBarrierTheHistoryIsNotLinearizable(t *testing.T) {
 	})
 	t.Run("without the barrier", func(t *testing.T) {
 		t.Parallel()
-		mutant, folder := buildMutant(t, "../internal/xdm/read.go", "s.barrier.wait(ctx)", "error(nil)"), t.TempDir()
+		mutant, folder := buildMutant(t, "../internal/replica/replica.go", "err := r.barrier.wait(ctx)", "err := error(nil)"), t.TempDir()
 		err := checkLinearizable(readWhileCutOff(t, mutant), folder)
 		if !errors.Is(err, errNotLinearizable) {
 			t.Fatalf("the check gave %v, and must find the stale read", err)

@@ -17,6 +17,8 @@ type Revision struct {
 	At      time.Time `json:"at"`
 	Kind    string    `json:"kind"`
 	Summary string    `json:"summary"`
+	// Undo is the revision to restore so as to undo this change. It is 0 for a creation, and for a regroup or its end.
+	Undo int64 `json:"undo,omitempty"`
 }
 
 // HistoryPage is a page of revisions, newest first. Next is 0 on the last.

@@ -27,19 +27,20 @@ func (f consoleFlags) validate(issuer string) error {
 	return nil
 }
 
-func (c *serveCommand) console(p parts) *console.Console {
-	web := &console.Console{
-		Documents: p.documents, Authenticator: p.authenticator, Throttle: p.throttle, Log: p.log, PublicURL: c.PublicURL,
-		MaxBytes: c.Limits.MaxDocumentBytes, Limits: c.Limits.xml(), LocalKey: c.trustsLocalKey(),
+// issuer is nil unless the console signs in at the issuer.
+func (f consoleFlags) issuer(url string) *console.Issuer {
+	if f.ConsoleClientID == "" {
+		return nil
 	}
-	if f := c.Console; f.ConsoleClientID != "" {
-		web.Issuer = &console.Issuer{URL: c.Identity.Issuer, ClientID: f.ConsoleClientID, ClientSecret: f.ConsoleClientSecret, Scopes: f.ConsoleScope}
+	return &console.Issuer{URL: url, ClientID: f.ConsoleClientID, ClientSecret: f.ConsoleClientSecret, Scopes: f.ConsoleScope}
+}
+
+// consoleLink is nil unless the output is a terminal. Any other may be a log, which must hold no secret.
+func (c *serveCommand) consoleLink() *console.Link {
+	if !c.trustsLocalKey() || !isTerminal(os.Stdout) {
+		return nil
 	}
-	// Any other output may be a log, which must hold no secret.
-	if c.trustsLocalKey() && isTerminal(os.Stdout) {
-		web.Link = console.NewLink(c.administratorToken)
-	}
-	return web
+	return console.NewLink(c.administratorToken)
 }
 
 func (c *serveCommand) administratorToken() (string, error) {

@@ -7,8 +7,8 @@ import (
 	"strings"
 
 	"github.com/mcx-gms/gms/internal/demo"
+	"github.com/mcx-gms/gms/internal/groups"
 	"github.com/mcx-gms/gms/internal/xcap"
-	"github.com/mcx-gms/gms/internal/xdm"
 )
 
 const demoTokens = `
@@ -51,7 +51,7 @@ func (c *serveCommand) demoCommands(url string) string {
 	}
 	return strings.NewReplacer(
 		"{token}", ownCommand()+" token --data-dir "+shellQuote(absolute(c.DataDir)), "{curl}", curl,
-		"{url}", url, "{address}", xcap.RootPath+"/"+xdm.GroupRef(demo.GroupA).Path(),
+		"{url}", url, "{address}", xcap.RootPath+"/"+groups.Ref(demo.GroupA).Path(),
 		"{group}", demo.GroupA, "{user}", demo.UserA, "{owner}", demo.Owner,
 	).Replace(text)
 }

@@ -31,22 +31,14 @@ func (c *restoreCommand) Run(ctx context.Context) error {
 	var conditions []client.Condition
 	var undone string
 	if c.Revision == nil {
-		page, err := server.History(ctx, c.Subject, 0, 2)
+		last, err := c.lastChange(ctx, server)
 		if err != nil {
 			return err
 		}
-		if len(page.Revisions) > 0 && page.Revisions[0].Summary == "changed on-network-regrouped" {
-			return fmt.Errorf("the last change to %s was a regroup or its end, which a restore does not undo; name a revision from %s",
-				c.Subject, c.commandLine("history", c.Subject))
-		}
-		if len(page.Revisions) < 2 || page.Revisions[1].ETag == "" {
-			return fmt.Errorf("%s has no version just before its last change: that created it, or the older history is gone; see %s",
-				c.Subject, c.commandLine("history", c.Subject))
-		}
-		last := page.Revisions[0]
-		c.Revision, undone = &page.Revisions[1].Revision, fmt.Sprintf(", undoing revision %d (%s)", last.Revision, last.Summary)
-		if conditions = append(conditions, client.IfMatch(last.ETag)); last.ETag == "" {
-			conditions = append(conditions, client.IfNoneMatch("*"))
+		c.Revision, undone = &last.Undo, fmt.Sprintf(", undoing revision %d (%s)", last.Revision, last.Summary)
+		conditions = []client.Condition{client.IfMatch(last.ETag)}
+		if last.ETag == "" {
+			conditions = []client.Condition{client.IfNoneMatch("*")}
 		}
 	}
 	written, err := server.Restore(ctx, c.Subject, *c.Revision, conditions...)
@@ -62,13 +54,29 @@ func (c *restoreCommand) Run(ctx context.Context) error {
 	return c.showOutcome(o, fmt.Sprintf("Restored %s to revision %d%s.", c.Subject, *c.Revision, undone))
 }
 
+// lastChange returns the subject's last change, if a restore can undo it.
+func (c *restoreCommand) lastChange(ctx context.Context, server *client.Client) (client.Revision, error) {
+	page, err := server.History(ctx, c.Subject, 0, 1)
+	switch {
+	case err != nil:
+		return client.Revision{}, err
+	case len(page.Revisions) == 0 || page.Revisions[0].Kind == "created":
+		return client.Revision{}, fmt.Errorf("%s has no version just before its last change: that created it, or the older history is gone; see %s",
+			c.Subject, c.commandLine("history", c.Subject))
+	case page.Revisions[0].Undo == 0:
+		return client.Revision{}, fmt.Errorf("the last change to %s was a regroup or its end, which a restore does not undo; name a revision from %s",
+			c.Subject, c.commandLine("history", c.Subject))
+	}
+	return page.Revisions[0], nil
+}
+
 // undoCommand restores what was there before the write that gave an ETag, or with "" before the deletion.
 // It names the revision, so that running it twice does no harm. It is "" if the history lacks that.
 func (f serverFlags) undoCommand(ctx context.Context, server *client.Client, group, etag string) string {
 	page, _ := server.History(ctx, group, 0, 20) // the write stands, whether or not this can be read
-	for i := 1; i < len(page.Revisions); i++ {
-		if strings.Trim(page.Revisions[i-1].ETag, `"`) == strings.Trim(etag, `"`) {
-			return f.commandLine("restore", group, fmt.Sprint(page.Revisions[i].Revision))
+	for _, revision := range page.Revisions {
+		if strings.Trim(revision.ETag, `"`) == strings.Trim(etag, `"`) && revision.Undo != 0 {
+			return f.commandLine("restore", group, fmt.Sprint(revision.Undo))
 		}
 	}
 	return ""

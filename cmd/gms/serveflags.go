@@ -10,7 +10,10 @@ import (
 	"strings"
 	"time"
 
+	"github.com/mcx-gms/gms/internal/auth"
 	"github.com/mcx-gms/gms/internal/demo"
+	"github.com/mcx-gms/gms/internal/server"
+	"github.com/mcx-gms/gms/internal/store"
 	"github.com/mcx-gms/gms/internal/uri"
 	"github.com/mcx-gms/gms/internal/xml/xmldoc"
 )
@@ -65,8 +68,24 @@ type limitFlags struct {
 	MaxStoredBytes       int64 `default:"268435456" help:"The most that one user's documents may hold; 0 for no limit."`
 }
 
-func (l limitFlags) xml() xmldoc.Limits {
-	return xmldoc.Limits{Depth: l.MaxDepth, Attributes: l.MaxAttributes, Nodes: l.MaxNodes}
+func (l limitFlags) config() server.Limits {
+	return server.Limits{
+		XML:           xmldoc.Limits{Depth: l.MaxDepth, Attributes: l.MaxAttributes, Nodes: l.MaxNodes},
+		DocumentBytes: l.MaxDocumentBytes, AddressBytes: l.MaxAddressBytes,
+		Resources: l.MaxResources, Subscriptions: l.MaxSubscriptions, Watches: l.MaxWatches, CacheBytes: l.CacheBytes,
+		RequestsPerSecond: l.MaxRequestsPerSecond, Stored: store.Size{Documents: l.MaxStoredDocuments, Bytes: l.MaxStoredBytes},
+	}
+}
+
+func (f identityFlags) config() auth.Config {
+	config := auth.Config{
+		Issuer: f.Issuer, Audience: f.Audience, JWKSURL: f.JWKSURL, AllowMissingIss: f.AllowMissingIss, IDClaims: f.IDClaim,
+		Admins: f.Admin, Servers: f.Server,
+	}
+	for _, p := range f.TrustedProxy {
+		config.TrustedProxies = append(config.TrustedProxies, p.prefix)
+	}
+	return config
 }
 
 // proxy is a network, or one address.

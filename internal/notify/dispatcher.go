@@ -138,7 +138,7 @@ func (d *dispatcher) dispatch(ctx context.Context) error {
 }
 
 func (d *dispatcher) dropHandedOver(ctx context.Context) error {
-	handovers, err := d.Store.Handovers(ctx, d.replica)
+	handovers, err := d.Store.TakeHandovers(ctx, d.replica)
 	d.runPosted()
 	for _, h := range handovers {
 		if s := d.byID[h.Subscription]; s != nil && s.request < h.Request {

@@ -54,7 +54,7 @@ func (k *keeper) enlist(ctx context.Context) error {
 	k.mu.Lock()
 	k.leasedUntil, k.doubtful = time.Time{}, true
 	k.mu.Unlock()
-	if err := k.Store.Enlist(ctx, replica, k.Address, lease); err != nil {
+	if err := k.Store.RegisterReplica(ctx, replica, k.Address, lease); err != nil {
 		return err
 	}
 	k.dispatcher.post(func() { k.dispatcher.reset(replica) })
@@ -128,7 +128,7 @@ func (k *keeper) renew(ctx context.Context) error {
 	if doubtful {
 		return k.enlist(ctx)
 	}
-	err := k.Store.Renew(ctx, replica, lease)
+	err := k.Store.RenewLease(ctx, replica, lease)
 	if errors.Is(err, store.ErrNotFound) {
 		return k.enlist(ctx)
 	} else if err == nil {
@@ -143,7 +143,7 @@ func (k *keeper) renew(ctx context.Context) error {
 func (k *keeper) claim(ctx context.Context) error {
 	const page = 500
 	for start := time.Now(); time.Since(start) < heartbeat; {
-		claimed, err := k.Store.Claim(ctx, k.replica, page)
+		claimed, err := k.Store.ClaimSubscriptions(ctx, k.replica, page)
 		if err != nil {
 			return k.inDoubt(err)
 		}
@@ -173,7 +173,7 @@ func (k *keeper) settle(ctx context.Context) error {
 	for _, e := range ended {
 		ends = append(ends, e.Subscription)
 	}
-	if err := k.Store.Settle(ctx, k.replica, saves, ends); err != nil {
+	if err := k.Store.SaveProgress(ctx, k.replica, saves, ends); err != nil {
 		k.mu.Lock()
 		defer k.mu.Unlock()
 		maps.Copy(unsaved, k.unsaved)
@@ -194,7 +194,7 @@ func (k *keeper) retire(ctx context.Context) {
 	k.mu.Lock()
 	k.ended = nil // their last NOTIFY is left to the next replica
 	k.mu.Unlock()
-	if err := errors.Join(k.settle(ctx), k.Store.Retire(ctx, k.replica)); err != nil {
+	if err := errors.Join(k.settle(ctx), k.Store.RemoveReplica(ctx, k.replica)); err != nil {
 		k.Log.Error("subscriptions were not handed over; they will move when the lease ends", "error", err)
 	}
 }

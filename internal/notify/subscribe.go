@@ -140,7 +140,7 @@ func (n *Notifier) open(ctx context.Context, request *sipevent.Subscribe, t term
 		ID: t.Dialog.ID(), Subscriber: t.Who.Name(), Expires: time.Now().Add(lasts),
 		Request: request.CSeq, Ceiling: store.Reserve, Terms: encode(t), Progress: encode(progress{}),
 	}
-	if err := n.Store.Subscribe(ctx, replica, stored, limit); errors.Is(err, store.ErrTooMany) {
+	if err := n.Store.CreateSubscription(ctx, replica, stored, limit); errors.Is(err, store.ErrTooMany) {
 		return tooMany
 	} else if err != nil {
 		return n.keeper.inDoubt(err)
@@ -151,7 +151,7 @@ func (n *Notifier) open(ctx context.Context, request *sipevent.Subscribe, t term
 }
 
 func (n *Notifier) refresh(ctx context.Context, request *sipevent.Subscribe, bearer auth.Identity, resources []string) error {
-	stored, err := n.Store.Subscription(ctx, request.Dialog.ID())
+	stored, err := n.Store.GetSubscription(ctx, request.Dialog.ID())
 	if errors.Is(err, store.ErrNotFound) || err == nil && !stored.Expires.After(time.Now()) {
 		return noSuchDialog()
 	} else if err != nil {
@@ -178,7 +178,7 @@ func (n *Notifier) refresh(ctx context.Context, request *sipevent.Subscribe, bea
 	}
 	lasts := granted(request, s.Who)
 	next := store.Subscription{ID: s.id, Request: request.CSeq, Expires: time.Now().Add(lasts), Terms: encode(s.terms)}
-	stored, moved, err := n.Store.Refresh(ctx, replica, next, stored.Request)
+	stored, moved, err := n.Store.RefreshSubscription(ctx, replica, next, stored.Request)
 	if errors.Is(err, store.ErrNotFound) {
 		return n.refresh(ctx, request, bearer, resources) // another request of the dialog came first, or it has ended
 	} else if err != nil {

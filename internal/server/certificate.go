@@ -19,8 +19,8 @@ type certificate struct {
 	failing bool
 }
 
-// TLSConfig serves the certificate that two files hold at the time of each handshake, give or take a second.
-func TLSConfig(certFile, keyFile string, log *slog.Logger) (*tls.Config, error) {
+// newTLSConfig serves the certificate that two files hold at the time of each handshake, give or take a second.
+func newTLSConfig(certFile, keyFile string, log *slog.Logger) (*tls.Config, error) {
 	first, err := tls.LoadX509KeyPair(certFile, keyFile)
 	if err != nil {
 		return nil, fmt.Errorf("reading --tls-cert and --tls-key: %w", err)

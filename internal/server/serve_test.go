@@ -47,7 +47,7 @@ func TestASlowSenderHasTenSecondsForItsHeadersAndTwoMinutesInAll(t *testing.T) {
 		{"a body in 999 seconds", start + "Content-Length: 999\r\n\r\n", strings.Repeat("x", 999), "HTTP/1.1 408"},
 	} {
 		synctest.Test(t, func(t *testing.T) {
-			listener, server := make(pipes, 1), newServer(http.HandlerFunc(readsItsBody), slog.New(slog.DiscardHandler), 0)
+			listener, server := make(pipes, 1), newHTTPServer(http.HandlerFunc(readsItsBody), slog.New(slog.DiscardHandler), 0)
 			ours, theirs := net.Pipe()
 			listener <- theirs
 			go func() { _ = server.Serve(listener) }() // until Close

@@ -36,7 +36,7 @@ func writing(path, body string) func(Position) (Batch, error) {
 func writingNothing(Position) (Batch, error) { return Batch{}, nil }
 
 func exportAll(ctx context.Context, s *Store) error {
-	return s.Export(ctx, func(Position) error { return nil }, func(string, string) error { return nil })
+	return s.ExportDocuments(ctx, func(Position) error { return nil }, func(string, string) error { return nil })
 }
 
 // fillPools leaves every pool with all the connections that it may have, each just used.
@@ -44,7 +44,7 @@ func fillPools(t *testing.T, s *Store) {
 	t.Helper()
 	for range 2 { // pgx checks a connection at its first reuse
 		var taken []*sql.Conn
-		for _, pool := range s.Pools() {
+		for _, pool := range s.ListPools() {
 			for range pool.Stats().MaxOpenConnections {
 				conn, err := pool.Conn(t.Context())
 				check(t, err)
@@ -59,27 +59,27 @@ func fillPools(t *testing.T, s *Store) {
 
 func usesEveryPool(t *testing.T, s *Store) {
 	t.Helper()
-	_, err := s.Head(t.Context())
+	_, err := s.GetHead(t.Context())
 	check(t, err)
 	put(t, s, "after", "", "")
-	check(t, s.Enlist(t.Context(), "replica", "address", time.Minute))
+	check(t, s.RegisterReplica(t.Context(), "replica", "address", time.Minute))
 }
 
 func TestNoStepWaitsForEverOnASilentConnection(t *testing.T) {
 	t.Parallel()
-	update := func(ctx context.Context, s *Store) error { return s.Update(ctx, writing("a", "")) }
+	update := func(ctx context.Context, s *Store) error { return s.CommitBatch(ctx, writing("a", "")) }
 	var together sync.WaitGroup // they only wait, so need no core each
 	defer together.Wait()
 	for name, c := range map[string]struct {
 		after string
 		use   func(context.Context, *Store) error
 	}{
-		"a read":       {"FROM head", func(ctx context.Context, s *Store) error { _, err := s.Head(ctx); return err }},
+		"a read":       {"FROM head", func(ctx context.Context, s *Store) error { _, err := s.GetHead(ctx); return err }},
 		"the lock":     {"FOR UPDATE", update},
 		"a statement":  {"INSERT INTO changes", update},
 		"a commit":     {"commit\x00", update},
-		"a rollback":   {"rollback", func(ctx context.Context, s *Store) error { return s.Update(ctx, writingNothing) }},
-		"a lease":      {"DELETE FROM replicas", func(ctx context.Context, s *Store) error { return s.Retire(ctx, "replica") }},
+		"a rollback":   {"rollback", func(ctx context.Context, s *Store) error { return s.CommitBatch(ctx, writingNothing) }},
+		"a lease":      {"DELETE FROM replicas", func(ctx context.Context, s *Store) error { return s.RemoveReplica(ctx, "replica") }},
 		"an export":    {"ORDER BY path", exportAll},
 		"the upgrades": {versionTable, func(ctx context.Context, s *Store) error { return s.migrate(ctx, migrations.Files) }},
 	} {
@@ -123,7 +123,7 @@ func TestACommitWhoseAnswerIsLostIsUnconfirmedAndNotRepeated(t *testing.T) {
 	r := newRelay(t, testenv.Postgres(t))
 	s := r.open(t)
 	r.spoilAfter("commit\x00", cut)
-	if err := s.Update(t.Context(), writing("a", "")); !errors.Is(err, ErrUnconfirmed) {
+	if err := s.CommitBatch(t.Context(), writing("a", "")); !errors.Is(err, ErrUnconfirmed) {
 		t.Errorf("got %v", err)
 	}
 	if next := put(t, s, "b", "", "").Log[0].Revision; next != 2 {
@@ -134,7 +134,7 @@ func TestACommitWhoseAnswerIsLostIsUnconfirmedAndNotRepeated(t *testing.T) {
 func TestARefusalCountsOnlyIfTheLockHasLasted(t *testing.T) {
 	t.Parallel()
 	r := newRelay(t, testenv.Postgres(t))
-	err := r.open(t).Update(t.Context(), func(Position) (Batch, error) { r.spoilAll(cut); return Batch{}, nil })
+	err := r.open(t).CommitBatch(t.Context(), func(Position) (Batch, error) { r.spoilAll(cut); return Batch{}, nil })
 	if err == nil || errors.Is(err, ErrUnconfirmed) {
 		t.Errorf("got %v", err)
 	}
@@ -149,9 +149,9 @@ func TestAReplicaThatStallsWhileItSendsLosesTheLock(t *testing.T) {
 
 	r.spoilAfter("<large>", stall)
 	outcome := make(chan error)
-	go func() { outcome <- stalled.Update(t.Context(), writing("a", strings.Repeat("<large>", 1<<16))) }()
+	go func() { outcome <- stalled.CommitBatch(t.Context(), writing("a", strings.Repeat("<large>", 1<<16))) }()
 	eventually(t, "the replica stalls", r.hasSpoiled)
-	if err := other.Update(t.Context(), writing("b", "")); err != nil {
+	if err := other.CommitBatch(t.Context(), writing("b", "")); err != nil {
 		t.Errorf("another replica cannot write: %v", err)
 	}
 	r.spoilAll(cut)
@@ -170,7 +170,7 @@ func TestAListenerReplacesASilentConnection(t *testing.T) {
 	ctx, stop := context.WithCancel(patient(t))
 	defer stop()
 	wakes := 0
-	s.Listen(ctx, func() {
+	s.ListenForCommits(ctx, func() {
 		if wakes++; wakes == 1 {
 			r.spoilAll(vanish)
 		} else {
@@ -188,7 +188,7 @@ func TestAStandbyIsNeverRead(t *testing.T) {
 	s := openPostgres(t, database.URL())
 	database.Stop(t)
 	database.StartAsStandby(t)
-	if head, err := s.Head(t.Context()); err == nil || !strings.Contains(err.Error(), "standby") {
+	if head, err := s.GetHead(t.Context()); err == nil || !strings.Contains(err.Error(), "standby") {
 		t.Errorf("got %v, %v", head, err)
 	}
 }

@@ -17,6 +17,9 @@ type Entry struct {
 	Size     int
 }
 
+// Key names a document by either its path or its canonical group ID.
+type Key struct{ Path, GroupID string }
+
 // Document is a stored document.
 type Document struct {
 	Entry
@@ -34,28 +37,34 @@ func (e *Entry) fields() []any {
 
 func (d *Document) fields() []any { return append(d.Entry.fields(), &d.Body) }
 
-// Document returns the document at a path.
-func (s *Store) Document(ctx context.Context, path string) (Document, error) {
-	return one(ctx, s, ask("SELECT "+entryColumns+", body FROM documents WHERE path = ?", path), (*Document).fields)
+// GetDocument returns the document with a key. If there is none, it returns ErrNotFound and
+// a Document whose Position is the head of the log at which that was so.
+func (s *Store) GetDocument(ctx context.Context, k Key) (Document, error) {
+	column, value := "path", k.Path
+	if k.GroupID != "" {
+		column, value = "group_id", k.GroupID
+	}
+	q := ask(`SELECT coalesce(path, ''), coalesce(xui, ''), coalesce(group_id, ''), coalesce(d.revision, head.revision), coalesce(d.nonce, head.nonce),
+		modified, coalesce(length(body), 0), coalesce(body, CAST('' AS `+s.blob+`)) FROM head LEFT JOIN documents d ON d.`+column+" = ?", value)
+	d, err := one(ctx, s, q, (*Document).fields)
+	if err == nil && d.Path == "" {
+		return d, ErrNotFound
+	}
+	return d, err
 }
 
-// Group returns the document that has a group ID.
-func (s *Store) Group(ctx context.Context, id string) (Document, error) {
-	return one(ctx, s, ask("SELECT "+entryColumns+", body FROM documents WHERE group_id = ?", id), (*Document).fields)
-}
-
-// Tree returns a user's documents of every usage, by path.
-func (s *Store) Tree(ctx context.Context, xui string) ([]Entry, error) {
+// ListTree returns a user's documents of every usage, by path.
+func (s *Store) ListTree(ctx context.Context, xui string) ([]Entry, error) {
 	return all(ctx, s, ask("SELECT "+entryColumns+" FROM documents WHERE xui = ? ORDER BY path", xui), (*Entry).fields)
 }
 
-// Below returns up to limit documents whose paths start with a prefix and follow after, by path.
-func (s *Store) Below(ctx context.Context, prefix, after string, limit int) ([]Entry, error) {
+// ListEntries returns up to limit documents whose paths start with a prefix and follow after, by path.
+func (s *Store) ListEntries(ctx context.Context, prefix, after string, limit int) ([]Entry, error) {
 	q := ask("SELECT "+entryColumns+" FROM documents WHERE path > ? AND path < ? ORDER BY path LIMIT ?", max(prefix, after), pastAll(prefix), limit)
 	return all(ctx, s, q, (*Entry).fields)
 }
 
-// ListDocuments is Below with each document's bytes.
+// ListDocuments is ListEntries with each document's bytes.
 func (s *Store) ListDocuments(ctx context.Context, prefix, after string, limit int) ([]Document, error) {
 	q := ask("SELECT "+entryColumns+", body FROM documents WHERE path > ? AND path < ? ORDER BY path LIMIT ?", max(prefix, after), pastAll(prefix), limit)
 	return all(ctx, s, q, (*Document).fields)

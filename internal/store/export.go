@@ -10,8 +10,8 @@ import (
 // mostExports leaves connections for other reads, since an export keeps one for as long as its reader takes.
 const mostExports = 2
 
-// Export passes on the head and then every document as of it, by path. It holds up no writer.
-func (s *Store) Export(ctx context.Context, start func(head Position) error, each func(path, body string) error) error {
+// ExportDocuments passes on the head and then every document as of it, by path. It holds up no writer.
+func (s *Store) ExportDocuments(ctx context.Context, start func(head Position) error, each func(path, body string) error) error {
 	select {
 	case s.exports <- struct{}{}:
 		defer func() { <-s.exports }()

@@ -10,8 +10,8 @@ type GroupFilter struct {
 	Services int
 }
 
-// GroupIDs returns, in order, up to limit group IDs that follow one.
-func (s *Store) GroupIDs(ctx context.Context, filter GroupFilter, after string, limit int) ([]string, error) {
+// ListGroupIDs returns, in order, up to limit group IDs that follow one.
+func (s *Store) ListGroupIDs(ctx context.Context, filter GroupFilter, after string, limit int) ([]string, error) {
 	q := ask("SELECT group_id FROM documents WHERE group_id > ?", after)
 	if filter.XUI != "" {
 		q.add(" AND xui = ?", filter.XUI)
@@ -26,8 +26,8 @@ func (s *Store) GroupIDs(ctx context.Context, filter GroupFilter, after string, 
 	return all(ctx, s, q, text)
 }
 
-// Present returns those of some paths and group IDs that a document has.
-func (s *Store) Present(ctx context.Context, paths, groupIDs []string) (map[string]bool, error) {
+// FindExisting returns those of some paths and group IDs that a document has.
+func (s *Store) FindExisting(ctx context.Context, paths, groupIDs []string) (map[string]bool, error) {
 	present := map[string]bool{}
 	for column, values := range map[string][]string{"path": paths, "group_id": groupIDs} {
 		for _, q := range bulk(values, "SELECT "+column+" FROM documents WHERE "+column+" IN (", "?", ", ", ")", func(v string) []any { return []any{v} }) {

@@ -9,9 +9,9 @@ import (
 	"github.com/jackc/pgx/v5/pgconn"
 )
 
-// Listen calls wake soon after other replicas commit, until ctx ends. It is a
+// ListenForCommits calls wake soon after other replicas commit, until ctx ends. It is a
 // hint and no more: a pooler or a lost connection swallows it, and SQLite has none.
-func (s *Store) Listen(ctx context.Context, wake func()) {
+func (s *Store) ListenForCommits(ctx context.Context, wake func()) {
 	for s.listener != nil && ctx.Err() == nil {
 		_ = s.listen(ctx, wake) // callers poll too, and report a database that is down
 		select {

@@ -61,13 +61,13 @@ func (c *Change) fields() []any {
 
 func (e *Edit) fields() []any { return append(e.Change.fields(), &e.Start, &e.Removed, &e.Inserted) }
 
-// Head returns the position of the last change; the zero one if there is none.
-func (s *Store) Head(ctx context.Context) (Position, error) {
+// GetHead returns the position of the last change; the zero one if there is none.
+func (s *Store) GetHead(ctx context.Context) (Position, error) {
 	return one(ctx, s, ask("SELECT revision, nonce FROM head"), (*Position).fields)
 }
 
-// Since returns up to limit changes that follow a position, in order, or ErrDiverged.
-func (s *Store) Since(ctx context.Context, p Position, limit int) ([]Change, error) {
+// ListChangesSince returns up to limit changes that follow a position, in order, or ErrDiverged.
+func (s *Store) ListChangesSince(ctx context.Context, p Position, limit int) ([]Change, error) {
 	q := ask("SELECT "+changeColumns+" FROM changes WHERE revision >= ? ORDER BY revision LIMIT ?", p.Revision, limit+1)
 	changes, err := all(ctx, s, q, (*Change).fields)
 	switch {
@@ -81,15 +81,12 @@ func (s *Store) Since(ctx context.Context, p Position, limit int) ([]Change, err
 	return changes[1:], nil
 }
 
-// Edits returns up to limit edits at a path, newest first, of the revisions above after and up to last.
-func (s *Store) Edits(ctx context.Context, path string, after, last int64, limit int) ([]Edit, error) {
+// ListEdits returns up to limit edits at a path, newest first, of the revisions above after and up to last.
+func (s *Store) ListEdits(ctx context.Context, path string, after, last int64, limit int) ([]Edit, error) {
 	q := ask("SELECT "+changeColumns+", start, removed, inserted FROM changes WHERE path = ? AND revision > ? AND revision <= ? ORDER BY revision DESC LIMIT ?",
 		path, after, last, limit)
 	return all(ctx, s, q, (*Edit).fields)
 }
-
-// Key names a document by one of its path and its group ID.
-type Key struct{ Path, GroupID string }
 
 func (k Key) changes() query {
 	if k.GroupID != "" {
@@ -98,27 +95,27 @@ func (k Key) changes() query {
 	return ask("SELECT "+changeColumns+" FROM changes WHERE path = ?", k.Path)
 }
 
-// Next returns the first change to a document after a revision.
-func (s *Store) Next(ctx context.Context, k Key, after int64) (Change, error) {
+// GetNextChange returns the first change to a document after a revision.
+func (s *Store) GetNextChange(ctx context.Context, k Key, after int64) (Change, error) {
 	q := k.changes()
 	q.add(" AND revision > ? ORDER BY revision LIMIT 1", after)
 	return one(ctx, s, q, (*Change).fields)
 }
 
-// Before returns up to limit changes to a document before a revision, newest first.
-func (s *Store) Before(ctx context.Context, k Key, before int64, limit int) ([]Change, error) {
+// ListChangesBefore returns up to limit changes to a document before a revision, newest first.
+func (s *Store) ListChangesBefore(ctx context.Context, k Key, before int64, limit int) ([]Change, error) {
 	q := k.changes()
 	q.add(" AND revision < ? ORDER BY revision DESC LIMIT ?", before, limit)
 	return all(ctx, s, q, (*Change).fields)
 }
 
-// Change returns the row of a revision.
-func (s *Store) Change(ctx context.Context, revision int64) (Change, error) {
+// GetChange returns the row of a revision.
+func (s *Store) GetChange(ctx context.Context, revision int64) (Change, error) {
 	return one(ctx, s, ask("SELECT "+changeColumns+" FROM changes WHERE revision = ?", revision), (*Change).fields)
 }
 
-// ChangedBelow returns the group ID, or else the path, of all that has changed under a prefix since a revision.
-func (s *Store) ChangedBelow(ctx context.Context, prefix string, after int64) ([]string, error) {
+// ListChangedDocuments returns the group ID, or else the path, of all that has changed under a prefix since a revision.
+func (s *Store) ListChangedDocuments(ctx context.Context, prefix string, after int64) ([]string, error) {
 	q := ask("SELECT DISTINCT coalesce(nullif(group_id, ''), path) FROM changes WHERE path > ? AND path < ? AND revision > ?", prefix, pastAll(prefix), after)
 	return all(ctx, s, q, text)
 }

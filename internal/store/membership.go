@@ -23,9 +23,9 @@ func withEscapedForms(members []string) []string {
 	return keys
 }
 
-// Holders returns, in order, all that name any of the members, directly or through others.
+// ListHolders returns, in order, all that name any of the members, directly or through others.
 // It asks level by level: given a recursive query and no fresh statistics, PostgreSQL is many times slower.
-func (s *Store) Holders(ctx context.Context, members []string) ([]string, error) {
+func (s *Store) ListHolders(ctx context.Context, members []string) ([]string, error) {
 	members = withEscapedForms(members)
 	reached := map[string]bool{}
 	for len(members) > 0 {

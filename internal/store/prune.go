@@ -5,9 +5,9 @@ import (
 	"time"
 )
 
-// Prune deletes the changes made before a time, oldest first, so that the log
+// PruneLog deletes the changes made before a time, oldest first, so that the log
 // has no hole. It keeps the last, by which replicas know their position.
-func (s *Store) Prune(ctx context.Context, before time.Time) error {
+func (s *Store) PruneLog(ctx context.Context, before time.Time) error {
 	const page = 1000
 	for {
 		oldest, err := all(ctx, s, ask("SELECT "+changeColumns+" FROM changes ORDER BY revision LIMIT ?", page), (*Change).fields)

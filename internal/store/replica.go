@@ -5,8 +5,8 @@ import (
 	"time"
 )
 
-// Enlist gives a replica a lease. Any other at its address has lost that address, so is dead.
-func (s *Store) Enlist(ctx context.Context, replica, address string, lease time.Duration) error {
+// RegisterReplica gives a replica a lease. Any other at its address has lost that address, so is dead.
+func (s *Store) RegisterReplica(ctx context.Context, replica, address string, lease time.Duration) error {
 	return s.transact(ctx, func(tx *transaction) error {
 		return tx.run(
 			ask("DELETE FROM replicas WHERE address = ?", address),
@@ -14,9 +14,9 @@ func (s *Store) Enlist(ctx context.Context, replica, address string, lease time.
 	})
 }
 
-// Renew extends a replica's lease, or returns ErrNotFound if it was taken for
+// RenewLease extends a replica's lease, or returns ErrNotFound if it was taken for
 // dead. It also frees the subscriptions of those whose leases have ended.
-func (s *Store) Renew(ctx context.Context, replica string, lease time.Duration) error {
+func (s *Store) RenewLease(ctx context.Context, replica string, lease time.Duration) error {
 	err := s.transact(ctx, func(tx *transaction) error {
 		return tx.scan(ask("UPDATE replicas SET alive_until = "+s.now+" + ? WHERE id = ? RETURNING id", lease.Milliseconds(), replica), &replica)
 	})
@@ -27,8 +27,8 @@ func (s *Store) Renew(ctx context.Context, replica string, lease time.Duration) 
 	return s.transact(ctx, func(tx *transaction) error { return tx.run(ask("DELETE FROM replicas WHERE alive_until < " + s.now)) })
 }
 
-// Retire frees a replica's subscriptions.
-func (s *Store) Retire(ctx context.Context, replica string) error {
+// RemoveReplica frees a replica's subscriptions.
+func (s *Store) RemoveReplica(ctx context.Context, replica string) error {
 	return s.transact(ctx, func(tx *transaction) error { return tx.run(ask("DELETE FROM replicas WHERE id = ?", replica)) })
 }
 
@@ -38,8 +38,8 @@ type Handover struct {
 	Request      uint32
 }
 
-// Handovers returns those that a replica has not been told of yet.
-func (s *Store) Handovers(ctx context.Context, replica string) ([]Handover, error) {
+// TakeHandovers returns those that a replica has not been told of yet.
+func (s *Store) TakeHandovers(ctx context.Context, replica string) ([]Handover, error) {
 	found, err := all(ctx, s, ask("SELECT subscription, request FROM handovers WHERE replica = ?", replica),
 		func(h *Handover) []any { return []any{&h.Subscription, &h.Request} })
 	if len(found) == 0 {

@@ -69,8 +69,8 @@ func (s *Store) Close() error {
 	return errors.Join(s.readers.Close(), s.writers.Close(), s.dialogs.Close())
 }
 
-// Pools returns the pools of connections by name, for their figures.
-func (s *Store) Pools() map[string]*sql.DB {
+// ListPools returns the pools of connections by name, for their figures.
+func (s *Store) ListPools() map[string]*sql.DB {
 	pools := map[string]*sql.DB{"reads": s.readers, "writes": s.writers}
 	if s.dialogs != s.writers {
 		pools["subscriptions"] = s.dialogs

@@ -60,7 +60,7 @@ func putting(head Position, path, groupID, body string) Batch {
 
 func write(t *testing.T, s *Store, prepare func(head Position) Batch) (batch Batch) {
 	t.Helper()
-	check(t, s.Update(t.Context(), func(head Position) (Batch, error) { batch = prepare(head); return batch, nil }))
+	check(t, s.CommitBatch(t.Context(), func(head Position) (Batch, error) { batch = prepare(head); return batch, nil }))
 	return batch
 }
 
@@ -74,17 +74,17 @@ func TestDocumentsComeBackWholeFromAnotherConnection(t *testing.T) {
 		s, other := open.must(t), open.must(t)
 		for i, body := range []string{"Пожарная часть №1", "\x00\xff'?$1\\\r\n", strings.Repeat("large ", 1<<20)} {
 			want := put(t, s, "path"+strconv.Itoa(i), "group"+strconv.Itoa(i), body)
-			byPath, err := other.Document(t.Context(), want.Put[0].Path)
+			byPath, err := other.GetDocument(t.Context(), want.Put[0].Path)
 			check(t, err)
-			byID, err := other.Group(t.Context(), want.Put[0].GroupID)
+			byID, err := other.GetGroup(t.Context(), want.Put[0].GroupID)
 			check(t, err)
-			edits, err := other.Edits(t.Context(), byPath.Path, 0, byPath.Revision, 10)
+			edits, err := other.ListEdits(t.Context(), byPath.Path, 0, byPath.Revision, 10)
 			check(t, err)
 			if byPath != want.Put[0] || byID != want.Put[0] || !slices.Equal(edits, want.Log) {
 				t.Errorf("%.20q came back as %+v, %.20q", body, byPath.Entry, byPath.Body)
 			}
 		}
-		if _, err := s.Document(t.Context(), "PATH0"); !errors.Is(err, ErrNotFound) {
+		if _, err := s.GetDocument(t.Context(), "PATH0"); !errors.Is(err, ErrNotFound) {
 			t.Errorf("a missing document gives %v", err)
 		}
 	})
@@ -95,9 +95,9 @@ func TestFailedBatchWritesNothing(t *testing.T) {
 		s := open.must(t)
 		first := put(t, s, "a", "taken", "kept")
 		put(t, s, "b", "other", "kept")
-		before, err := s.Head(t.Context())
+		before, err := s.GetHead(t.Context())
 		check(t, err)
-		err = s.Update(t.Context(), func(head Position) (Batch, error) {
+		err = s.CommitBatch(t.Context(), func(head Position) (Batch, error) {
 			batch := putting(head, "c", first.Put[0].GroupID, "twin")
 			batch.Delete = []string{"b"}
 			return batch, nil
@@ -105,9 +105,9 @@ func TestFailedBatchWritesNothing(t *testing.T) {
 		if err == nil {
 			t.Fatal("two documents have one group ID")
 		}
-		_, err = s.Document(t.Context(), "b")
+		_, err = s.GetDocument(t.Context(), "b")
 		check(t, err)
-		if after, _ := s.Head(t.Context()); after != before {
+		if after, _ := s.GetHead(t.Context()); after != before {
 			t.Errorf("the head moved from %v to %v", before, after)
 		}
 	})
@@ -124,7 +124,7 @@ func TestGroupIDMovesWithinOneBatch(t *testing.T) {
 		})
 		put(t, s, "list1", "", "")
 		put(t, s, "list2", "", "")
-		entries, err := s.Tree(t.Context(), "joe")
+		entries, err := s.ListTree(t.Context(), "joe")
 		check(t, err)
 		if len(entries) != 3 || entries[0].Path != "list1" || entries[2].Path != "new" || entries[2].GroupID != "id" {
 			t.Errorf("the tree is %+v", entries)
@@ -142,8 +142,8 @@ func TestConcurrentUpdatesLoseNothingAndLeaveNoHole(t *testing.T) {
 			s := replicas[i%2]
 			all.Go(func() {
 				for range each {
-					if err := s.Update(t.Context(), func(head Position) (Batch, error) {
-						d, err := s.Document(t.Context(), "tally")
+					if err := s.CommitBatch(t.Context(), func(head Position) (Batch, error) {
+						d, err := s.GetDocument(t.Context(), "tally")
 						return putting(head, "tally", "", d.Body+"|"), err
 					}); err != nil {
 						t.Error(err)
@@ -152,9 +152,9 @@ func TestConcurrentUpdatesLoseNothingAndLeaveNoHole(t *testing.T) {
 			})
 		}
 		all.Wait()
-		d, err := replicas[1].Document(t.Context(), "tally")
+		d, err := replicas[1].GetDocument(t.Context(), "tally")
 		check(t, err)
-		changes, err := replicas[1].Since(t.Context(), Position{}, 1000)
+		changes, err := replicas[1].ListChangesSince(t.Context(), Position{}, 1000)
 		check(t, err)
 		if len(d.Body) != writers*each || len(changes) != writers*each+1 || changes[len(changes)-1].Revision != int64(len(changes)) {
 			t.Errorf("%d of %d updates survived, in %d log rows", len(d.Body), writers*each, len(changes))
@@ -170,12 +170,12 @@ func TestSinceKnowsWhenAPositionIsNotInTheLog(t *testing.T) {
 			log = append(log, put(t, s, path, "", "").Log[0].Change)
 		}
 		for from, want := range map[Position][]Change{{}: log[:2], log[0].Position: log[1:], log[2].Position: nil} {
-			if got, err := s.Since(t.Context(), from, 2); err != nil || !slices.Equal(got, want) {
+			if got, err := s.ListChangesSince(t.Context(), from, 2); err != nil || !slices.Equal(got, want) {
 				t.Errorf("since %v: got %v, %v; want %v", from, got, err, want)
 			}
 		}
 		for _, from := range []Position{{2, "another"}, {4, log[2].Nonce}} {
-			if _, err := s.Since(t.Context(), from, 2); !errors.Is(err, ErrDiverged) {
+			if _, err := s.ListChangesSince(t.Context(), from, 2); !errors.Is(err, ErrDiverged) {
 				t.Errorf("since %v: got %v", from, err)
 			}
 		}
@@ -198,10 +198,10 @@ func TestHoldersFollowChainsAndCycles(t *testing.T) {
 			batch.Left = []Membership{{"joe", "gone"}, {"ann", "crowd0"}}
 			return batch
 		})
-		if got, err := s.Holders(t.Context(), []string{"nobody", "joe"}); err != nil || !slices.Equal(got, []string{"group", "list", "loop"}) {
+		if got, err := s.ListHolders(t.Context(), []string{"nobody", "joe"}); err != nil || !slices.Equal(got, []string{"group", "list", "loop"}) {
 			t.Errorf("got %v, %v", got, err)
 		}
-		if got, err := s.Holders(t.Context(), []string{"ann"}); err != nil || len(got) != 76 {
+		if got, err := s.ListHolders(t.Context(), []string{"ann"}); err != nil || len(got) != 76 {
 			t.Errorf("got %d holders, %v", len(got), err)
 		}
 	})
@@ -286,14 +286,14 @@ func TestAPatchGivesTheSameBytesAsAPut(t *testing.T) {
 				batch.Put, batch.Patch = nil, []Patch{{batch.Put[0], Difference(before, after)}}
 				return batch
 			}).Patch[0].Document
-			if before = after; s.Update(t.Context(), func(head Position) (Batch, error) {
+			if before = after; s.CommitBatch(t.Context(), func(head Position) (Batch, error) {
 				batch := putting(head, "a", "id", after+"longer")
 				batch.Put, batch.Patch = nil, []Patch{{Document: batch.Put[0]}}
 				return batch, nil
 			}) == nil {
 				rt.Fatal("a patch for another body was applied")
 			}
-			if got, err := s.Document(t.Context(), "a"); err != nil || got != want {
+			if got, err := s.GetDocument(t.Context(), "a"); err != nil || got != want {
 				rt.Fatalf("got %+v, %v; want %+v", got, err, want)
 			}
 		})

@@ -29,8 +29,8 @@ func (s *Subscription) fields() []any {
 	return []any{&s.ID, &s.Subscriber, (*milliseconds)(&s.Expires), &s.Request, &s.Ceiling, &s.Terms, &s.Progress}
 }
 
-// Subscribe stores a replica's new subscription. A limit of 0 is none.
-func (s *Store) Subscribe(ctx context.Context, replica string, sub Subscription, limit int) error {
+// CreateSubscription stores a replica's new subscription. A limit of 0 is none.
+func (s *Store) CreateSubscription(ctx context.Context, replica string, sub Subscription, limit int) error {
 	return s.transact(ctx, func(tx *transaction) error {
 		if limit > 0 {
 			var count int
@@ -49,14 +49,14 @@ func (s *Store) Subscribe(ctx context.Context, replica string, sub Subscription,
 	})
 }
 
-// Subscription returns a subscription.
-func (s *Store) Subscription(ctx context.Context, id string) (Subscription, error) {
+// GetSubscription returns a subscription.
+func (s *Store) GetSubscription(ctx context.Context, id string) (Subscription, error) {
 	return one(ctx, s, ask("SELECT "+subscriptionColumns+" FROM subscriptions WHERE id = ?", id), (*Subscription).fields)
 }
 
-// Refresh gives a subscription a new request, expiry and terms, and moves it to
+// RefreshSubscription gives a subscription a new request, expiry and terms, and moves it to
 // a replica. It returns ErrNotFound unless the last request was the previous one.
-func (s *Store) Refresh(ctx context.Context, replica string, next Subscription, previous uint32) (stored Subscription, moved bool, err error) {
+func (s *Store) RefreshSubscription(ctx context.Context, replica string, next Subscription, previous uint32) (stored Subscription, moved bool, err error) {
 	err = s.transact(ctx, func(tx *transaction) error {
 		var holder sql.NullString
 		err := tx.scan(ask("UPDATE subscriptions SET request = ? WHERE id = ? AND request = ? RETURNING replica", next.Request, next.ID, previous), &holder)
@@ -72,8 +72,8 @@ func (s *Store) Refresh(ctx context.Context, replica string, next Subscription, 
 	return stored, moved, err
 }
 
-// Claim moves up to limit subscriptions that no replica serves to one.
-func (s *Store) Claim(ctx context.Context, replica string, limit int) (claimed []Subscription, err error) {
+// ClaimSubscriptions moves up to limit subscriptions that no replica serves to one.
+func (s *Store) ClaimSubscriptions(ctx context.Context, replica string, limit int) (claimed []Subscription, err error) {
 	q := ask(`UPDATE subscriptions SET replica = ?, ceiling = ceiling + ?
 		WHERE id IN (SELECT id FROM subscriptions WHERE replica IS NULL LIMIT ?`+s.skipLocked+`) RETURNING `+subscriptionColumns, replica, Reserve, limit)
 	err = s.transact(ctx, func(tx *transaction) error {
@@ -86,10 +86,10 @@ func (s *Store) Claim(ctx context.Context, replica string, limit int) (claimed [
 	return claimed, err
 }
 
-// Settle saves the ceiling and progress of some subscriptions, and deletes the
+// SaveProgress saves the ceiling and progress of some subscriptions, and deletes the
 // ended ones. It leaves alone those that the replica no longer serves, and one
 // that was refreshed since it ended.
-func (s *Store) Settle(ctx context.Context, replica string, saved, ended []Subscription) error {
+func (s *Store) SaveProgress(ctx context.Context, replica string, saved, ended []Subscription) error {
 	// The || keeps the planner on the index of IDs, not on that of replicas.
 	return s.transact(ctx, func(tx *transaction) error {
 		return tx.run(slices.Concat(

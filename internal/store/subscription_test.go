@@ -19,14 +19,14 @@ func subscriptionOf(id string) Subscription {
 
 func withReplicas(t *testing.T, s *Store, replicas ...string) *Store {
 	for _, replica := range replicas {
-		check(t, s.Enlist(t.Context(), replica, "address of "+replica, time.Hour))
+		check(t, s.RegisterReplica(t.Context(), replica, "address of "+replica, time.Hour))
 	}
 	return s
 }
 
 func claimed(t *testing.T, s *Store, replica string) []Subscription {
 	t.Helper()
-	found, err := s.Claim(t.Context(), replica, 100)
+	found, err := s.ClaimSubscriptions(t.Context(), replica, 100)
 	check(t, err)
 	return found
 }
@@ -35,13 +35,13 @@ func TestSubscriptionsOfADeadReplicaAreClaimedOnceAboveItsCeiling(t *testing.T) 
 	onBoth(t, func(t *testing.T, open opener) {
 		s := withReplicas(t, open.must(t), "live")
 		for name, die := range map[string]func(){
-			"lease ends": func() { check(t, s.Renew(t.Context(), "dying", -time.Second)) },
-			"retires":    func() { check(t, s.Retire(t.Context(), "dying")) },
-			"restarts":   func() { check(t, s.Enlist(t.Context(), "reborn", "address of dying", time.Hour)) },
+			"lease ends": func() { check(t, s.RenewLease(t.Context(), "dying", -time.Second)) },
+			"retires":    func() { check(t, s.RemoveReplica(t.Context(), "dying")) },
+			"restarts":   func() { check(t, s.RegisterReplica(t.Context(), "reborn", "address of dying", time.Hour)) },
 		} {
-			check(t, withReplicas(t, s, "dying").Subscribe(t.Context(), "dying", subscriptionOf(name), 0))
-			check(t, s.Settle(t.Context(), "dying", []Subscription{{ID: name, Ceiling: 1007, Progress: []byte("saved")}}, nil))
-			if check(t, s.Renew(t.Context(), "live", time.Hour)); len(claimed(t, s, "live")) != 0 {
+			check(t, withReplicas(t, s, "dying").CreateSubscription(t.Context(), "dying", subscriptionOf(name), 0))
+			check(t, s.SaveProgress(t.Context(), "dying", []Subscription{{ID: name, Ceiling: 1007, Progress: []byte("saved")}}, nil))
+			if check(t, s.RenewLease(t.Context(), "live", time.Hour)); len(claimed(t, s, "live")) != 0 {
 				t.Fatal("a live replica's subscription was claimed")
 			}
 			die()
@@ -49,7 +49,7 @@ func TestSubscriptionsOfADeadReplicaAreClaimedOnceAboveItsCeiling(t *testing.T) 
 			if len(got) != 1 || got[0].Ceiling != 1007+Reserve || string(got[0].Progress) != "saved" || string(got[0].Terms) != "é" || !got[0].Expires.Equal(noon) {
 				t.Errorf("%s: claimed %+v", name, got)
 			}
-			if err := s.Renew(t.Context(), "dying", time.Hour); !errors.Is(err, ErrNotFound) {
+			if err := s.RenewLease(t.Context(), "dying", time.Hour); !errors.Is(err, ErrNotFound) {
 				t.Errorf("%s: renewing gives %v", name, err)
 			}
 		}
@@ -59,26 +59,26 @@ func TestSubscriptionsOfADeadReplicaAreClaimedOnceAboveItsCeiling(t *testing.T) 
 func TestRefreshMovesASubscriptionAndFencesItsLastReplica(t *testing.T) {
 	onBoth(t, func(t *testing.T, open opener) {
 		s, next := withReplicas(t, open.must(t), "a", "b"), subscriptionOf("id")
-		check(t, s.Subscribe(t.Context(), "a", next, 0))
+		check(t, s.CreateSubscription(t.Context(), "a", next, 0))
 		next.Request = 2
-		if _, moved, err := s.Refresh(t.Context(), "b", next, 1); err != nil || !moved {
+		if _, moved, err := s.RefreshSubscription(t.Context(), "b", next, 1); err != nil || !moved {
 			t.Fatalf("moved is %v, %v", moved, err)
 		}
-		if _, _, err := s.Refresh(t.Context(), "a", next, 1); !errors.Is(err, ErrNotFound) {
+		if _, _, err := s.RefreshSubscription(t.Context(), "a", next, 1); !errors.Is(err, ErrNotFound) {
 			t.Errorf("the same refresh again gives %v", err)
 		}
 		for _, want := range [][]Handover{{{"id", 2}}, nil} {
-			if got, err := s.Handovers(t.Context(), "a"); err != nil || !slices.Equal(got, want) {
+			if got, err := s.TakeHandovers(t.Context(), "a"); err != nil || !slices.Equal(got, want) {
 				t.Errorf("the handovers are %v, %v; want %v", got, err, want)
 			}
 		}
-		check(t, s.Settle(t.Context(), "a", []Subscription{{ID: "id", Progress: []byte("late")}}, []Subscription{next}))
-		check(t, s.Settle(t.Context(), "b", nil, []Subscription{subscriptionOf("id")}))
-		if got, err := s.Subscription(t.Context(), "id"); err != nil || string(got.Progress) != "none" {
+		check(t, s.SaveProgress(t.Context(), "a", []Subscription{{ID: "id", Progress: []byte("late")}}, []Subscription{next}))
+		check(t, s.SaveProgress(t.Context(), "b", nil, []Subscription{subscriptionOf("id")}))
+		if got, err := s.GetSubscription(t.Context(), "id"); err != nil || string(got.Progress) != "none" {
 			t.Errorf("got %+v, %v", got, err)
 		}
-		check(t, s.Settle(t.Context(), "b", nil, []Subscription{next}))
-		if _, err := s.Subscription(t.Context(), "id"); !errors.Is(err, ErrNotFound) {
+		check(t, s.SaveProgress(t.Context(), "b", nil, []Subscription{next}))
+		if _, err := s.GetSubscription(t.Context(), "id"); !errors.Is(err, ErrNotFound) {
 			t.Errorf("after its end it gives %v", err)
 		}
 	})
@@ -91,7 +91,7 @@ func TestConcurrentSubscriptionsKeepToTheLimit(t *testing.T) {
 		var stored atomic.Int32
 		for i := range 20 {
 			all.Go(func() {
-				if err := s.Subscribe(t.Context(), "a", subscriptionOf(fmt.Sprint(i)), 5); err == nil {
+				if err := s.CreateSubscription(t.Context(), "a", subscriptionOf(fmt.Sprint(i)), 5); err == nil {
 					stored.Add(1)
 				} else if !errors.Is(err, ErrTooMany) {
 					t.Error(err)
@@ -112,7 +112,7 @@ func TestACommitWakesOtherReplicas(t *testing.T) {
 	defer stop()
 	go func() {
 		defer close(woken)
-		listener.Listen(ctx, func() { woken <- struct{}{} })
+		listener.ListenForCommits(ctx, func() { woken <- struct{}{} })
 	}()
 	<-woken // it listens
 	put(t, writer, "a", "", "")

@@ -52,7 +52,7 @@ func TestWritersTakeTurnsWhateverIsolationIsTheDefault(t *testing.T) {
 	first, second := openPostgres(t, databaseURL), openPostgres(t, databaseURL)
 	outcome := make(chan error, 1)
 	write(t, first, func(head Position) Batch {
-		go func() { outcome <- second.Update(t.Context(), writing("b", "")) }()
+		go func() { outcome <- second.CommitBatch(t.Context(), writing("b", "")) }()
 		eventually(t, "the second writer waits", func() bool {
 			_, err := one(t.Context(), first, ask("SELECT query FROM pg_stat_activity WHERE datname = current_database() AND wait_event_type = 'Lock'"), text)
 			return err == nil
@@ -72,14 +72,14 @@ func TestSlowExportsLeaveConnectionsForReads(t *testing.T) {
 		defer close(resume)
 		for range pool {
 			exports.Go(func() {
-				if err := s.Export(t.Context(), func(Position) error { started <- struct{}{}; <-resume; return nil }, nil); err != nil {
+				if err := s.ExportDocuments(t.Context(), func(Position) error { started <- struct{}{}; <-resume; return nil }, nil); err != nil {
 					t.Error(err)
 				}
 			})
 		}
 		eventually(t, "exports run", func() bool { return len(started) >= mostExports })
 		for range 20 {
-			_, err := s.Head(t.Context())
+			_, err := s.GetHead(t.Context())
 			check(t, err)
 		}
 	})
@@ -133,7 +133,7 @@ func TestAnUpgradeIsMadeWholeAndOnceOrNotAtAll(t *testing.T) {
 			})
 		}
 		together.Wait()
-		if head, err := s.Head(t.Context()); err != nil || head.Revision != 1 {
+		if head, err := s.GetHead(t.Context()); err != nil || head.Revision != 1 {
 			t.Errorf("the script has run %d times, %v", head.Revision, err)
 		}
 	})

@@ -25,10 +25,10 @@ type Patch struct {
 	Splice
 }
 
-// Update keeps all other writers out, of any process, while it asks for a batch
+// CommitBatch keeps all other writers out, of any process, while it asks for a batch
 // and commits it. So what prepare reads from the store is the state at head.
-// When Update returns nil, the batch is durable.
-func (s *Store) Update(ctx context.Context, prepare func(head Position) (Batch, error)) error {
+// When CommitBatch returns nil, the batch is durable.
+func (s *Store) CommitBatch(ctx context.Context, prepare func(head Position) (Batch, error)) error {
 	tx, err := s.begin(ctx, s.writers, readCommitted, s.limits.step)
 	if err != nil {
 		return err

@@ -36,6 +36,8 @@ type Conflict struct {
 	Condition Condition
 	// Phrase says what and where.
 	Phrase string
+	// Line is where in the document or the body the cause is, or 0.
+	Line int
 	// Field selects the value that is not unique, and is not percent-encoded. Alternative is a free value.
 	Field, Alternative string
 	// moreFields select the other values that are not unique.
@@ -58,13 +60,19 @@ func (c *Conflict) Unwrap() error { return refusal.Conflict.New("%s", c.Phrase) 
 
 // Unparsed returns the conflict for text that xmldoc refuses.
 func Unparsed(err error, ifMalformed Condition) *Conflict {
-	condition := ifMalformed
-	if refused, ok := errors.AsType[*xmldoc.Error](err); ok && refused.Fault == xmldoc.NotUTF8 {
-		condition = NotUTF8
-	} else if ok && refused.Fault == xmldoc.OverLimit {
-		condition = ConstraintFailure
+	conflict := ifMalformed.New("%v", err)
+	refused, ok := errors.AsType[*xmldoc.Error](err)
+	if !ok {
+		return conflict
 	}
-	return condition.New("%v", err)
+	conflict.Line = refused.Line
+	switch refused.Fault {
+	case xmldoc.NotUTF8:
+		conflict.Condition = NotUTF8
+	case xmldoc.OverLimit:
+		conflict.Condition = ConstraintFailure
+	}
+	return conflict
 }
 
 var problemConditions = map[schema.Kind]Condition{
@@ -77,6 +85,7 @@ var problemConditions = map[schema.Kind]Condition{
 // document's problems, a uniqueness failure names each field that is not unique (RFC 4825 §11.1).
 func Rejected(doc *xmldoc.Document, p schema.Problem, all ...schema.Problem) *Conflict {
 	conflict := &Conflict{Condition: problemConditions[p.Kind], Phrase: Describe(doc, p), Field: p.Field, Alternative: p.Alternative}
+	conflict.Line, _ = doc.Position(p.Offset)
 	for _, other := range all {
 		if other.Kind == schema.NotUnique && other.Field != p.Field && !slices.Contains(conflict.moreFields, other.Field) {
 			conflict.moreFields = append(conflict.moreFields, other.Field)

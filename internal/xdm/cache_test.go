@@ -140,7 +140,7 @@ func TestALostWriteThatIsTakenInLateIsNotBuiltUpon(t *testing.T) {
 	backedUp, restore := storedGroup(t, s, "a").Position, backUp(t, dir)
 	putGroup(t, s, "a", groupID("joe"))
 	lost := storedGroup(t, s, "a")
-	lostEdits, err := s.store.Edits(t.Context(), lost.Path, backedUp.Revision, lost.Revision, 1)
+	lostEdits, err := s.store.ListEdits(t.Context(), lost.Path, backedUp.Revision, lost.Revision, 1)
 	check(t, err)
 	restore()
 	putGroup(t, s, "b")
@@ -148,7 +148,7 @@ func TestALostWriteThatIsTakenInLateIsNotBuiltUpon(t *testing.T) {
 
 	// A replica that was paused between that commit and its answer wakes, and does both at once.
 	paused := newCache(s.store, backedUp, 1<<20)
-	changes, err := s.store.Since(t.Context(), backedUp, 10)
+	changes, err := s.store.ListChangesSince(t.Context(), backedUp, 10)
 	check(t, err)
 	paused.committed(backedUp, lostEdits, []*document{lost})
 	if paused.advance(changes) {
@@ -178,7 +178,7 @@ func TestALookIntoThePastThatARestoreOvertakesIsForgotten(t *testing.T) {
 	putGroup(t, s, "a")
 	k := key{group: groupID("a")}
 	_, err := remembered(t.Context(), s.cache.past.next, keyAt{k, 1, s.cache.past.era.Load()}, func(ctx context.Context) (store.Change, error) {
-		created, err := s.store.Next(ctx, k.stored(), 1)
+		created, err := s.store.GetNextChange(ctx, k.stored(), 1)
 		restore()
 		return created, errors.Join(err, s.Ready(ctx))
 	})

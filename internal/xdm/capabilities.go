@@ -11,22 +11,22 @@ import (
 
 const capabilitiesNamespace = "urn:ietf:params:xml:ns:xcap-caps"
 
-var capabilitiesUsage = &usage{
-	Usage:     xcap.Usage{AUID: "xcap-caps", MediaType: "application/xcap-caps+xml", Namespace: capabilitiesNamespace, ReadOnly: true},
-	generated: capabilities{},
+func capabilitiesUsage() *Usage {
+	return &Usage{
+		Usage:    xcap.Usage{AUID: "xcap-caps", MediaType: "application/xcap-caps+xml", Namespace: capabilitiesNamespace, ReadOnly: true},
+		Generate: generateCapabilities,
+	}
 }
 
-// capabilities writes the document of RFC 4825 §12.
-type capabilities struct{}
-
-func (capabilities) generate(_ *reading, _ xcap.Caller, ref xcap.Ref) (string, error) {
+// generateCapabilities writes the document of RFC 4825 §12.
+func generateCapabilities(r *Reader, _ xcap.Caller, ref xcap.Ref) (string, error) {
 	if ref != (xcap.Ref{AUID: ref.AUID, Name: "index"}) {
 		return "", xcap.NoDocument(ref)
 	}
 	var out strings.Builder
 	out.WriteString(xml.Header + `<xcap-caps xmlns="` + capabilitiesNamespace + "\">\n  <auids>\n")
 	namespaces := []string{xcap.ErrorNamespace}
-	for _, u := range usages {
+	for _, u := range r.server.usages {
 		out.WriteString("    <auid>" + u.AUID + "</auid>\n")
 		namespaces = slices.AppendSeq(append(namespaces, u.Namespace), maps.Values(u.Prefixes))
 	}

@@ -42,7 +42,7 @@ func TestFailedWriteLeavesNothingInItsBatch(t *testing.T) {
 			t.Errorf("reading group %d gives %v", i, err)
 		}
 	}
-	if head, err := s.store.Head(t.Context()); err != nil || head.Revision != 10 {
+	if head, err := s.store.GetHead(t.Context()); err != nil || head.Revision != 10 {
 		t.Errorf("the head is %v, %v; want revision 10", head, err)
 	}
 }
@@ -57,7 +57,7 @@ func TestLogRecordsWhoWhenAndWhat(t *testing.T) {
 	}
 	check(t, s.Delete(t.Context(), caller(owner), GroupRef(groupID("a")), xcap.Preconditions{}))
 
-	edits, err := s.store.Edits(t.Context(), home("a").Path(), 0, 100, 100)
+	edits, err := s.store.ListEdits(t.Context(), home("a").Path(), 0, 100, 100)
 	check(t, err)
 	slices.Reverse(edits)
 	if len(edits) != 3 {
@@ -82,7 +82,7 @@ func TestIndexFollowsTheDocuments(t *testing.T) {
 	putGroup(t, s, "b", groupID("ann"))
 	check(t, s.Delete(t.Context(), caller(owner), home("c"), xcap.Preconditions{}))
 	for user, want := range map[string][]string{"joe": {groupID("a")}, "ann": {groupID("a"), groupID("b")}} {
-		if got, err := s.store.Holders(t.Context(), []string{groupID(user)}); err != nil || !slices.Equal(got, want) {
+		if got, err := s.store.ListHolders(t.Context(), []string{groupID(user)}); err != nil || !slices.Equal(got, want) {
 			t.Errorf("%s is in %v, %v; want %v", user, got, err, want)
 		}
 	}
@@ -117,11 +117,11 @@ func TestIndexAfterAnyEditsIsThatOfTheLastVersion(t *testing.T) {
 		members := rapid.SliceOfDistinct(rapid.SampledFrom(users), rapid.ID).Draw(rt, "members")
 		putGroup(t, s, "a", members...)
 		for _, user := range users {
-			if held, err := s.store.Holders(t.Context(), []string{user}); err != nil || len(held) == 1 != slices.Contains(members, user) {
+			if held, err := s.store.ListHolders(t.Context(), []string{user}); err != nil || len(held) == 1 != slices.Contains(members, user) {
 				rt.Fatalf("%s is in %v, %v", user, held, err)
 			}
 		}
-		if stored, err := s.store.Group(t.Context(), groupID("a")); err != nil || stored.Body != groupText("a", members...) {
+		if stored, err := s.store.GetGroup(t.Context(), groupID("a")); err != nil || stored.Body != groupText("a", members...) {
 			rt.Fatalf("the store has %s, %v", stored.Body, err)
 		}
 	})

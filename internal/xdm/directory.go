@@ -17,33 +17,33 @@ import (
 
 const directoryNamespace = "urn:oma:xml:xdm:xcap-directory"
 
-var directoryUsage = &usage{
-	Usage: xcap.Usage{
-		AUID: "org.openmobilealliance.xcap-directory", MediaType: "application/vnd.oma.xcap-directory+xml",
-		Namespace: directoryNamespace, ReadOnly: true,
-	},
-	generated: directory{},
+func directoryUsage() *Usage {
+	return &Usage{
+		Usage: xcap.Usage{
+			AUID: "org.openmobilealliance.xcap-directory", MediaType: "application/vnd.oma.xcap-directory+xml",
+			Namespace: directoryNamespace, ReadOnly: true,
+		},
+		Generate: generateDirectory,
+	}
 }
 
-// directory lists a user's documents, in the usages that the reader's scopes open.
-type directory struct{}
-
-func (directory) generate(r *reading, caller xcap.Caller, ref xcap.Ref) (string, error) {
-	if _, ok := inUserTree(ref); !ok || ref.Name != "directory.xml" {
+// generateDirectory lists a user's documents, in the usages that the reader's scopes open.
+func generateDirectory(r *Reader, caller xcap.Caller, ref xcap.Ref) (string, error) {
+	if _, ok := InUserTree(ref); !ok || ref.Name != "directory.xml" {
 		return "", xcap.NoDocument(ref)
 	}
-	if !ownsTree(caller.Identity, ref.XUI) {
+	if !OwnsTree(caller.Identity, ref.XUI) {
 		return "", refusal.Forbidden.New("%s may not read the directory of another user", caller.Name())
 	}
 	r.depends.on(treeTopic(ref.XUI))
-	entries, err := r.store.Tree(r.ctx, ref.XUI)
+	entries, err := r.server.store.ListTree(r.ctx, ref.XUI)
 	if err != nil {
 		return "", store.Unavailable(err)
 	}
 	var out strings.Builder
 	out.WriteString(xml.Header + `<xcap-directory xmlns="` + directoryNamespace + "\">\n")
-	for _, u := range usages {
-		if u.stored == nil || caller.Require(u.scope) != nil {
+	for _, u := range r.server.usages {
+		if !u.isStored() || caller.Require(u.Scope) != nil {
 			continue
 		}
 		fmt.Fprintf(&out, "  <folder auid=\"%s\">\n", u.AUID)
@@ -64,17 +64,18 @@ func (s *Server) Tree(ctx context.Context, who auth.Identity, user string) ([]xc
 	if err := who.Require(0); err != nil {
 		return nil, err
 	}
-	if user = uri.Canonical(user); user == "" || !readsTree(who, user) {
+	user = uri.Canonical(user)
+	if user == "" || !ReadsTree(who, user) {
 		return nil, refusal.Forbidden.New("%s may not list the documents of another user", who.Name())
 	}
-	entries, err := s.store.Tree(ctx, user)
+	entries, err := s.store.ListTree(ctx, user)
 	if err != nil {
 		return nil, store.Unavailable(err)
 	}
 	var refs []xcap.Ref
 	for _, entry := range entries {
-		ref := refOf(entry.Path)
-		if _, closed := usageFor(who, ref.AUID); closed == nil {
+		ref := RefOf(entry.Path)
+		if _, closed := s.openUsage(who, ref.AUID); closed == nil {
 			refs = append(refs, ref)
 		}
 	}

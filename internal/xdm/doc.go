@@ -1,3 +1,11 @@
-// Package xdm is the one way to read or change a document, for every front: it
-// authorizes, edits, validates, commits and caches. It knows no HTTP and no SIP.
+// Package xdm is the one way to read or change a document, whatever the interface: it checks
+// access, validates, and keeps history. What is particular to a kind of document is in its Usage.
+// It knows no HTTP, no SIP and no groups.
+//
+//	usage.go, target.go           what a usage decides, and the addresses that credentials open
+//	read.go, write.go             a Reader and a Transaction, which are all that a usage is given
+//	history.go, compare.go        past versions, and restoring one
+//	observe.go, folders.go        what subscribers see, and what that depends on
+//	watch.go                      one user's events
+//	capabilities.go, directory.go the two generated usages that every server has
 package xdm

@@ -1,92 +1,131 @@
 package xdm
 
 import (
-	"context"
+	"crypto/sha256"
+	"encoding/hex"
 	"errors"
 	"fmt"
-	"math"
+	"io"
 
-	"github.com/mcx-gms/gms/internal/groupdoc"
-	"github.com/mcx-gms/gms/internal/reslist"
+	"github.com/mcx-gms/gms/internal/replica"
 	"github.com/mcx-gms/gms/internal/store"
 	"github.com/mcx-gms/gms/internal/xcap"
 	"github.com/mcx-gms/gms/internal/xml/schema"
 	"github.com/mcx-gms/gms/internal/xml/xmldoc"
 )
 
-// key finds a document by one of its path and its canonical group ID.
-type key struct{ path, group string }
+// Key names a stored document by either its path or its canonical group ID.
+type Key = store.Key
 
-func (k key) stored() store.Key { return store.Key{Path: k.path, GroupID: k.group} }
+// Document is one version, with what its usage derives from it. It never changes once it is shared.
+type Document struct {
+	replica.Document
+	Ref xcap.Ref
+	XML *xmldoc.Document
+	// Meaning is set by the usage's Understand, as are the GroupID, Label and Services of a group.
+	Meaning Meaning
 
-// document is one version, with what its usage derives from it. It never changes once shared.
-type document struct {
-	store.Entry
-	ref xcap.Ref
-	xml *xmldoc.Document
-
-	group *groupdoc.Group
-	lists reslist.Lists
-	// withoutSecrets is the reduced view of a configuration document.
-	withoutSecrets func() (xcap.Version, error)
-	// references holds each address of a list or an entry that it names.
-	references map[string]reference
-	// flawless says that this process validated it, and found not even a warning.
-	flawless bool
+	usage *Usage
+	// drewNoWarning says that this process validated the document, and found nothing at all.
+	drewNoWarning bool
 }
 
-func newDocument(ref xcap.Ref, xml *xmldoc.Document) *document {
-	return &document{Entry: store.Entry{Path: ref.Path(), XUI: ref.XUI, Size: len(xml.String())}, ref: ref, xml: xml}
+// Meaning is what a usage reads from a document.
+type Meaning interface {
+	// Names returns the IDs and paths that the document names, by which the store's index finds it.
+	Names() []string
 }
 
-// load reads a document from the store, or nil if there is none. It is not
-// validated again, so a stricter release or flag still opens it.
-func load(ctx context.Context, st *store.Store, k key) (*document, error) {
-	read, name := st.Document, k.path
-	if k.group != "" {
-		read, name = st.Group, k.group
-	}
-	stored, err := read(ctx, name)
-	if errors.Is(err, store.ErrNotFound) {
-		return nil, nil
-	} else if err != nil {
-		return nil, store.Unavailable(err)
-	}
-	return open(stored)
+func newDocument(at Target, xml *xmldoc.Document) *Document {
+	d := &Document{Ref: at.Ref, XML: xml, usage: at.Usage}
+	d.Entry = store.Entry{Path: at.Ref.Path(), XUI: at.Ref.XUI, Size: len(xml.String())}
+	d.Body, d.Content = xml.String(), d
+	return d
 }
 
-func open(stored store.Document) (*document, error) {
-	address, addressErr := xcap.ParseAddress(stored.Path)
-	u, usageErr := usageOf(address.AUID)
-	xml, xmlErr := xmldoc.Parse(stored.Body, xmldoc.Limits{})
+// open reads a row of the store. It is not validated again, so a stricter release or flag still opens it.
+func (s *Server) open(row store.Document) (*replica.Document, error) {
+	address, addressErr := xcap.ParseAddress(row.Path)
+	u, usageErr := s.findUsage(address.AUID)
+	xml, xmlErr := xmldoc.Parse(row.Body, xmldoc.Limits{})
 	if err := errors.Join(addressErr, usageErr, xmlErr); err != nil {
 		// Not wrapped: these refusals are not about the request.
-		return nil, fmt.Errorf("the stored document %s is damaged: %s", stored.Path, err.Error())
+		return nil, fmt.Errorf("the stored document %s is damaged: %s", row.Path, err.Error())
 	}
-	d := &document{Entry: stored.Entry, ref: address.Ref, xml: xml}
+	d := newDocument(Target{u, address.Ref}, xml)
+	d.Entry = row.Entry
 	d.XUI = address.XUI
-	u.stored.understand(d, &schema.Report{})
-	return d, nil
+	d.understand(&schema.Report{})
+	return &d.Document, nil
 }
 
-// version returns the whole document, or nil for a nil one.
-func (d *document) version() *xcap.Version {
+func (d *Document) understand(report *schema.Report) {
+	if d.usage.Understand != nil {
+		d.usage.Understand(d, report)
+	}
+}
+
+// DocumentOf returns the document that a replica holds, or nil.
+func DocumentOf(held *replica.Document) *Document {
+	if held == nil {
+		return nil
+	}
+	return held.Content.(*Document) // the replica holds only what open and newDocument made
+}
+
+// held is the reverse of DocumentOf.
+func (d *Document) held() *replica.Document {
 	if d == nil {
 		return nil
 	}
-	return &xcap.Version{Doc: d.xml, ETag: d.ETag()}
+	return &d.Document
 }
 
-func (d *document) text() string {
+// Footprint estimates the bytes of memory that the document holds.
+func (d *Document) Footprint() int {
+	const fixed = 2048
+	// What is derived takes up to half as much again as the text and its index.
+	return fixed + d.XML.Footprint()*3/2
+}
+
+// Text returns the document's bytes; "" for a nil one.
+func (d *Document) Text() string {
 	if d == nil {
 		return ""
 	}
-	return d.xml.String()
+	return d.Body
 }
 
-// footprint estimates the bytes of memory that the document holds.
-func (d *document) footprint() uint32 {
-	const fixed = 2048
-	// What is derived takes up to half as much again as the text and its index.
-	return uint32(min(fixed+d.xml.Footprint()*3/2, math.MaxInt32))
+// Version returns the whole document, or nil for a nil one.
+func (d *Document) Version() *xcap.Version {
+	if d == nil {
+		return nil
+	}
+	return &xcap.Version{Doc: d.XML, ETag: d.ETag()}
+}
+
+// WholeView is the view of a user who may read all of the document at an address.
+func WholeView(ref xcap.Ref, d *Document) (xcap.Version, error) {
+	if d == nil {
+		return xcap.Version{}, xcap.NoDocument(ref)
+	}
+	return *d.Version(), nil
+}
+
+// ReducedTo returns a view of the document. One that hides nothing has the document's own ETag.
+func (d *Document) ReducedTo(view *xmldoc.Document, err error) (xcap.Version, error) {
+	if view == d.XML {
+		return *d.Version(), nil
+	}
+	return Derived(view, err)
+}
+
+// Derived gives a document that is not stored an ETag that changes just when its bytes do.
+func Derived(doc *xmldoc.Document, err error) (xcap.Version, error) {
+	if err != nil {
+		return xcap.Version{}, err
+	}
+	hash := sha256.New()
+	_, _ = io.WriteString(hash, doc.String()) // a hash never fails
+	return xcap.Version{Doc: doc, ETag: hex.EncodeToString(hash.Sum(nil)[:12])}, nil
 }

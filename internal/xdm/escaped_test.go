@@ -26,7 +26,7 @@ func TestEscapedListEntryIsFoundInAnEarlierReleasesIndex(t *testing.T) {
 	}
 
 	indexed := func(name string) bool {
-		holders, err := s.store.Holders(t.Context(), []string{groupID(name)})
+		holders, err := s.store.ListHolders(t.Context(), []string{groupID(name)})
 		check(t, err)
 		return slices.Contains(holders, groupID("a"))
 	}

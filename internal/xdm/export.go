@@ -25,7 +25,7 @@ func (s *Server) Export(ctx context.Context, who auth.Identity, start func(revis
 	if err := MayTransfer(who); err != nil {
 		return err
 	}
-	if err := s.store.Export(ctx, func(head store.Position) error { return start(head.Revision) }, each); err != nil {
+	if err := s.store.ExportDocuments(ctx, func(head store.Position) error { return start(head.Revision) }, each); err != nil {
 		return store.Unavailable(err)
 	}
 	return nil

@@ -62,7 +62,7 @@ func TestPruningKeepsDocumentsAndTheVersionThatTheOldestChangeReplaced(t *testin
 	putGroup(t, s, "a", groupID("joe"))
 	now = now.Add(time.Hour)
 	putGroup(t, s, "a", groupID("ann"))
-	check(t, s.store.Prune(t.Context(), now.Add(time.Hour)))
+	check(t, s.store.PruneLog(t.Context(), now.Add(time.Hour)))
 	check(t, s.cache.flush(t.Context()))
 
 	revisions, err := s.History(t.Context(), admin(), a, 0, 10)

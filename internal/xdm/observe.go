@@ -6,8 +6,9 @@ import (
 	"slices"
 	"time"
 
-	"github.com/mcx-gms/gms/internal/auth"
 	"github.com/mcx-gms/gms/internal/refusal"
+	"github.com/mcx-gms/gms/internal/replica"
+	"github.com/mcx-gms/gms/internal/rules"
 	"github.com/mcx-gms/gms/internal/store"
 	"github.com/mcx-gms/gms/internal/xcap"
 )
@@ -26,11 +27,18 @@ func (d *Dependencies) on(topic string) {
 	}
 }
 
+// DependsOnTime records that what is being read may change when next says, which is zero for never.
+func (r *Reader) DependsOnTime(next func(now time.Time) time.Time) {
+	if r.depends != nil {
+		r.depends.Until = rules.Earlier(r.depends.Until, next(r.Now))
+	}
+}
+
 func treeTopic(xui string) string { return "tree of " + xui }
 
 // appendTopics adds a change's path, its group ID, its tree and the folders above it.
 func appendTopics(topics []string, change store.Change) []string {
-	topics = append(topics, change.Path, change.GroupID, treeTopic(refOf(change.Path).XUI))
+	topics = append(topics, change.Path, change.GroupID, treeTopic(RefOf(change.Path).XUI))
 	for i, c := range change.Path {
 		if c == '/' {
 			topics = append(topics, change.Path[:i+1])
@@ -39,36 +47,43 @@ func appendTopics(topics []string, change store.Change) []string {
 	return topics
 }
 
-// refOf parses a stored path.
-func refOf(path string) xcap.Ref {
-	address, _ := xcap.ParseAddress(path) // it was made from a Ref
-	return address.Ref
+// Feed follows the change log for a notifier.
+type Feed struct{ log *replica.Feed }
+
+// Follow returns a feed that starts now.
+func (s *Server) Follow() *Feed { return &Feed{s.replica.Follow()} }
+
+// Moved returns a channel that is closed once Next has something to say.
+func (f *Feed) Moved() <-chan struct{} { return f.log.Moved() }
+
+// Next returns the topics that have changed since the last call. If all is set, the log cannot tell, and anything may have.
+func (f *Feed) Next(ctx context.Context) (topics []string, all bool, err error) {
+	changes, all, err := f.log.Next(ctx)
+	for _, change := range changes {
+		topics = appendTopics(topics, change)
+	}
+	slices.Sort(topics)
+	return slices.Compact(topics), all, err
 }
 
 // Observer looks at documents for many subscribers in turn, and shares the work between them.
 type Observer struct {
-	*reading
+	reader *Reader
+	// stretches holds the versions between two positions.
 	stretches map[[2]store.Position]stretch
-}
-
-// stretch is what lies between a version that a user was shown and the present one.
-type stretch struct {
-	first *document // nil if it cannot be had
-	later []datedVersion
-	// complete is false, and later empty, if the later versions are too many or cannot be had.
-	complete bool
-}
-
-// datedVersion is a past version, and when it was made.
-type datedVersion struct {
-	*document
-	made time.Time
 }
 
 // Observe returns an observer that sees nothing older than the call. It is for one goroutine.
 func (s *Server) Observe(ctx context.Context) (*Observer, error) {
-	r, err := s.beginReading(ctx)
-	return &Observer{reading: r, stretches: map[[2]store.Position]stretch{}}, err
+	r, err := s.BeginReading(ctx)
+	return &Observer{reader: r, stretches: map[[2]store.Position]stretch{}}, err
+}
+
+// recording returns a reader that adds what it reads to depends.
+func (o *Observer) recording(depends *Dependencies) *Reader {
+	r := *o.reader
+	r.depends = depends
+	return &r
 }
 
 // Mark is enough to find again a view that a user was shown.
@@ -84,7 +99,7 @@ type Mark struct {
 type Observed struct {
 	xcap.Version
 	ref      xcap.Ref
-	document *document // nil if generated
+	document *Document // nil if generated
 }
 
 // Path returns the address at which the view was read. A default has another in its Mark.
@@ -102,96 +117,27 @@ func (o Observed) Mark() Mark {
 // in a folder. There are none, and no error, where the user could read one that
 // does not exist yet. It adds to depends even when it refuses.
 func (o *Observer) Look(caller xcap.Caller, ref xcap.Ref, limit int, depends *Dependencies) ([]Observed, error) {
-	at, err := targetOf(caller.Identity, ref)
+	r := o.recording(depends)
+	at, err := r.server.Target(caller.Identity, ref)
 	if err != nil {
 		return nil, err
 	}
-	o.depends = depends
-	defer func() { o.depends = nil }()
 	if ref.Name == "" {
-		return o.lookInFolder(caller.Identity, at, limit)
+		return r.lookInFolder(caller.Identity, at, limit)
 	}
-	view, d, err := o.read(caller, at)
+	view, d, err := r.Read(caller, at)
 	if err == nil {
-		return []Observed{{view, at.ref, d}}, nil
+		return []Observed{{view, at.Ref, d}}, nil
 	}
-	if !errors.Is(err, refusal.NotFound) || at.stored == nil {
+	if !errors.Is(err, refusal.NotFound) || !at.isStored() {
 		return nil, err
 	}
-	meant, aliasErr := at.stored.alias(o.reading, caller.Identity, at.ref)
-	if aliasErr != nil || at.stored.awaits(caller.Identity, meant) {
+	meant, aliasErr := at.alias(r, caller.Identity, at.Ref)
+	if aliasErr != nil {
 		return nil, aliasErr
 	}
+	if _, canExist := at.locate(meant); canExist && at.mayReadTree(caller.Identity, meant.XUI) {
+		return nil, nil
+	}
 	return nil, err
-}
-
-// Trail returns a user's views from one that it was shown to the present one,
-// with each between them if asked. It is nil if they cannot be had: one who asks
-// for each step must not be given their sum (RFC 5875 §4.7).
-func (o *Observer) Trail(who auth.Identity, from Mark, to Observed, each bool) []xcap.Version {
-	if from.Path == "" || to.document == nil {
-		return nil
-	}
-	past := o.stretchBetween(from, to.document)
-	if past.first == nil || each && !past.complete {
-		return nil
-	}
-	u, _ := usageOf(to.ref.AUID) // it was looked at
-	first := *past.first.version()
-	if first.ETag != from.ETag {
-		var err error
-		if first, err = u.stored.reduced(who, past.first); err != nil || first.ETag != from.ETag {
-			return nil
-		}
-	}
-	trail := []xcap.Version{first}
-	seesAllNow := to.Doc == to.document.xml
-	for _, d := range past.later {
-		if !each {
-			break
-		}
-		// A step needs the right both then and now: lists, constituents and validity have changed too.
-		then := &reading{Server: o.Server, ctx: o.ctx, source: asOf{o.cache, d.Revision}, now: d.made}
-		if view, err := u.stored.view(then, who, to.ref, d.document); err == nil && (seesAllNow || view.Doc != d.xml) {
-			trail = append(trail, view)
-		}
-	}
-	return slices.CompactFunc(append(trail, to.Version), func(a, b xcap.Version) bool { return a.ETag == b.ETag })
-}
-
-// stretchBetween reads the versions from a marked one up to, but without, the present one.
-func (o *Observer) stretchBetween(from Mark, to *document) stretch {
-	start := store.Position{Revision: from.Revision, Nonce: from.Nonce}
-	span := [2]store.Position{start, to.Position}
-	past, known := o.stretches[span]
-	if !known {
-		past = o.readStretch(from.Path, start, to)
-		o.stretches[span] = past
-	}
-	return past
-}
-
-// readStretch returns no error, since a failure costs only the patch.
-func (o *Observer) readStretch(path string, start store.Position, to *document) stretch {
-	const mostSteps = 64
-	first, err := o.cache.version(o.ctx, path, start)
-	if err != nil {
-		return stretch{}
-	}
-	edits, err := o.store.Edits(o.ctx, to.Path, start.Revision, to.Revision-1, mostSteps)
-	if err != nil || len(edits) == mostSteps {
-		return stretch{first: first}
-	}
-	var later []datedVersion
-	for _, edit := range slices.Backward(edits) {
-		if edit.Kind == store.Deleted || edit.GroupID != to.GroupID {
-			continue
-		}
-		d, err := o.cache.version(o.ctx, to.Path, edit.Position)
-		if err != nil {
-			return stretch{first: first}
-		}
-		later = append(later, datedVersion{d, edit.At})
-	}
-	return stretch{first: first, later: later, complete: true}
 }

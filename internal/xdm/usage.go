@@ -1,129 +1,131 @@
 package xdm
 
 import (
-	"strings"
+	"time"
 
 	"github.com/mcx-gms/gms/internal/auth"
-	"github.com/mcx-gms/gms/internal/refusal"
-	"github.com/mcx-gms/gms/internal/uri"
 	"github.com/mcx-gms/gms/internal/xcap"
 	"github.com/mcx-gms/gms/internal/xml/schema"
 	"github.com/mcx-gms/gms/internal/xml/xmldoc"
 )
 
-// usages are all that the server has. A new one is a row here and a file of its own.
-var usages = []*usage{groupsUsage, listsUsage, initialUEUsage, ueUsage, profileUsage, serviceUsage, capabilitiesUsage, directoryUsage}
-
-// usage is an application usage. Its documents are either stored or generated.
-type usage struct {
+// Usage is a kind of document (RFC 4825 §5), with the hooks that decide about it. Its documents are either
+// generated or stored. A stored usage needs View, MayWrite and Home; the other hooks are optional.
+// Where an address has no document, a hook is given nil.
+type Usage struct {
 	xcap.Usage
-	scope auth.Scopes
-	// public lets anyone read, and leaves it to the policy to ask a writer for the scope.
-	public    bool
-	stored    policy
-	generated generator
+	// Scope is what credentials need to open the usage. Public lets anyone read, and leaves the scope to MayWrite.
+	Scope  auth.Scopes
+	Public bool
+
+	// Generate writes the document at an address.
+	Generate func(r *Reader, caller xcap.Caller, ref xcap.Ref) (string, error)
+
+	Addresses
+	Reading
+	Writing
+	Following
 }
 
-// policy is what a usage of stored documents decides. Where there is no document, it is given nil.
-type policy interface {
-	// locate returns the key for an address, and false if the usage has no such address.
-	locate(ref xcap.Ref) (key, bool)
-	// alias returns the address that a user means by one which holds no document. It is usually the same.
-	alias(r *reading, who auth.Identity, ref xcap.Ref) (xcap.Ref, error)
-	// fallback returns the key of what is read where an address has no document, if anything is.
-	fallback(ref xcap.Ref) (key, bool)
-	// home returns the address for an owner's document that came in a file of some name.
-	home(owner, file string, doc *xmldoc.Document) xcap.Ref
-	// view returns what a user may read of a document. It is the one check of who sees what.
-	view(r *reading, who auth.Identity, ref xcap.Ref, d *document) (xcap.Version, error)
-	// reduced returns the view of a reader who may not see all.
-	reduced(who auth.Identity, d *document) (xcap.Version, error)
-	// awaits reports whether a user may subscribe to an address with no document yet.
-	awaits(who auth.Identity, ref xcap.Ref) bool
-	// mayWrite refuses a user who may not change or create it.
-	mayWrite(who auth.Identity, ref xcap.Ref, d *document) error
-	// understand derives a valid document's meaning, and reports the constraints that it breaks.
-	understand(d *document, report *schema.Report)
-	// admit checks what depends on the previous version or on other documents.
-	admit(t *transaction, before, after *document, report *schema.Report) error
-	// remove deletes a document, if the transaction's user may.
-	remove(t *transaction, ref xcap.Ref, d *document, conditions xcap.Preconditions) error
+// Addresses are the hooks that say where documents are.
+type Addresses struct {
+	// Locate returns the key for an address, and false if the usage has no such address. The default is InUserTree.
+	Locate func(ref xcap.Ref) (Key, bool)
+	// Alias returns the address that a user means by one which holds no document.
+	Alias func(r *Reader, who auth.Identity, ref xcap.Ref) (xcap.Ref, error)
+	// Home returns the address for an owner's document that came in a file of some name.
+	Home func(owner, file string, doc *xmldoc.Document) xcap.Ref
 }
 
-// generator writes the document at an address.
-type generator interface {
-	generate(r *reading, caller xcap.Caller, ref xcap.Ref) (string, error)
+// Reading are the hooks that say who sees what.
+type Reading struct {
+	// Understand gives a valid document its Meaning, and reports the constraints that it breaks.
+	Understand func(d *Document, report *schema.Report)
+	// Fallback returns the document that is read at an address which holds none, or nil.
+	Fallback func(r *Reader, ref xcap.Ref) (*Document, error)
+	// View returns what a user may read of a document. It is the one check of who sees what.
+	View func(r *Reader, who auth.Identity, ref xcap.Ref, d *Document) (xcap.Version, error)
+	// Reduced returns the view of a reader who may not see all, without asking whether it may see that.
+	Reduced func(who auth.Identity, d *Document) (xcap.Version, error)
 }
 
-func usageOf(auid string) (*usage, error) {
-	for _, u := range usages {
-		if u.AUID == auid {
-			return u, nil
-		}
+// Writing are the hooks that judge and carry out changes.
+type Writing struct {
+	// MayWrite refuses a user who may not change or create a document.
+	MayWrite func(who auth.Identity, ref xcap.Ref, d *Document) error
+	// Revise is a quick way to validate and understand the next version of a document that
+	// drew no warning. If it returns false, the whole document is validated.
+	Revise func(before, after *Document) bool
+	// Admit checks what depends on the previous version or on other documents.
+	Admit func(t *Transaction, before, after *Document, report *schema.Report) error
+	// Remove deletes a document, if the transaction's user may. The default asks MayWrite.
+	Remove func(t *Transaction, ref xcap.Ref, d *Document, conditions xcap.Preconditions) error
+	// Post returns the operation that the body of a POST asks for.
+	Post func(caller xcap.Caller, body *xmldoc.Document, conditions xcap.Preconditions) (Operation, error)
+	// Restore writes an old version again. The default writes its bytes as they were.
+	Restore func(t *Transaction, at Target, old, current *Document) error
+	// Summarize describes a change. The default names the children of the root that differ.
+	Summarize func(before, after *Document) Summary
+	// ChangedNames is a quick way to the Names of two versions, less some that they share.
+	ChangedNames func(before, after *Document) (was, is []string)
+}
+
+// Operation is what a POST does. It has either a Query or a Change.
+type Operation struct {
+	Query  func(r *Reader, at Target) (xcap.Reply, error)
+	Change func(t *Transaction, at Target) (xcap.Reply, error)
+}
+
+// Following are the hooks for subscriptions and watches.
+type Following struct {
+	// MayReadTree reports whether a user may read whatever a tree comes to hold. The default is ReadsTree.
+	MayReadTree func(who auth.Identity, xui string) bool
+	// IsFolder reports whether an address with no name can hold documents. By default only a user's tree can.
+	IsFolder func(ref xcap.Ref) bool
+	// CompleteFolder adds to a folder's stored documents the addresses at which a Fallback answers.
+	CompleteFolder func(r *Reader, folder xcap.Ref, stored []xcap.Ref) ([]xcap.Ref, error)
+	// ReadAcrossTrees says that a user with no role may read documents in the trees of others.
+	ReadAcrossTrees bool
+	// NamedBy lists the AUIDs of the documents that may name one of these, in the same tree, and so depend on it.
+	NamedBy []string
+	// Dependents returns the other documents whose views depend on this one.
+	Dependents func(d *Document) []Key
+	// NextBoundary returns when a view of the document may next change by time alone; zero if never.
+	NextBoundary func(d *Document, now time.Time) time.Time
+	// AddressFor returns the address by which a user knows a document. The default is its own.
+	AddressFor func(who auth.Identity, d *Document) xcap.Ref
+}
+
+func (u *Usage) isStored() bool { return u.Generate == nil }
+
+func (u *Usage) locate(ref xcap.Ref) (Key, bool) {
+	if u.Locate != nil {
+		return u.Locate(ref)
 	}
-	return nil, refusal.NotFound.New("there is no usage %.200q; xcap-caps/global/index lists them", auid)
+	return InUserTree(ref)
 }
 
-// usageFor returns a usage, if the user's credentials open it.
-func usageFor(who auth.Identity, auid string) (*usage, error) {
-	u, unknown := usageOf(auid)
-	var scope auth.Scopes
-	if unknown == nil && (u.public || u.HasStandIns && who.Name() == "") {
-		return u, nil
-	} else if unknown == nil {
-		scope = u.scope
+func (u *Usage) alias(r *Reader, who auth.Identity, ref xcap.Ref) (xcap.Ref, error) {
+	if u.Alias != nil {
+		return u.Alias(r, who, ref)
 	}
-	if err := who.Require(scope); err != nil {
-		return nil, err
-	}
-	return u, unknown
+	return ref, nil
 }
 
-// Usage returns a usage, if the user's credentials open it.
-func (s *Server) Usage(who auth.Identity, auid string) (*xcap.Usage, error) {
-	u, err := usageFor(who, auid)
-	if err != nil {
-		return nil, err
+func (u *Usage) mayReadTree(who auth.Identity, xui string) bool {
+	if u.MayReadTree != nil {
+		return u.MayReadTree(who, xui)
 	}
-	return &u.Usage, nil
+	return ReadsTree(who, xui)
 }
 
-// target is an address that a user's credentials open.
-type target struct {
-	*usage
-	// ref has a canonical XUI.
-	ref xcap.Ref
+// InUserTree locates a document that stands directly in a user's tree.
+func InUserTree(ref xcap.Ref) (Key, bool) {
+	return Key{Path: ref.Path()}, ref.XUI != "" && ref.Folder == "" && xcap.IsSegment(ref.Name)
 }
 
-// maxPathBytes lets two paths share an index entry, which PostgreSQL bounds at about 2,700 bytes.
-const maxPathBytes = 1280
+// OwnsTree reports whether a user has the rights of a tree's owner.
+func OwnsTree(who auth.Identity, xui string) bool { return who.Is(xui) || who.Has(auth.Admin) }
 
-func targetOf(who auth.Identity, ref xcap.Ref) (target, error) {
-	u, err := usageFor(who, ref.AUID)
-	if err != nil {
-		return target{}, err
-	}
-	if ref.XUI != "" {
-		if ref.XUI = uri.Canonical(ref.XUI); !xcap.IsSegment(ref.XUI) {
-			return target{}, refusal.BadRequest.New("%q cannot be an XUI", ref.XUI)
-		}
-	}
-	if len(ref.XUI)+len(ref.Folder)+len(ref.Name) > maxPathBytes/4 && len(ref.Path()) > maxPathBytes {
-		return target{}, refusal.AddressTooLong.New("the document's address is over the limit of %d bytes", maxPathBytes)
-	}
-	return target{u, ref}, nil
-}
-
-// inUserTree locates a document that stands directly in a user's tree.
-func inUserTree(ref xcap.Ref) (key, bool) {
-	return key{path: ref.Path()}, ref.XUI != "" && ref.Folder == "" && xcap.IsSegment(ref.Name)
-}
-
-// ownsTree reports whether a user has the rights of a tree's owner.
-func ownsTree(who auth.Identity, xui string) bool { return who.Is(xui) || who.Has(auth.Admin) }
-
-// readsTree reports whether a user may read all that is in a tree.
-func readsTree(who auth.Identity, xui string) bool { return ownsTree(who, xui) || who.Has(auth.Server) }
-
-// baseName returns a file's name without its folders, whichever system wrote them.
-func baseName(file string) string { return file[strings.LastIndexAny(file, `/\`)+1:] }
+// ReadsTree reports whether a user may read all that is in a tree.
+func ReadsTree(who auth.Identity, xui string) bool { return OwnsTree(who, xui) || who.Has(auth.Server) }

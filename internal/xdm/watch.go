@@ -4,14 +4,12 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"maps"
 	"slices"
 	"time"
 
 	"github.com/mcx-gms/gms/internal/auth"
-	"github.com/mcx-gms/gms/internal/groupdoc"
 	"github.com/mcx-gms/gms/internal/refusal"
-	"github.com/mcx-gms/gms/internal/reslist"
+	"github.com/mcx-gms/gms/internal/replica"
 	"github.com/mcx-gms/gms/internal/rules"
 	"github.com/mcx-gms/gms/internal/store"
 	"github.com/mcx-gms/gms/internal/xcap"
@@ -33,13 +31,15 @@ type Event struct {
 // they were just before and just after each change, so a watcher that resumes
 // hears the same as one that never left.
 type Watcher struct {
-	Feed
-	who auth.Identity
+	server *Server
+	feed   *replica.Feed
+	who    auth.Identity
 	// clock is the time up to which validity is accounted for.
 	clock time.Time
-	// timed holds the next boundary of validity in each of the user's groups that has one.
-	timed map[string]time.Time
-	lost  bool
+	// timed holds when each of the user's documents next changes by time alone, if it does.
+	timed map[Key]time.Time
+	// lost says that the log cannot be followed from the position.
+	lost bool
 }
 
 // Watch starts after a revision, or now if that is negative.
@@ -49,30 +49,36 @@ func (s *Server) Watch(ctx context.Context, who auth.Identity, after int64) (*Wa
 			return nil, err
 		}
 	}
-	r, err := s.beginReading(ctx)
+	r, err := s.BeginReading(ctx)
 	if err != nil {
 		return nil, err
 	}
-	w := &Watcher{Feed: *s.Follow(), who: who, clock: r.now}
+	w := &Watcher{server: s, feed: s.replica.Follow(), who: who, clock: r.Now}
 	switch {
-	case after > w.position.Revision:
+	case after > w.Revision():
 		w.lost = true
 	case after == 0:
 		// Each change then moves the clock to its own time, at which the rules are judged.
-		w.position, w.clock = store.Position{}, time.Time{}
+		w.feed.Position, w.clock = store.Position{}, time.Time{}
 	case after > 0:
-		last, err := s.store.Change(ctx, after)
-		if w.lost = errors.Is(err, store.ErrNotFound); err == nil {
-			w.position, w.clock = last.Position, last.At
-		} else if !w.lost {
+		last, err := s.store.GetChange(ctx, after)
+		switch {
+		case errors.Is(err, store.ErrNotFound):
+			w.lost = true
+		case err != nil:
 			return nil, store.Unavailable(err)
+		default:
+			w.feed.Position, w.clock = last.Position, last.At
 		}
 	}
-	return w, w.findTimedGroups(ctx)
+	return w, w.findTimedDocuments(ctx)
 }
 
 // Revision returns that of the last change accounted for.
-func (w *Watcher) Revision() int64 { return w.position.Revision }
+func (w *Watcher) Revision() int64 { return w.feed.Position.Revision }
+
+// Moved returns a channel that is closed once Next has a change to look at.
+func (w *Watcher) Moved() <-chan struct{} { return w.feed.Moved() }
 
 // Until returns when Next has something to say even without a change; zero if never.
 func (w *Watcher) Until() (next time.Time) {
@@ -84,16 +90,18 @@ func (w *Watcher) Until() (next time.Time) {
 
 func (w *Watcher) readsAll() bool { return w.who.Has(auth.Admin | auth.Server) }
 
-func (w *Watcher) findTimedGroups(ctx context.Context) error {
-	if w.timed = map[string]time.Time{}; w.readsAll() {
+// findTimedDocuments has the first Next look at each group that may hold the user.
+func (w *Watcher) findTimedDocuments(ctx context.Context) error {
+	w.timed = map[Key]time.Time{}
+	if w.readsAll() {
 		return nil
 	}
-	holders, err := w.server.store.Holders(ctx, w.who.IDs)
+	holders, err := w.server.store.ListHolders(ctx, w.who.IDs)
 	if err != nil {
 		return store.Unavailable(err)
 	}
 	for _, id := range holders {
-		w.timed[id] = time.Unix(0, 0) // so that the first Next looks at it
+		w.timed[Key{GroupID: id}] = time.Unix(0, 0)
 	}
 	return nil
 }
@@ -106,16 +114,17 @@ func (w *Watcher) Next(ctx context.Context) ([]Event, error) {
 			return events, err
 		}
 	}
-	w.lost, w.position, w.clock = false, w.server.cache.at(), w.server.config.Now()
-	return []Event{{Revision: w.position.Revision, Reset: true}}, w.findTimedGroups(ctx)
+	w.lost, w.feed.Position, w.clock = false, w.server.replica.Position(), w.server.config.Now()
+	return []Event{{Revision: w.Revision(), Reset: true}}, w.findTimedDocuments(ctx)
 }
 
-func (w *Watcher) advance(ctx context.Context) (events []Event, err error) {
+func (w *Watcher) advance(ctx context.Context) ([]Event, error) {
 	const page = 256
-	changes, err := w.server.cache.changesAfter(ctx, w.position, page)
+	changes, err := w.feed.Peek(ctx, page)
 	if err != nil {
 		return nil, err
 	}
+	var events []Event
 	for _, change := range changes {
 		if events, err = w.passTime(ctx, events, change.At); err != nil {
 			return events, err
@@ -124,7 +133,8 @@ func (w *Watcher) advance(ctx context.Context) (events []Event, err error) {
 		if err != nil {
 			return events, err
 		}
-		events, w.position = append(events, more...), change.Position
+		events = append(events, more...)
+		w.feed.Position = change.Position
 	}
 	if len(changes) == page {
 		return events, nil
@@ -134,31 +144,32 @@ func (w *Watcher) advance(ctx context.Context) (events []Event, err error) {
 
 // passTime moves the clock forward, and adds the events of the boundaries that it passes.
 func (w *Watcher) passTime(ctx context.Context, events []Event, to time.Time) ([]Event, error) {
-	before, after := w.reading(ctx, w.asOf(w.position)), w.reading(ctx, w.asOf(w.position))
-	if to.After(w.clock) {
-		after.now = to
+	if to.Before(w.clock) {
+		to = w.clock
 	}
-	for _, id := range slices.Sorted(maps.Keys(w.timed)) {
-		if !w.timed[id].After(after.now) {
-			more, _, err := w.compare(events, w.position.Revision, key{group: id}, before, after)
-			if err != nil {
-				return events, err
-			}
-			events = more
+	var due []Key
+	for k, boundary := range w.timed {
+		if !boundary.After(to) {
+			due = append(due, k)
 		}
 	}
-	w.clock = after.now
+	slices.SortFunc(due, func(a, b Key) int { return cmp.Compare(a.GroupID+a.Path, b.GroupID+b.Path) })
+	documents := w.server.replica.AsOf(w.Revision())
+	before, after := w.server.newReader(ctx, documents, w.clock), w.server.newReader(ctx, documents, to)
+	for _, k := range due {
+		more, _, err := w.compare(w.Revision(), k, before, after)
+		if err != nil {
+			return events, err
+		}
+		events = append(events, more...)
+	}
+	w.clock = to
 	return events, nil
 }
 
-func (w *Watcher) asOf(p store.Position) asOf { return asOf{w.server.cache, p.Revision} }
-
-func (w *Watcher) reading(ctx context.Context, then source) *reading {
-	return &reading{Server: w.server, ctx: ctx, source: then, now: w.clock}
-}
-
-func (w *Watcher) eventsOf(ctx context.Context, change store.Change) (events []Event, err error) {
-	u, closed := usageFor(w.who, refOf(change.Path).AUID)
+func (w *Watcher) eventsOf(ctx context.Context, change store.Change) ([]Event, error) {
+	ref := RefOf(change.Path)
+	u, closed := w.server.openUsage(w.who, ref.AUID)
 	if closed != nil {
 		return nil, nil
 	}
@@ -170,99 +181,102 @@ func (w *Watcher) eventsOf(ctx context.Context, change store.Change) (events []E
 		return []Event{event}, nil
 	}
 
-	concerned := []key{{path: change.Path}}
-	if u == listsUsage {
-		ids, err := w.server.groupsUsingLists(ctx, change)
-		if err != nil {
-			return nil, err
-		}
-		for _, id := range ids {
-			concerned = append(concerned, key{group: id})
-		}
+	concerned, err := w.concernedBy(ctx, change, u, ref.XUI)
+	if err != nil {
+		return nil, err
 	}
-	before := w.reading(ctx, beside{w.asOf(w.position), change.Path, change.Previous})
-	after := w.reading(ctx, beside{w.asOf(change.Position), change.Path, versionAfter(change)})
-	compared := map[key]bool{}
+	was, is := w.server.replica.Around(change)
+	before, after := w.server.newReader(ctx, was, w.clock), w.server.newReader(ctx, is, w.clock)
+	var events []Event
+	compared := map[Key]bool{}
 	for ; len(concerned) > 0; concerned = concerned[1:] {
 		if compared[concerned[0]] {
 			continue
 		}
 		compared[concerned[0]] = true
-		var temporary string
-		if events, temporary, err = w.compare(events, change.Revision, concerned[0], before, after); err != nil {
+		more, dependents, err := w.compare(change.Revision, concerned[0], before, after)
+		if err != nil {
 			return nil, err
-		} else if temporary != "" {
-			concerned = append(concerned, key{group: temporary})
 		}
+		events, concerned = append(events, more...), append(concerned, dependents...)
 	}
 	return events, nil
 }
 
-// compare adds an event if the user's two views of a document differ. It also
-// returns the temporary group that the document is part of in either.
-func (w *Watcher) compare(events []Event, revision int64, k key, before, after *reading) (_ []Event, temporary string, _ error) {
+// concernedBy returns the changed document, and the groups that may have named it.
+func (w *Watcher) concernedBy(ctx context.Context, change store.Change, u *Usage, xui string) ([]Key, error) {
+	concerned := []Key{{Path: change.Path}}
+	if len(u.NamedBy) == 0 {
+		return concerned, nil
+	}
+	var folders []string
+	for _, auid := range u.NamedBy {
+		folders = append(folders, xcap.Ref{AUID: auid, XUI: xui}.Path())
+	}
+	holders, err := w.server.replica.HoldersAt(ctx, change, folders)
+	for _, id := range holders {
+		concerned = append(concerned, Key{GroupID: id})
+	}
+	return concerned, err
+}
+
+// compare returns an event if the user's two views of a document differ. It also
+// returns the documents that depend on either version.
+func (w *Watcher) compare(revision int64, k Key, before, after *Reader) (events []Event, dependents []Key, err error) {
 	was, oldETag, oldErr := w.look(before, k)
 	is, etag, err := w.look(after, k)
 	if err := cmp.Or(oldErr, err); err != nil {
-		return nil, "", err
+		return nil, nil, err
 	}
-	delete(w.timed, k.group)
-	for _, d := range []*document{was, is} {
-		if d != nil && d.group != nil {
-			delete(w.timed, d.GroupID)
-			temporary = cmp.Or(d.group.RegroupedInto, temporary)
+	delete(w.timed, k)
+	for _, d := range []*Document{was, is} {
+		if d == nil {
+			continue
+		}
+		delete(w.timed, d.key())
+		if d.usage.Dependents != nil {
+			dependents = append(dependents, d.usage.Dependents(d)...)
 		}
 	}
-	if etag != "" && is.group != nil {
-		if next := is.group.Policy.NextBoundary(after.now); !next.IsZero() {
-			w.timed[is.GroupID] = next
+	if etag != "" && is.usage.NextBoundary != nil {
+		if next := is.usage.NextBoundary(is, after.Now); !next.IsZero() {
+			w.timed[is.key()] = next
 		}
 	}
 	if etag != oldETag {
 		d := cmp.Or(is, was)
-		events = append(events, Event{Revision: revision, Document: d.addressFor(w.who), Group: d.GroupID, ETag: etag})
+		events = []Event{{Revision: revision, Document: d.addressFor(w.who), Group: d.GroupID, ETag: etag}}
 	}
-	return events, temporary, nil
+	return events, dependents, nil
 }
 
 // look returns a document, and the ETag of the user's view of it; "" if there is none.
-func (w *Watcher) look(r *reading, k key) (*document, string, error) {
-	d, err := r.find(k)
+func (w *Watcher) look(r *Reader, k Key) (*Document, string, error) {
+	d, err := r.Find(k)
 	if d == nil {
 		return nil, "", err
 	}
-	u, closed := usageFor(w.who, d.ref.AUID)
-	if closed != nil {
+	if _, closed := w.server.openUsage(w.who, d.Ref.AUID); closed != nil {
 		return d, "", nil
 	}
-	view, err := u.stored.view(r, w.who, d.ref, d)
-	if isForbidden(err) {
+	view, err := d.usage.View(r, w.who, d.Ref, d)
+	if errors.Is(err, refusal.Forbidden) {
 		err = nil
 	}
 	return d, view.ETag, err
 }
 
-// addressFor keeps the name of a group's owner from its members.
-func (d *document) addressFor(who auth.Identity) string {
-	if d.group != nil && !readsTree(who, d.XUI) {
-		return GroupRef(d.group.ID).Path()
+// key is a group's ID, or else a document's path.
+func (d *Document) key() Key {
+	if d.GroupID != "" {
+		return Key{GroupID: d.GroupID}
 	}
-	return d.Path
+	return Key{Path: d.Path}
 }
 
-// groupsUsingLists returns all the groups that led to a document of lists when it
-// changed, and maybe more. The index is of the present, so it adds what changed since.
-func (s *Server) groupsUsingLists(ctx context.Context, change store.Change) ([]string, error) {
-	return remembered(ctx, s.cache.past.listUsers, change.Position, func(ctx context.Context) ([]string, error) {
-		tree := xcap.Ref{AUID: groupdoc.AUID, XUI: refOf(change.Path).XUI}
-		now, holdersErr := s.store.Holders(ctx, []string{change.Path})
-		groups, groupsErr := s.store.ChangedBelow(ctx, tree.Path(), change.Revision)
-		tree.AUID = reslist.AUID
-		lists, listsErr := s.store.ChangedBelow(ctx, tree.Path(), change.Revision)
-		through, err := s.store.Holders(ctx, lists)
-		if err := errors.Join(holdersErr, groupsErr, listsErr, err); err != nil {
-			return nil, store.Unavailable(err)
-		}
-		return slices.Compact(slices.Sorted(slices.Values(slices.Concat(now, groups, through)))), nil
-	})
+func (d *Document) addressFor(who auth.Identity) string {
+	if d.usage.AddressFor != nil {
+		return d.usage.AddressFor(who, d).Path()
+	}
+	return d.Path
 }

@@ -9,10 +9,11 @@ import (
 
 	"github.com/mcx-gms/gms/internal/auth"
 	"github.com/mcx-gms/gms/internal/auth/throttle"
+	"github.com/mcx-gms/gms/internal/groups"
+	"github.com/mcx-gms/gms/internal/importer"
 	"github.com/mcx-gms/gms/internal/notify"
 	"github.com/mcx-gms/gms/internal/refusal"
 	"github.com/mcx-gms/gms/internal/xdm"
-	"github.com/mcx-gms/gms/internal/xml/xmldoc"
 )
 
 const (
@@ -31,13 +32,12 @@ const (
 // Console holds what the pages need.
 type Console struct {
 	Documents     *xdm.Server
+	Groups        *groups.Service
+	Importer      importer.Importer
 	Watches       *notify.Watches
 	Authenticator *auth.Authenticator
 	Throttle      *throttle.Throttle
 	Log           *slog.Logger
-	Limits        xmldoc.Limits
-	// MaxBytes bounds a document.
-	MaxBytes int
 	// PublicURL is where browsers reach the server, if through a proxy.
 	PublicURL string
 	// LocalKey says that the tokens of `gms token` are accepted.

@@ -8,11 +8,9 @@ import (
 
 	"github.com/mcx-gms/gms/api/client"
 	"github.com/mcx-gms/gms/internal/auth"
-	"github.com/mcx-gms/gms/internal/groupdoc/groupedit"
+	"github.com/mcx-gms/gms/internal/groups"
 	"github.com/mcx-gms/gms/internal/refusal"
 	"github.com/mcx-gms/gms/internal/uri"
-	"github.com/mcx-gms/gms/internal/xcap"
-	"github.com/mcx-gms/gms/internal/xml/xmldoc"
 )
 
 // creationForm holds what was typed, so that a refusal loses none of it.
@@ -38,38 +36,29 @@ func (c *Console) offerCreation(w http.ResponseWriter, r request) error {
 func (c *Console) createGroup(w http.ResponseWriter, r request) error {
 	typed := func(name string) string { return strings.TrimSpace(r.PostForm.Get(name)) }
 	form := creationForm{ID: typed("id"), Name: typed("name"), Owner: typed("owner"), Members: typed("members"), Services: r.PostForm["service"]}
-	doc, err := form.document(c.Limits)
-	var written xcap.Written
-	if err == nil {
-		written, err = c.Documents.CreateGroup(r.Context(), r.who, form.Owner, doc)
-	}
+	created, err := c.create(r, form)
 	if err != nil {
 		refused := refusal.Prepare(w, r.Request, c.Log, err)
 		form.Problem = refused.Message
 		return c.showCreation(w, r, refused.Kind.Status(), form)
 	}
 	notice := "Created " + cmp.Or(form.Name, form.ID) + "."
-	for _, warning := range written.Warnings {
+	for _, warning := range created.Warnings {
 		notice += " Warning: " + warning + "."
 	}
 	return redirect(w, r, groupURL(form.ID), notice)
 }
 
-func (f creationForm) document(limits xmldoc.Limits) (*xmldoc.Document, error) {
+func (c *Console) create(r request, f creationForm) (groups.Changed, error) {
 	if len(f.Services) == 0 {
-		return nil, refusal.BadRequest.New("choose at least one service")
+		return groups.Changed{}, refusal.BadRequest.New("choose at least one service")
 	}
-	wanted := client.NewGroup{ID: f.ID, GroupChange: client.GroupChange{Services: f.Services}}
+	wanted := client.NewGroup{ID: f.ID, Owner: f.Owner, GroupChange: client.GroupChange{Services: f.Services}}
 	if f.Name != "" {
 		wanted.Name = &f.Name
 	}
 	for id := range strings.FieldsSeq(f.Members) {
 		wanted.Members = append(wanted.Members, client.Member{ID: id})
 	}
-	doc, err := groupedit.New(wanted)
-	if err != nil {
-		return nil, err
-	}
-	// A document made from a form is held to the limits of one sent as XML.
-	return xcap.ParseDocument(doc.String(), limits)
+	return c.Groups.Create(r.Context(), r.who, wanted)
 }

@@ -10,8 +10,8 @@ import (
 	"github.com/mcx-gms/gms/api/client"
 	"github.com/mcx-gms/gms/internal/groupdoc"
 	"github.com/mcx-gms/gms/internal/groupdoc/groupedit"
+	"github.com/mcx-gms/gms/internal/groups"
 	"github.com/mcx-gms/gms/internal/uri"
-	"github.com/mcx-gms/gms/internal/xdm"
 )
 
 func (c *Console) groupRoutes(router chi.Router) {
@@ -34,17 +34,18 @@ type groupHead struct {
 	client.Summary
 	Title, Tab                         string
 	MayWrite, Temporary, Preconfigured bool
+	Revision                           int64
 	Tabs                               []groupTab
 }
 
 type groupTab struct{ Name, URL string }
 
 // newGroupHead describes a group above one of its tabs, which is named as it is shown.
-func newGroupHead(view xdm.GroupView, tab string) groupHead {
+func newGroupHead(view groups.View, tab string) groupHead {
 	g := view.Group
 	head := groupHead{
 		Summary: groupedit.Summarize(g), Title: cmp.Or(g.Name, g.ID), Tab: tab,
-		MayWrite:  view.MayWrite,
+		MayWrite: view.MayWrite, Revision: view.Revision,
 		Temporary: g.Temporary, Preconfigured: g.Policy.PreconfiguredOnly,
 		Tabs: []groupTab{{"Members", groupURL(g.ID)}},
 	}
@@ -69,7 +70,7 @@ type groupPage struct {
 	// Review is nil unless a form has come back unsaved.
 	Review *groupReview
 
-	view  xdm.GroupView
+	view  groups.View
 	typed typedForm
 }
 
@@ -77,7 +78,7 @@ type groupShow func(http.ResponseWriter, request, groupPage) error
 
 func (c *Console) groupShowing(show groupShow) http.HandlerFunc {
 	return c.page(func(w http.ResponseWriter, r request) error {
-		view, err := c.Documents.Group(r.Context(), r.who, r.group())
+		view, err := c.Groups.Get(r.Context(), r.who, r.group())
 		if err != nil {
 			return err
 		}
@@ -103,8 +104,8 @@ func (p groupPage) status() int {
 type groupPerson struct{ ID, Name string }
 
 // personIn names a user as the first of the groups does that has a name for it.
-func personIn(id string, groups ...*groupdoc.Group) groupPerson {
-	for _, g := range groups {
+func personIn(id string, versions ...*groupdoc.Group) groupPerson {
+	for _, g := range versions {
 		if m, ok := groupedit.Member(g, id); ok && m.Name != nil && *m.Name != "" {
 			return groupPerson{id, *m.Name}
 		}

@@ -4,8 +4,8 @@ import (
 	"fmt"
 
 	"github.com/mcx-gms/gms/internal/groupdoc"
+	"github.com/mcx-gms/gms/internal/groups"
 	"github.com/mcx-gms/gms/internal/rules"
-	"github.com/mcx-gms/gms/internal/xdm"
 )
 
 // effectWords is the data of the partial "effect".
@@ -21,7 +21,7 @@ type effectLine struct {
 }
 
 // describeEffect puts an effect into words, losses first. The groups lend their members' names.
-func describeEffect(effect xdm.Effect, groups ...*groupdoc.Group) effectWords {
+func describeEffect(effect groups.Effect, versions ...*groupdoc.Group) effectWords {
 	words := effectWords{Warnings: effect.Warnings, OwnOnly: effect.OwnOnly}
 	add := func(verb string, byAction [][]string) {
 		for _, action := range wordedActions(rules.AllServices) {
@@ -33,7 +33,7 @@ func describeEffect(effect xdm.Effect, groups ...*groupdoc.Group) effectWords {
 			if len(users) == 1 {
 				text = fmt.Sprintf("1 member %ss %s", verb, action.Label)
 			}
-			words.Lines = append(words.Lines, effectLine{verb == "lose", text, joinWords(someNames(users, groups...), "and")})
+			words.Lines = append(words.Lines, effectLine{verb == "lose", text, joinWords(someNames(users, versions...), "and")})
 		}
 	}
 	add("lose", effect.Lose)

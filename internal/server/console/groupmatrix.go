@@ -43,9 +43,9 @@ func (c *Console) showMatrix(w http.ResponseWriter, r request, p groupPage) erro
 	page := matrixPage{groupPage: p.on(r, "Permissions"), Pager: newMemberPager(r, size)}
 	keep := func(id string) bool { return page.Pager.finds(g, id) }
 	offset := page.Pager.offset()
-	matrix, err := c.Documents.Matrix(r.Context(), r.who, r.group(), keep, offset, size)
+	matrix, err := c.Groups.Matrix(r.Context(), r.who, r.group(), keep, offset, size)
 	if page.Pager.count(matrix.Total); err == nil && page.Pager.offset() != offset {
-		matrix, err = c.Documents.Matrix(r.Context(), r.who, r.group(), keep, page.Pager.offset(), size)
+		matrix, err = c.Groups.Matrix(r.Context(), r.who, r.group(), keep, page.Pager.offset(), size)
 	}
 	if err != nil {
 		return err

@@ -7,9 +7,9 @@ import (
 
 	"github.com/mcx-gms/gms/api/client"
 	"github.com/mcx-gms/gms/internal/groupdoc/groupedit"
+	"github.com/mcx-gms/gms/internal/groups"
 	"github.com/mcx-gms/gms/internal/refusal"
 	"github.com/mcx-gms/gms/internal/uri"
-	"github.com/mcx-gms/gms/internal/xdm"
 	"github.com/mcx-gms/gms/internal/xml/xmldoc"
 )
 
@@ -91,7 +91,7 @@ func (c *Console) showMembers(w http.ResponseWriter, r request, p groupPage) err
 	return render(c, w, r, p.status(), "groupmembers", page.title(), page)
 }
 
-func changeMember(typed typedForm, view xdm.GroupView) (*xmldoc.Document, error) {
+func changeMember(typed typedForm, view groups.View) (*xmldoc.Document, error) {
 	if id := typed.get("remove"); id != "" {
 		return groupedit.RemoveMember(view.Doc, id)
 	}

@@ -12,10 +12,10 @@ import (
 	"github.com/mcx-gms/gms/api/client"
 	"github.com/mcx-gms/gms/internal/groupdoc"
 	"github.com/mcx-gms/gms/internal/groupdoc/groupedit"
+	"github.com/mcx-gms/gms/internal/groups"
 	"github.com/mcx-gms/gms/internal/refusal"
 	"github.com/mcx-gms/gms/internal/rules"
 	"github.com/mcx-gms/gms/internal/uri"
-	"github.com/mcx-gms/gms/internal/xdm"
 	"github.com/mcx-gms/gms/internal/xml/schema"
 	"github.com/mcx-gms/gms/internal/xml/xmldoc"
 )
@@ -150,7 +150,7 @@ func asLocalMoment(written string) string {
 	return t.UTC().Format(localMoment)
 }
 
-func changeRule(typed typedForm, view xdm.GroupView) (*xmldoc.Document, error) {
+func changeRule(typed typedForm, view groups.View) (*xmldoc.Document, error) {
 	if id := typed.get("remove"); id != "" {
 		return groupedit.RemoveRule(view.Doc, id)
 	}

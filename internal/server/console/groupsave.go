@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/mcx-gms/gms/internal/groupdoc"
+	"github.com/mcx-gms/gms/internal/groups"
 	"github.com/mcx-gms/gms/internal/refusal"
 	"github.com/mcx-gms/gms/internal/xcap"
 	"github.com/mcx-gms/gms/internal/xdm"
@@ -24,7 +25,7 @@ type groupEditor struct {
 }
 
 // groupChange applies a form to a group's document.
-type groupChange func(typedForm, xdm.GroupView) (*xmldoc.Document, error)
+type groupChange func(typedForm, groups.View) (*xmldoc.Document, error)
 
 // groupReview says why a form is not saved yet.
 type groupReview struct {
@@ -37,6 +38,8 @@ type groupReview struct {
 	Delete bool
 
 	Refusal string
+	// Line is where in the XML the refusal's cause is, or 0.
+	Line int
 	// Conflict says that Others have made the changes of Diff meanwhile.
 	Conflict bool
 	Others   []xdm.Revision
@@ -67,20 +70,16 @@ func (c *Console) saveGroup(r request, change groupChange) (review *groupReview,
 	if next.String() == view.Doc.String() {
 		return nil, "Nothing was changed.", nil
 	}
-	if _, err := xcap.ParseDocument(next.String(), c.Limits); err != nil {
-		return nil, "", err
-	}
-	edit := func(current *xcap.Version) (*xmldoc.Document, error) {
-		return next, xcap.Preconditions{IfMatch: []string{view.ETag}}.Check(current)
-	}
+	unchanged := xcap.Preconditions{IfMatch: []string{view.ETag}}
+	edit := func(*groupdoc.Group) (*xmldoc.Document, error) { return next, nil }
 	// The confirmation names the result, so typing after a review brings another review.
 	sum := sha256.Sum256([]byte(view.ETag + next.String()))
 	confirm := hex.EncodeToString(sum[:16])
 	if typed.get("confirm") == confirm {
-		_, err := c.Documents.Write(r.Context(), xcap.Caller{Identity: r.who}, xdm.GroupRef(r.group()), edit)
+		_, err := c.Groups.Edit(r.Context(), r.who, r.group(), unchanged, edit)
 		return nil, "Saved. You can undo this under History.", err
 	}
-	effect, err := c.Documents.Preview(r.Context(), r.who, r.group(), edit)
+	effect, err := c.Groups.Preview(r.Context(), r.who, r.group(), unchanged, edit)
 	if err != nil {
 		return nil, "", err
 	}
@@ -91,8 +90,8 @@ func (c *Console) saveGroup(r request, change groupChange) (review *groupReview,
 }
 
 // groupToChange returns the group, if it is still as the form showed it.
-func (c *Console) groupToChange(r request) (xdm.GroupView, error) {
-	view, err := c.Documents.Group(r.Context(), r.who, r.group())
+func (c *Console) groupToChange(r request) (groups.View, error) {
+	view, err := c.Groups.Get(r.Context(), r.who, r.group())
 	switch {
 	case err != nil:
 		return view, err
@@ -109,7 +108,7 @@ type goneGroup struct{ ID, Typed string }
 
 // showUnsaved shows a form again as it was typed, with its review or with why it was refused.
 func (c *Console) showUnsaved(w http.ResponseWriter, r request, show groupShow, review *groupReview, refused error) error {
-	view, err := c.Documents.Group(r.Context(), r.who, r.group())
+	view, err := c.Groups.Get(r.Context(), r.who, r.group())
 	if errors.Is(err, refusal.NotFound) {
 		return render(c, w, r, http.StatusNotFound, "groupgone", "The group is gone", goneGroup{r.group(), typedForm(r.PostForm).changes()})
 	} else if err != nil {
@@ -121,10 +120,13 @@ func (c *Console) showUnsaved(w http.ResponseWriter, r request, show groupShow, 
 			return refused
 		}
 		review = &groupReview{Refusal: told.Message, status: told.Kind.Status()}
+		if conflict, ok := errors.AsType[*xcap.Conflict](refused); ok {
+			review.Line = conflict.Line
+		}
 	}
 	// The form comes back on the present ETag, so its user must hear of all that led there.
-	if etag := r.PostForm.Get("etag"); etag != view.ETag {
-		if review, err = c.groupConflict(r, etag, view); err != nil {
+	if r.PostForm.Get("etag") != view.ETag {
+		if review, err = c.groupConflict(r, view); err != nil {
 			return err
 		}
 	}
@@ -133,12 +135,11 @@ func (c *Console) showUnsaved(w http.ResponseWriter, r request, show groupShow, 
 	return show(w, r, groupPage{Review: review, view: view, typed: typed})
 }
 
-// groupConflict tells what has changed since an ETag, as far as the log still knows.
-func (c *Console) groupConflict(r request, etag string, view xdm.GroupView) (*groupReview, error) {
+// groupConflict tells what has changed since the revision that the form showed, as far as the log still knows.
+func (c *Console) groupConflict(r request, view groups.View) (*groupReview, error) {
 	const shown = 10
-	review, ref := &groupReview{Conflict: true, status: http.StatusConflict}, xdm.GroupRef(r.group())
-	number, _, _ := strings.Cut(etag, ".")
-	since, _ := strconv.ParseInt(number, 10, 64) // no revision is 0
+	review, ref := &groupReview{Conflict: true, status: http.StatusConflict}, groups.Ref(r.group())
+	since, _ := strconv.ParseInt(r.PostForm.Get("shown"), 10, 64) // with none, every change is listed
 	revisions, err := c.Documents.History(r.Context(), r.who, ref, 0, shown)
 	if err != nil {
 		return nil, err
@@ -154,7 +155,7 @@ func (c *Console) groupConflict(r request, etag string, view xdm.GroupView) (*gr
 	} else if err != nil {
 		return nil, err
 	}
-	review.Diff, err = diffLines(old.Doc.String(), view.Doc.String())
+	review.Diff, err = diffLines(old.Body, view.Doc.String())
 	return review, err
 }
 
@@ -162,7 +163,7 @@ func (c *Console) deleteGroup(w http.ResponseWriter, r request) error {
 	view, err := c.groupToChange(r)
 	if err == nil && r.PostForm.Get("confirm") == view.ETag {
 		conditions := xcap.Preconditions{IfMatch: []string{view.ETag}}
-		if err = c.Documents.Delete(r.Context(), xcap.Caller{Identity: r.who}, xdm.GroupRef(r.group()), conditions); err == nil {
+		if err = c.Groups.Delete(r.Context(), r.who, r.group(), conditions); err == nil {
 			return redirect(w, r, homePath, "The group was deleted.")
 		}
 	}

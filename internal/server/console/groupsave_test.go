@@ -17,6 +17,7 @@ import (
 	"github.com/mcx-gms/gms/api/client"
 	"github.com/mcx-gms/gms/internal/auth"
 	"github.com/mcx-gms/gms/internal/groupdoc/groupedit"
+	"github.com/mcx-gms/gms/internal/groups"
 	"github.com/mcx-gms/gms/internal/store"
 	"github.com/mcx-gms/gms/internal/xcap"
 	"github.com/mcx-gms/gms/internal/xdm"
@@ -55,8 +56,8 @@ func (f fireGroup) check(err error) {
 	}
 }
 
-func (f fireGroup) view() xdm.GroupView {
-	view, err := f.Documents.Group(f.t.Context(), f.who, fireID)
+func (f fireGroup) view() groups.View {
+	view, err := f.Groups.Get(f.t.Context(), f.who, fireID)
 	f.check(err)
 	return view
 }
@@ -190,6 +191,6 @@ func TestWhatAnotherEditorRemovedIsNotBroughtBackAndTypingIsKept(t *testing.T) {
 	f.post(tab, f.review(tab, url.Values{"remove": {annID}}), http.StatusSeeOther)
 	typed := url.Values{"member": {annID}, "name": {"Anne"}, "was.name": {"Ann"}}
 	f.post(tab, typed, http.StatusConflict, "has been removed meanwhile")
-	f.check(f.Documents.Delete(t.Context(), xcap.Caller{Identity: f.who}, xdm.GroupRef(fireID), xcap.Preconditions{}))
+	f.check(f.Documents.Delete(t.Context(), xcap.Caller{Identity: f.who}, groups.Ref(fireID), xcap.Preconditions{}))
 	f.post(tab, typed, http.StatusNotFound, "name: Anne", "/history")
 }

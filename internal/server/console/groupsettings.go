@@ -7,8 +7,8 @@ import (
 
 	"github.com/mcx-gms/gms/api/client"
 	"github.com/mcx-gms/gms/internal/groupdoc/groupedit"
+	"github.com/mcx-gms/gms/internal/groups"
 	"github.com/mcx-gms/gms/internal/rules"
-	"github.com/mcx-gms/gms/internal/xdm"
 	"github.com/mcx-gms/gms/internal/xml/xmldoc"
 )
 
@@ -106,7 +106,7 @@ func settingHint(info groupedit.SettingInfo) string {
 	return upperFirst(info.Want) + "."
 }
 
-func changeSettings(typed typedForm, view xdm.GroupView) (*xmldoc.Document, error) {
+func changeSettings(typed typedForm, view groups.View) (*xmldoc.Document, error) {
 	change := client.GroupChange{Settings: client.Settings{}}
 	if name, changed := typed.changed("name"); changed {
 		change.Name = &name

@@ -86,10 +86,10 @@ func actionSections(actions []wordedAction) (sections []actionSection) {
 }
 
 // someNames names the first few users, and counts the rest.
-func someNames(users []string, groups ...*groupdoc.Group) (names []string) {
+func someNames(users []string, versions ...*groupdoc.Group) (names []string) {
 	const shown = 8
 	for _, id := range users[:min(len(users), shown)] {
-		names = append(names, personIn(id, groups...).Name)
+		names = append(names, personIn(id, versions...).Name)
 	}
 	if len(users) > shown {
 		names = append(names, fmt.Sprintf("%d more", len(users)-shown))

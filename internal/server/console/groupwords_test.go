@@ -7,8 +7,8 @@ import (
 	"github.com/mcx-gms/gms/api/client"
 	"github.com/mcx-gms/gms/internal/groupdoc"
 	"github.com/mcx-gms/gms/internal/groupdoc/groupedit"
+	"github.com/mcx-gms/gms/internal/groups"
 	"github.com/mcx-gms/gms/internal/rules"
-	"github.com/mcx-gms/gms/internal/xdm"
 )
 
 func TestRulesReadAsSentences(t *testing.T) {
@@ -43,7 +43,7 @@ func TestEveryActionHasWordsAndCallsForHelpLead(t *testing.T) {
 
 func TestEffectCountsAndNamesMembers(t *testing.T) {
 	i := wordedActions(rules.MCPTT)[0].index
-	effect := xdm.Effect{Lose: make([][]string, i+1), Gain: make([][]string, i+1)}
+	effect := groups.Effect{Lose: make([][]string, i+1), Gain: make([][]string, i+1)}
 	effect.Lose[i], effect.Gain[i] = []string{"sip:a@x.org", "sip:b@x.org", "sip:c@x.org"}, []string{"sip:d@x.org"}
 	want := []effectLine{{true, "3 members lose emergency call", "a, b and c"}, {false, "1 member gains emergency call", "d"}}
 	if got := describeEffect(effect).Lines; !slices.Equal(got, want) {

@@ -2,12 +2,10 @@ package console
 
 import (
 	"net/http"
-	"regexp"
-	"strconv"
 	"strings"
 
+	"github.com/mcx-gms/gms/internal/groups"
 	"github.com/mcx-gms/gms/internal/xcap"
-	"github.com/mcx-gms/gms/internal/xdm"
 	"github.com/mcx-gms/gms/internal/xml/xmldoc"
 )
 
@@ -24,26 +22,21 @@ type groupXMLLine struct {
 	Text   string
 }
 
-var refusedLine = regexp.MustCompile(`line (\d+), column \d+`)
-
 func (c *Console) showXML(w http.ResponseWriter, r request, p groupPage) error {
 	page := groupXMLPage{groupPage: p.on(r, "XML"), Text: p.view.Doc.String()}
 	if p.Review != nil {
-		page.Text = p.typed.raw("xml")
-		if found := refusedLine.FindAllStringSubmatch(p.Review.Refusal, -1); found != nil {
-			page.Line, _ = strconv.Atoi(found[len(found)-1][1]) // the pattern admits only digits
-			for i, text := range strings.Split(page.Text, "\n") {
-				if n := i + 1; page.Line-2 <= n && n <= page.Line+2 {
-					page.Excerpt = append(page.Excerpt, groupXMLLine{n, text})
-				}
+		page.Text, page.Line = p.typed.raw("xml"), p.Review.Line
+		for i, text := range strings.Split(page.Text, "\n") {
+			if n := i + 1; page.Line > 0 && page.Line-2 <= n && n <= page.Line+2 {
+				page.Excerpt = append(page.Excerpt, groupXMLLine{n, text})
 			}
 		}
 	}
 	return render(c, w, r, p.status(), "groupxml", page.title(), page)
 }
 
-func (c *Console) changeXML(typed typedForm, view xdm.GroupView) (*xmldoc.Document, error) {
-	return xcap.ParseDocument(withLineEndsOf(view.Doc.String(), typed.raw("xml")), c.Limits)
+func (c *Console) changeXML(typed typedForm, view groups.View) (*xmldoc.Document, error) {
+	return xcap.ParseDocument(withLineEndsOf(view.Doc.String(), typed.raw("xml")), c.Documents.Config().Limits)
 }
 
 // withLineEndsOf gives a text that has LF the line ends of the stored one, which a textarea loses.

@@ -7,6 +7,7 @@ import (
 
 	"github.com/go-chi/chi/v5"
 
+	"github.com/mcx-gms/gms/internal/groups"
 	"github.com/mcx-gms/gms/internal/refusal"
 	"github.com/mcx-gms/gms/internal/xdm"
 )
@@ -23,13 +24,13 @@ func (c *Console) historyRoutes(router chi.Router) {
 // historyHead is the group whose past a page shows. View is nil once it is deleted.
 type historyHead struct {
 	ID   string
-	View *xdm.GroupView
+	View *groups.View
 	Head groupHead
 }
 
 // historyHeadOf follows a read of the history, which has judged the user's right to it.
 func (c *Console) historyHeadOf(r request) (historyHead, error) {
-	view, err := c.Documents.Group(r.Context(), r.who, r.group())
+	view, err := c.Groups.Get(r.Context(), r.who, r.group())
 	// A former owner may not read a group that has since taken the ID.
 	if errors.Is(err, refusal.NotFound) || errors.Is(err, refusal.Forbidden) {
 		return historyHead{ID: r.group()}, nil
@@ -42,8 +43,8 @@ func (c *Console) historyHeadOf(r request) (historyHead, error) {
 type historyRow struct {
 	xdm.Revision
 	Current bool
-	// Undo is the revision to restore so as to undo this one; only the newest has it.
-	Undo int64
+	// Undoable is set only on the newest change, since a restore also drops all that follow.
+	Undoable bool
 }
 
 type historyPage struct {
@@ -60,7 +61,7 @@ func (c *Console) history(w http.ResponseWriter, r request) (err error) {
 		}
 	}
 	// One more than the page shows whether another follows.
-	revisions, err := c.Documents.History(r.Context(), r.who, xdm.GroupRef(r.group()), page.Before, revisionsPerPage+1)
+	revisions, err := c.Documents.History(r.Context(), r.who, groups.Ref(r.group()), page.Before, revisionsPerPage+1)
 	if err != nil {
 		return err
 	}
@@ -73,8 +74,8 @@ func (c *Console) history(w http.ResponseWriter, r request) (err error) {
 	for _, revision := range revisions {
 		page.Rows = append(page.Rows, historyRow{Revision: revision, Current: page.View != nil && page.View.ETag == revision.ETag})
 	}
-	if page.Before == 0 && len(revisions) > 1 && revisions[1].ETag != "" {
-		page.Rows[0].Undo = revisions[1].Revision
+	if page.Before == 0 && len(revisions) > 0 {
+		page.Rows[0].Undoable = revisions[0].Undo != 0
 	}
 	return render(c, w, r, http.StatusOK, "history", "History of "+r.group(), page)
 }

@@ -6,11 +6,9 @@ import (
 	"net/http"
 
 	"github.com/mcx-gms/gms/internal/groupdoc"
+	"github.com/mcx-gms/gms/internal/groups"
 	"github.com/mcx-gms/gms/internal/refusal"
 	"github.com/mcx-gms/gms/internal/xcap"
-	"github.com/mcx-gms/gms/internal/xdm"
-	"github.com/mcx-gms/gms/internal/xml/schema"
-	"github.com/mcx-gms/gms/internal/xml/xmldoc"
 )
 
 type restorePage struct {
@@ -33,14 +31,14 @@ func (c *Console) showRestore(w http.ResponseWriter, r request, status int) (err
 	if page.Revision, err = revisionNumber(r.FormValue("revision")); err != nil {
 		return err
 	}
-	old, err := c.Documents.Revision(r.Context(), r.who, xdm.GroupRef(r.group()), page.Revision)
+	old, err := c.Documents.Revision(r.Context(), r.who, groups.Ref(r.group()), page.Revision)
 	if err != nil {
 		return err
 	}
 	if page.historyHead, err = c.historyHeadOf(r); err != nil {
 		return err
 	}
-	if err := c.foreseeRestore(r, &page, groupdoc.Read(old.Doc, &schema.Report{})); errors.Is(err, refusal.Conflict) {
+	if err := c.foreseeRestore(r, &page, groups.ContentOf(old)); errors.Is(err, refusal.Conflict) {
 		page.Refused = refusal.Of(err).Message
 	} else if err != nil {
 		return err
@@ -49,24 +47,18 @@ func (c *Console) showRestore(w http.ResponseWriter, r request, status int) (err
 }
 
 func (c *Console) foreseeRestore(r request, page *restorePage, old *groupdoc.Group) error {
-	if page.View == nil {
-		next, err := xdm.Restored(old, nil)
-		if err == nil {
-			page.Difference, err = compareVersions(nil, next)
-		}
-		return err
+	var current *groupdoc.Group
+	if page.View != nil {
+		current = page.View.Group
 	}
-	next, err := xdm.Restored(old, page.View.Group)
+	next, effect, err := c.Groups.PreviewRestore(r.Context(), r.who, old, current)
 	if err != nil {
 		return err
 	}
-	if page.Difference, err = compareVersions(page.View.Doc, next); err != nil {
-		return err
+	if current != nil {
+		page.Effect = describeEffect(effect, old, current)
 	}
-	effect, err := c.Documents.Preview(r.Context(), r.who, r.group(), func(*xcap.Version) (*xmldoc.Document, error) { return next, nil })
-	if err == nil {
-		page.Effect = describeEffect(effect, old, page.View.Group)
-	}
+	page.Difference, err = compareVersions(current, next)
 	return err
 }
 
@@ -80,7 +72,7 @@ func (c *Console) restore(w http.ResponseWriter, r request) error {
 	if etag := r.PostFormValue("etag"); etag != "" {
 		conditions = xcap.Preconditions{IfMatch: []string{etag}}
 	}
-	_, err = c.Documents.Restore(r.Context(), r.who, xdm.GroupRef(r.group()), n, conditions)
+	_, err = c.Documents.Restore(r.Context(), r.who, groups.Ref(r.group()), n, conditions)
 	if errors.Is(err, refusal.PreconditionFailed) {
 		return c.showRestore(w, r, http.StatusConflict)
 	} else if err != nil {

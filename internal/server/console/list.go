@@ -8,7 +8,7 @@ import (
 	"github.com/mcx-gms/gms/api/client"
 	"github.com/mcx-gms/gms/internal/auth"
 	"github.com/mcx-gms/gms/internal/groupdoc/groupedit"
-	"github.com/mcx-gms/gms/internal/xdm"
+	"github.com/mcx-gms/gms/internal/groups"
 )
 
 const groupsOnPage = 50
@@ -19,7 +19,7 @@ type listedGroup struct {
 	Temporary bool
 }
 
-func listGroup(view xdm.GroupView) listedGroup {
+func listGroup(view groups.View) listedGroup {
 	return listedGroup{view.Summary(), view.Group.Temporary}
 }
 
@@ -55,13 +55,13 @@ func (c *Console) listGroups(w http.ResponseWriter, r request) (err error) {
 		Text: strings.TrimSpace(query.Get("q")), Service: query.Get("service"),
 		SeesAll: r.who.Has(auth.Admin | auth.Server),
 	}
-	wanted := xdm.GroupQuery{Text: page.Text, After: query.Get("after"), Limit: groupsOnPage}
+	wanted := groups.Query{Text: page.Text, After: query.Get("after"), Limit: groupsOnPage}
 	if page.Service != "" {
 		if wanted.Services, err = groupedit.ServicesNamed(page.Service); err != nil {
 			return err
 		}
 	}
-	views, next, err := c.Documents.Groups(r.Context(), r.who, wanted)
+	views, next, err := c.Groups.List(r.Context(), r.who, wanted)
 	if err != nil {
 		return err
 	}

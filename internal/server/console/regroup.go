@@ -10,9 +10,9 @@ import (
 
 	"github.com/mcx-gms/gms/api/client"
 	"github.com/mcx-gms/gms/internal/groupdoc/groupedit"
+	"github.com/mcx-gms/gms/internal/groups"
 	"github.com/mcx-gms/gms/internal/refusal"
 	"github.com/mcx-gms/gms/internal/xcap"
-	"github.com/mcx-gms/gms/internal/xdm"
 )
 
 const constituentsOffered = 100
@@ -41,7 +41,7 @@ func (c *Console) showRegroup(w http.ResponseWriter, r request, status int, refu
 		return err
 	}
 	page.Chosen = chosen
-	views, next, err := c.Documents.Groups(r.Context(), r.who, xdm.GroupQuery{Text: strings.TrimSpace(page.Search), Limit: constituentsOffered})
+	views, next, err := c.Groups.List(r.Context(), r.who, groups.Query{Text: strings.TrimSpace(page.Search), Limit: constituentsOffered})
 	if err != nil {
 		return err
 	}
@@ -57,7 +57,7 @@ func (c *Console) showRegroup(w http.ResponseWriter, r request, status int, refu
 
 func (c *Console) chosenConstituents(r request) (chosen []client.Summary, _ error) {
 	for _, id := range slices.Compact(slices.Sorted(slices.Values(r.Form["group"]))) {
-		view, err := c.Documents.Group(r.Context(), r.who, id)
+		view, err := c.Groups.Get(r.Context(), r.who, id)
 		switch {
 		case err == nil:
 			chosen = append(chosen, groupedit.Summarize(view.Group))
@@ -100,15 +100,12 @@ func (c *Console) formTemporary(r request, id string) error {
 	for _, constituent := range chosen {
 		wanted.Constituents = append(wanted.Constituents, constituent.ID)
 	}
-	doc, err := groupedit.New(wanted)
-	if err == nil {
-		_, err = c.Documents.CreateGroup(r.Context(), r.who, "", doc)
-	}
+	_, err = c.Groups.Create(r.Context(), r.who, wanted)
 	return err
 }
 
 func (c *Console) tearDown(w http.ResponseWriter, r request) error {
-	view, err := c.Documents.Group(r.Context(), r.who, r.group())
+	view, err := c.Groups.Get(r.Context(), r.who, r.group())
 	if err != nil {
 		return err
 	}
@@ -116,7 +113,7 @@ func (c *Console) tearDown(w http.ResponseWriter, r request) error {
 		return refusal.Conflict.New("%s is not a temporary group, so there is nothing to tear down", view.Group.ID)
 	}
 	conditions := xcap.Preconditions{IfMatch: []string{r.PostFormValue("etag")}}
-	err = c.Documents.Delete(r.Context(), xcap.Caller{Identity: r.who}, xdm.GroupRef(r.group()), conditions)
+	err = c.Groups.Delete(r.Context(), r.who, r.group(), conditions)
 	if errors.Is(err, refusal.PreconditionFailed) {
 		return refusal.Conflict.New("nothing was torn down: the group has changed since you saw it; look at it again")
 	} else if err != nil {

@@ -65,7 +65,7 @@ func (c *Console) open(serve func(http.ResponseWriter, request) error) http.Hand
 // readOwnForm reads a form that one of this session's pages has sent.
 func (c *Console) readOwnForm(w http.ResponseWriter, r *http.Request) error {
 	// Escaping may triple a document.
-	if err := c.readForm(w, r, 3*int64(c.MaxBytes)+1<<20); err != nil {
+	if err := c.readForm(w, r, 3*int64(c.Documents.Config().MaxBytes)+1<<20); err != nil {
 		return err
 	}
 	if !hmac.Equal([]byte(r.PostForm.Get("csrf")), []byte(formToken(c.sessionToken(r)))) {

@@ -17,6 +17,7 @@ import (
 
 	"github.com/mcx-gms/gms/api/client"
 	"github.com/mcx-gms/gms/internal/files/roster"
+	"github.com/mcx-gms/gms/internal/importer"
 	"github.com/mcx-gms/gms/internal/refusal"
 	"github.com/mcx-gms/gms/internal/uri"
 	"github.com/mcx-gms/gms/internal/xcap"
@@ -66,7 +67,7 @@ func (c *Console) importRoster(w http.ResponseWriter, r request) error {
 		if err := json.Unmarshal([]byte(r.PostFormValue("previewed")), &in.Previewed); err != nil || in.Previewed == nil {
 			return damagedRosterForm()
 		}
-		done, err := c.Documents.Import(r.Context(), r.who, in, c.Limits)
+		done, err := c.Importer.Import(r.Context(), r.who, in)
 		if err == nil {
 			return redirect(w, r, homePath, importNotice(done))
 		} else if !errors.Is(err, refusal.PreconditionFailed) && !errors.Is(err, refusal.Conflict) {
@@ -82,8 +83,8 @@ func (c *Console) previewRoster(w http.ResponseWriter, r request, page rosterPag
 	earlier := in.Previewed
 	in.Previewed, in.DryRun = nil, true
 	// The sound rows of a faulty file are tried too, so that one upload finds every fault.
-	report, err := c.Documents.Import(r.Context(), r.who, in, c.Limits)
-	if faults, ok := errors.AsType[*xdm.ImportError](err); ok {
+	report, err := c.Importer.Import(r.Context(), r.who, in)
+	if faults, ok := errors.AsType[*importer.Error](err); ok {
 		page.Problems = append(page.Problems, faults.Problems...)
 	} else if err != nil {
 		return err
@@ -159,8 +160,8 @@ func (c *Console) rosterFile(r request) (name string, data []byte, err error) {
 	}
 	defer func() { _ = file.Close() }() // it was only read
 	// Its encoded copy must fit in the form that confirms it.
-	if header.Size > int64(c.MaxBytes) {
-		return "", nil, refusal.TooLarge.New("the console takes a roster of up to %d bytes; use gms import for a larger one", c.MaxBytes)
+	if header.Size > int64(c.Documents.Config().MaxBytes) {
+		return "", nil, refusal.TooLarge.New("the console takes a roster of up to %d bytes; use gms import for a larger one", c.Documents.Config().MaxBytes)
 	}
 	data, err = io.ReadAll(file)
 	return header.Filename, data, err

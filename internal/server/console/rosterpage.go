@@ -7,6 +7,7 @@ import (
 
 	"github.com/mcx-gms/gms/api/client"
 	"github.com/mcx-gms/gms/internal/files/roster"
+	"github.com/mcx-gms/gms/internal/groups"
 )
 
 // rosterPage carries the file through the preview, so that any replica can take the confirmation.
@@ -93,7 +94,7 @@ func (p *rosterPage) showReading(read roster.Roster, chosen roster.Columns) {
 func (p *rosterPage) showReport(report client.ImportReport) error {
 	p.Totals, p.Warnings = rosterTotals(report), append(p.Warnings, report.Warnings...)
 	for _, change := range report.Changes {
-		p.Groups = append(p.Groups, rosterGroup{change.Group, change.Created, memberChanges(change.Added, change.Updated, change.Removed)})
+		p.Groups = append(p.Groups, rosterGroup{change.Group, change.Created, withNames(nil, "Members", groups.Names{Added: change.Added, Changed: change.Updated, Removed: change.Removed})})
 	}
 	previewed, err := json.Marshal(report.Versions())
 	p.Previewed = string(previewed)

@@ -7,11 +7,11 @@ import (
 	"strings"
 
 	"github.com/mcx-gms/gms/internal/configdoc"
+	"github.com/mcx-gms/gms/internal/groups"
 	"github.com/mcx-gms/gms/internal/refusal"
 	"github.com/mcx-gms/gms/internal/rules"
 	"github.com/mcx-gms/gms/internal/uri"
 	"github.com/mcx-gms/gms/internal/xcap"
-	"github.com/mcx-gms/gms/internal/xdm"
 )
 
 const membershipsOnPage = 20
@@ -73,7 +73,7 @@ func (c *Console) showUser(w http.ResponseWriter, r request) (err error) {
 	}
 	for _, ref := range refs {
 		// The groups that a user owns have pages of their own.
-		if ref.AUID != xdm.GroupRef("").AUID {
+		if ref.AUID != groups.Ref("").AUID {
 			page.Documents = append(page.Documents, userDocument{ref, documentKind(ref.AUID)})
 		}
 	}
@@ -89,14 +89,14 @@ func withheldBecause(err error) (string, error) {
 }
 
 func (c *Console) addMemberships(r request, page *userPage) error {
-	wanted := xdm.GroupQuery{Member: page.ID, After: r.URL.Query().Get("after"), Limit: membershipsOnPage}
-	views, next, err := c.Documents.Groups(r.Context(), r.who, wanted)
+	wanted := groups.Query{Member: page.ID, After: r.URL.Query().Get("after"), Limit: membershipsOnPage}
+	views, next, err := c.Groups.List(r.Context(), r.who, wanted)
 	if err != nil {
 		return err
 	}
 	page.Links = linksFor(r, next)
 	for _, view := range views {
-		permissions, err := c.Documents.Permissions(r.Context(), r.who, view.Group.ID, page.ID)
+		permissions, err := c.Groups.Permissions(r.Context(), r.who, view.Group.ID, page.ID)
 		if errors.Is(err, refusal.NotFound) {
 			continue // it was deleted after it was listed
 		}

@@ -31,7 +31,7 @@ type Metrics struct {
 func New(version string, st *store.Store, documents *xdm.Server) *Metrics {
 	registry := prometheus.NewRegistry()
 	registry.MustRegister(collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
-	for name, pool := range st.Pools() {
+	for name, pool := range st.ListPools() {
 		registry.MustRegister(collectors.NewDBStatsCollector(pool, name))
 	}
 	f := promauto.With(registry)

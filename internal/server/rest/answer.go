@@ -12,9 +12,9 @@ import (
 	"strconv"
 
 	"github.com/mcx-gms/gms/api/client"
+	"github.com/mcx-gms/gms/internal/importer"
 	"github.com/mcx-gms/gms/internal/refusal"
 	"github.com/mcx-gms/gms/internal/xcap"
-	"github.com/mcx-gms/gms/internal/xdm"
 )
 
 const jsonType = "application/json"
@@ -37,7 +37,7 @@ func Refuse(w http.ResponseWriter, r *http.Request, log *slog.Logger, err error)
 	if conflict, ok := errors.AsType[*xcap.Conflict](err); ok {
 		p.Condition, p.Alternative = conflict.Condition, conflict.Alternative
 	}
-	if faults, ok := errors.AsType[*xdm.ImportError](err); ok {
+	if faults, ok := errors.AsType[*importer.Error](err); ok {
 		p.Problems = faults.Problems
 	}
 	body, _ := encode(p) // it holds only strings and a number

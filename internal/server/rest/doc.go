@@ -1,3 +1,2 @@
-// Package rest is the JSON API. It reads and changes documents through xdm
-// alone, and knows no SQL.
+// Package rest is the JSON API. It only decodes a request, calls the operation and encodes the answer.
 package rest

@@ -10,11 +10,12 @@ import (
 
 	spec "github.com/mcx-gms/gms/api"
 	"github.com/mcx-gms/gms/internal/auth"
+	"github.com/mcx-gms/gms/internal/groups"
+	"github.com/mcx-gms/gms/internal/importer"
 	"github.com/mcx-gms/gms/internal/notify"
 	"github.com/mcx-gms/gms/internal/refusal"
 	"github.com/mcx-gms/gms/internal/xcap"
 	"github.com/mcx-gms/gms/internal/xdm"
-	"github.com/mcx-gms/gms/internal/xml/xmldoc"
 )
 
 // RootPath is the path below which the API is served.
@@ -23,12 +24,13 @@ const RootPath = "/api/v1"
 // API holds what the routes need.
 type API struct {
 	Documents    *xdm.Server
+	Groups       *groups.Service
+	Importer     importer.Importer
 	Watches      *notify.Watches
 	Authenticate func(*http.Request) (auth.Identity, error)
 	Log          *slog.Logger
 	// MaxBytes bounds a request's body, and MaxImportBytes that of an import.
 	MaxBytes, MaxImportBytes int
-	Limits                   xmldoc.Limits
 }
 
 // request is a request whose sender is known.
@@ -55,7 +57,7 @@ func (api *API) Router() *chi.Mux {
 
 func (api *API) route(router chi.Router) {
 	const inGroup = RootPath + "/groups/{id}"
-	router.Get(RootPath+"/groups", api.handle(api.groups))
+	router.Get(RootPath+"/groups", api.handle(api.listGroups))
 	router.Post(RootPath+"/groups", api.handle(api.createGroup))
 	router.Get(inGroup, api.viewing(group))
 	router.Patch(inGroup, api.viewing(api.changeGroup))
@@ -148,3 +150,5 @@ func (r request) param(name string) string {
 	value, _ := url.PathUnescape(chi.URLParam(r.Request, name)) // net/http has refused bad escapes
 	return value
 }
+
+func (r request) conditions() xcap.Preconditions { return xcap.PreconditionsOf(r.Request) }

@@ -5,16 +5,16 @@ import (
 	"strings"
 
 	"github.com/mcx-gms/gms/api/client"
+	"github.com/mcx-gms/gms/internal/groups"
 	"github.com/mcx-gms/gms/internal/refusal"
 	"github.com/mcx-gms/gms/internal/xcap"
-	"github.com/mcx-gms/gms/internal/xdm"
 )
 
 // about gives a route its document: the group in the path, or else the one that the query names.
 func (api *API) about(serve func(http.ResponseWriter, request, xcap.Ref) error) http.HandlerFunc {
 	return api.handle(func(w http.ResponseWriter, r request) error {
 		if id := r.param("id"); id != "" {
-			return serve(w, r, xdm.GroupRef(id))
+			return serve(w, r, groups.Ref(id))
 		}
 		q := r.query()
 		if q.err != nil {
@@ -45,7 +45,7 @@ func (api *API) history(w http.ResponseWriter, r request, ref xcap.Ref) error {
 		revisions, page.Next = revisions[:limit], revisions[limit-1].Revision
 	}
 	for _, found := range revisions {
-		revision := client.Revision{Revision: found.Revision, By: found.By, At: found.At.UTC(), Kind: found.Kind, Summary: found.Summary}
+		revision := client.Revision{Revision: found.Revision, By: found.By, At: found.At.UTC(), Kind: found.Kind, Summary: found.Summary, Undo: found.Undo}
 		if found.ETag != "" {
 			revision.ETag = xcap.Quote(found.ETag)
 		}
@@ -67,7 +67,7 @@ func (api *API) revision(w http.ResponseWriter, r request, ref xcap.Ref) error {
 	if err != nil {
 		return err
 	}
-	return sendUnlessKnown(w, r, version.ETag, usage.MediaType, []byte(version.Doc.String()))
+	return sendUnlessKnown(w, r, version.ETag(), usage.MediaType, []byte(version.Body))
 }
 
 func (api *API) restore(w http.ResponseWriter, r request, ref xcap.Ref) error {
@@ -78,7 +78,7 @@ func (api *API) restore(w http.ResponseWriter, r request, ref xcap.Ref) error {
 	if wanted.Revision < 1 {
 		return refusal.BadRequest.New(`the body needs the field "revision", with a number from the history`)
 	}
-	written, err := api.Documents.Restore(r.Context(), r.who, ref, wanted.Revision, xcap.PreconditionsOf(r.Request))
+	written, err := api.Documents.Restore(r.Context(), r.who, ref, wanted.Revision, r.conditions())
 	if err != nil {
 		return err
 	}

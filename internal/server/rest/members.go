@@ -8,14 +8,13 @@ import (
 	"github.com/mcx-gms/gms/api/client"
 	"github.com/mcx-gms/gms/internal/groupdoc"
 	"github.com/mcx-gms/gms/internal/groupdoc/groupedit"
+	"github.com/mcx-gms/gms/internal/groups"
 	"github.com/mcx-gms/gms/internal/refusal"
 	"github.com/mcx-gms/gms/internal/uri"
-	"github.com/mcx-gms/gms/internal/xdm"
-	"github.com/mcx-gms/gms/internal/xml/xmldoc"
 )
 
 // members pages by an entry and not by an offset, which a removal would make skip somebody.
-func members(w http.ResponseWriter, r request, view xdm.GroupView) error {
+func members(w http.ResponseWriter, r request, view groups.View) error {
 	q := r.query()
 	after, limit := uri.Canonical(q.uri("after")), q.limit()
 	if q.err != nil {
@@ -42,12 +41,12 @@ func (api *API) effectiveMembers(w http.ResponseWriter, r request) error {
 	if q.err != nil {
 		return q.err
 	}
-	all, err := api.Documents.EffectiveMembers(r.Context(), r.who, r.param("id"))
+	all, err := api.Groups.EffectiveMembers(r.Context(), r.who, r.param("id"))
 	if err != nil {
 		return err
 	}
-	all = slices.DeleteFunc(all, func(m xdm.EffectiveMember) bool { return m.ID <= after })
-	slices.SortFunc(all, func(a, b xdm.EffectiveMember) int { return cmp.Compare(a.ID, b.ID) })
+	all = slices.DeleteFunc(all, func(m groups.EffectiveMember) bool { return m.ID <= after })
+	slices.SortFunc(all, func(a, b groups.EffectiveMember) int { return cmp.Compare(a.ID, b.ID) })
 	page := client.EffectiveMemberPage{Members: []client.EffectiveMember{}}
 	if len(all) > limit {
 		all = all[:limit]
@@ -59,7 +58,7 @@ func (api *API) effectiveMembers(w http.ResponseWriter, r request) error {
 	return answerList(w, r, page)
 }
 
-func member(w http.ResponseWriter, r request, view xdm.GroupView) error {
+func member(w http.ResponseWriter, r request, view groups.View) error {
 	m, found := groupedit.Member(view.Group, r.param("user"))
 	if !found {
 		return refusal.NotFound.New("%s shows no entry for %.200s", view.Group.ID, r.param("user"))
@@ -82,16 +81,12 @@ func (api *API) putMember(w http.ResponseWriter, r request) error {
 		return otherID(wanted.ID)
 	}
 	wanted.ID = user
-	var existed bool
-	doc, written, err := api.edit(r, func(doc *xmldoc.Document) (*xmldoc.Document, error) {
-		_, existed = groupedit.Member(groupOf(doc), user)
-		return groupedit.PutMembers(doc, []client.Member{wanted}, false)
-	})
+	changed, created, err := api.Groups.PutMember(r.Context(), r.who, r.param("id"), r.conditions(), wanted)
 	if err != nil {
 		return err
 	}
-	m, _ := groupedit.Member(groupOf(doc), user) // it was just put there
-	return answerWrite(w, !existed, written, m)
+	m, _ := groupedit.Member(changed.Group, user) // it was just put there
+	return answerWrite(w, created, changed.Written(), m)
 }
 
 func otherID(id string) error {
@@ -99,11 +94,9 @@ func otherID(id string) error {
 }
 
 func (api *API) removeMember(w http.ResponseWriter, r request) error {
-	_, written, err := api.edit(r, func(doc *xmldoc.Document) (*xmldoc.Document, error) {
-		return groupedit.RemoveMember(doc, r.param("user"))
-	})
+	changed, err := api.Groups.RemoveMember(r.Context(), r.who, r.param("id"), r.conditions(), r.param("user"))
 	if err == nil {
-		answerRemoval(w, written)
+		answerRemoval(w, changed.Written())
 	}
 	return err
 }

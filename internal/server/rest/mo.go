@@ -58,11 +58,7 @@ func (api *API) objectAt(r request) (*mo.Node, error) {
 	case address.HasNode || address.Name == "":
 		return nil, refusal.NotFound.New("only a whole document has a management object")
 	case address.AUID == groupdoc.AUID:
-		view, facts, err := api.Documents.GroupFor(r.Context(), r.who, address.Ref, q.uri("user"))
-		if err != nil {
-			return nil, err
-		}
-		return mo.FromGroup(view.Group, facts)
+		return api.Groups.ManagementObject(r.Context(), r.who, address.Ref, q.uri("user"))
 	case !slices.ContainsFunc(configdoc.Kinds(), func(k *configdoc.Kind) bool { return k.AUID == address.AUID }):
 		return nil, refusal.NotFound.New("%s has no management object; groups and the four configuration documents do", address.AUID)
 	}

@@ -13,7 +13,7 @@ import (
 // permissions writes an action a line, in the table's order, so that a person
 // can read the answer and grep can search it.
 func (api *API) permissions(w http.ResponseWriter, r request) error {
-	p, err := api.Documents.Permissions(r.Context(), r.who, r.param("id"), r.param("user"))
+	p, err := api.Groups.Permissions(r.Context(), r.who, r.param("id"), r.param("user"))
 	if err != nil {
 		return err
 	}

@@ -4,28 +4,17 @@ import (
 	"net/http"
 
 	"github.com/mcx-gms/gms/api/client"
-	"github.com/mcx-gms/gms/internal/groupdoc"
 	"github.com/mcx-gms/gms/internal/groupdoc/groupedit"
+	"github.com/mcx-gms/gms/internal/groups"
 	"github.com/mcx-gms/gms/internal/refusal"
-	"github.com/mcx-gms/gms/internal/xdm"
-	"github.com/mcx-gms/gms/internal/xml/xmldoc"
 )
 
-func ruleSet(w http.ResponseWriter, r request, view xdm.GroupView) error {
+func ruleSet(w http.ResponseWriter, r request, view groups.View) error {
 	return answerRead(w, r, view.ETag, client.RuleSet{Rules: orEmpty(groupedit.Rules(view.Group))})
 }
 
-func ruleOf(g *groupdoc.Group, id string) (client.Rule, bool) {
-	for _, rule := range groupedit.Rules(g) {
-		if rule.ID == id {
-			return rule, true
-		}
-	}
-	return client.Rule{}, false
-}
-
-func rule(w http.ResponseWriter, r request, view xdm.GroupView) error {
-	found, ok := ruleOf(view.Group, r.param("rule"))
+func rule(w http.ResponseWriter, r request, view groups.View) error {
+	found, ok := groups.RuleOf(view.Group, r.param("rule"))
 	if !ok {
 		return refusal.NotFound.New("%s shows no rule %.200s", view.Group.ID, r.param("rule"))
 	}
@@ -41,24 +30,18 @@ func (api *API) putRule(w http.ResponseWriter, r request) error {
 		return otherID(wanted.ID)
 	}
 	wanted.ID = r.param("rule")
-	var existed bool
-	doc, written, err := api.edit(r, func(doc *xmldoc.Document) (*xmldoc.Document, error) {
-		_, existed = ruleOf(groupOf(doc), wanted.ID)
-		return groupedit.PutRule(doc, wanted)
-	})
+	changed, created, err := api.Groups.PutRule(r.Context(), r.who, r.param("id"), r.conditions(), wanted)
 	if err != nil {
 		return err
 	}
-	stored, _ := ruleOf(groupOf(doc), wanted.ID) // it was just put there
-	return answerWrite(w, !existed, written, stored)
+	stored, _ := groups.RuleOf(changed.Group, wanted.ID) // it was just put there
+	return answerWrite(w, created, changed.Written(), stored)
 }
 
 func (api *API) removeRule(w http.ResponseWriter, r request) error {
-	_, written, err := api.edit(r, func(doc *xmldoc.Document) (*xmldoc.Document, error) {
-		return groupedit.RemoveRule(doc, r.param("rule"))
-	})
+	changed, err := api.Groups.RemoveRule(r.Context(), r.who, r.param("id"), r.conditions(), r.param("rule"))
 	if err == nil {
-		answerRemoval(w, written)
+		answerRemoval(w, changed.Written())
 	}
 	return err
 }

@@ -5,8 +5,7 @@ import (
 
 	"github.com/mcx-gms/gms/api/client"
 	"github.com/mcx-gms/gms/internal/groupdoc/groupedit"
-	"github.com/mcx-gms/gms/internal/xdm"
-	"github.com/mcx-gms/gms/internal/xml/xmldoc"
+	"github.com/mcx-gms/gms/internal/groups"
 )
 
 func catalogue(w http.ResponseWriter, r request) error {
@@ -16,7 +15,7 @@ func catalogue(w http.ResponseWriter, r request) error {
 	}{groupedit.GroupSettings(), groupedit.MemberSettings()})
 }
 
-func settings(w http.ResponseWriter, r request, view xdm.GroupView) error {
+func settings(w http.ResponseWriter, r request, view groups.View) error {
 	return answerRead(w, r, view.ETag, groupedit.Settings(view.Group))
 }
 
@@ -25,11 +24,9 @@ func (api *API) changeSettings(w http.ResponseWriter, r request) error {
 	if err != nil {
 		return err
 	}
-	doc, written, err := api.edit(r, func(doc *xmldoc.Document) (*xmldoc.Document, error) {
-		return groupedit.Change(doc, client.GroupChange{Settings: change})
-	})
+	changed, err := api.Groups.Change(r.Context(), r.who, r.param("id"), r.conditions(), client.GroupChange{Settings: change})
 	if err != nil {
 		return err
 	}
-	return answerWrite(w, false, written, groupedit.Settings(groupOf(doc)))
+	return answerWrite(w, false, changed.Written(), groupedit.Settings(changed.Group))
 }

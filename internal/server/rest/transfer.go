@@ -56,7 +56,7 @@ func (api *API) importAll(w http.ResponseWriter, r request) error {
 	if err != nil {
 		return err
 	}
-	report, err := api.Documents.Import(r.Context(), r.who, in, api.Limits)
+	report, err := api.Importer.Import(r.Context(), r.who, in)
 	if err != nil {
 		return err
 	}

@@ -1,0 +1,97 @@
+package membership
+
+import (
+	"maps"
+	"slices"
+
+	"github.com/mcx-gms/gms/internal/groupdoc"
+	"github.com/mcx-gms/gms/internal/reslist"
+	"github.com/mcx-gms/gms/internal/xcap"
+	"github.com/mcx-gms/gms/internal/xml/schema"
+	"github.com/mcx-gms/gms/internal/xml/xmldoc"
+)
+
+// Group is a group, with its references to lists understood.
+type Group struct {
+	*groupdoc.Group
+	// Owner is the XUI of its tree; "" for a file that is in none.
+	Owner      string
+	References References
+}
+
+// NewGroup understands the references of an owner's group.
+func NewGroup(g *groupdoc.Group, owner string) *Group {
+	group := &Group{Group: g, Owner: owner}
+	for _, list := range g.Lists() {
+		group.References.add(list.Anchor, owner)
+	}
+	return group
+}
+
+// Names returns all that the group names through which a user could be a member of it.
+func (g *Group) Names() []string { return g.NamesWith(g.Members) }
+
+// NamesWith is Names with only some of the entries.
+func (g *Group) NamesWith(members []groupdoc.Member) []string {
+	names := append(g.References.paths(), g.Constituents...)
+	for _, m := range members {
+		names = append(names, m.IDs...)
+	}
+	return names
+}
+
+// Lists is a resource-lists document, with its references understood.
+type Lists struct {
+	Doc *xmldoc.Document
+	// ByElement holds each list, at any depth.
+	ByElement  reslist.Lists
+	References References
+}
+
+// NewLists understands an owner's document of lists, and reports the constraints that it breaks.
+func NewLists(doc *xmldoc.Document, owner string, report *schema.Report) *Lists {
+	l := &Lists{Doc: doc, ByElement: reslist.Read(doc, report)}
+	for _, list := range l.ByElement {
+		for _, address := range slices.Concat(list.Externals, list.EntryRefs) {
+			l.References.add(address, owner)
+		}
+	}
+	return l
+}
+
+// Names returns the users in the lists, and the paths of the documents that the lists include.
+func (l *Lists) Names() []string {
+	names := l.References.paths()
+	for _, list := range l.ByElement {
+		names = slices.AppendSeq(names, maps.Keys(list.Entries))
+	}
+	return names
+}
+
+// Library finds the documents that membership rests on. Each method returns nil if there is none.
+type Library interface {
+	// Group takes a canonical ID.
+	Group(id string) (*Group, error)
+	Lists(ref xcap.Ref) (*Lists, error)
+}
+
+// Constituents returns the groups that are part of a temporary one.
+func Constituents(library Library, temporary *Group) ([]*Group, error) {
+	var found []*Group
+	for _, id := range temporary.Constituents {
+		g, err := library.Group(id)
+		if err != nil {
+			return nil, err
+		}
+		if g != nil && !g.Temporary && g.RegroupedInto == temporary.Key {
+			found = append(found, g)
+		}
+	}
+	return found, nil
+}
+
+// EnabledConstituents returns those whose members are the temporary group's. A disabled constituent gives its members nothing.
+func EnabledConstituents(library Library, temporary *Group) ([]*Group, error) {
+	constituents, err := Constituents(library, temporary)
+	return slices.DeleteFunc(constituents, func(g *Group) bool { return g.Policy.Disabled }), err
+}

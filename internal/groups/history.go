@@ -1,0 +1,126 @@
+package groups
+
+import (
+	"cmp"
+	"context"
+	"encoding/json"
+	"maps"
+	"reflect"
+	"slices"
+
+	"github.com/mcx-gms/gms/api/client"
+	"github.com/mcx-gms/gms/internal/auth"
+	"github.com/mcx-gms/gms/internal/groupdoc"
+	"github.com/mcx-gms/gms/internal/groupdoc/groupedit"
+	"github.com/mcx-gms/gms/internal/xcap"
+	"github.com/mcx-gms/gms/internal/xdm"
+	"github.com/mcx-gms/gms/internal/xml/schema"
+	"github.com/mcx-gms/gms/internal/xml/xmldoc"
+)
+
+// summarize says in a few words what a change did to a group.
+func summarize(before, after *xdm.Document) xdm.Summary {
+	var s xdm.Summary
+	added, updated, removed := groupedit.CompareMembers(ContentOf(before), ContentOf(after))
+	s.Add("added", added)
+	s.Add("removed", removed)
+	others := xdm.DifferingChildren(before.XML.Root().Child(0), after.XML.Root().Child(0))
+	if len(added)+len(updated)+len(removed) > 0 {
+		others = slices.DeleteFunc(others, func(name string) bool { return name == "list" })
+	}
+	s.Add("changed", append(updated, others...))
+	// A restore keeps the present marks.
+	s.Irreversible = len(updated)+len(added)+len(removed) == 0 && len(others) == 1 && Of(before).Marks() != Of(after).Marks()
+	return s
+}
+
+func (p Policy) restore(t *xdm.Transaction, at xdm.Target, old, current *xdm.Document) error {
+	doc, err := restored(ContentOf(old), ContentOf(current))
+	switch {
+	case err != nil:
+		return err
+	case current == nil:
+		return p.WriteNew(t, at, doc)
+	}
+	return t.Write(at, xdm.Replacing(doc))
+}
+
+// restored returns what a restore writes, which neither forms nor tears down a temporary group. The current one may be nil.
+func restored(old, current *groupdoc.Group) (*xmldoc.Document, error) {
+	switch {
+	case old.Temporary && (current == nil || !current.Temporary):
+		return nil, xcap.ConstraintFailure.New("a temporary group that was torn down cannot be restored; form it again")
+	case current == nil:
+		return old.Released()
+	}
+	return old.WithMarksOf(current)
+}
+
+// PreviewRestore returns the group that restoring an old version would write, and what that would
+// do to who may do what. The current group is nil if it is deleted.
+func (s *Service) PreviewRestore(ctx context.Context, who auth.Identity, old, current *groupdoc.Group) (*groupdoc.Group, Effect, error) {
+	doc, err := restored(old, current)
+	if err != nil {
+		return nil, Effect{}, err
+	}
+	next := groupdoc.Read(doc, &schema.Report{})
+	if current == nil {
+		return next, Effect{}, nil
+	}
+	effect, err := s.Preview(ctx, who, current.ID, xcap.Preconditions{}, func(*groupdoc.Group) (*xmldoc.Document, error) { return doc, nil })
+	return next, effect, err
+}
+
+// Names are the things of one kind that differ between two versions.
+type Names struct{ Added, Changed, Removed []string }
+
+// Difference is how two versions of a group differ.
+type Difference struct {
+	Members Names
+	// The rest is set only if there are two versions. OldName and NewName are equal unless it was renamed.
+	Rules, Settings  Names
+	OldName, NewName string
+	// ReleasedFrom and RegroupedInto are the temporary groups that it has left and joined, or "".
+	ReleasedFrom, RegroupedInto string
+}
+
+// Compare takes nil for the far side of a creation or a deletion.
+func Compare(before, after *groupdoc.Group) Difference {
+	var d Difference
+	d.Members.Added, d.Members.Changed, d.Members.Removed = groupedit.CompareMembers(before, cmp.Or(after, &groupdoc.Group{}))
+	if before == nil || after == nil {
+		return d
+	}
+	d.OldName, d.NewName = before.Name, after.Name
+	d.Rules = compareByKey(rulesByID(before), rulesByID(after))
+	d.Settings = compareByKey(groupedit.Settings(before), groupedit.Settings(after))
+	if before.RegroupedInto != after.RegroupedInto {
+		d.ReleasedFrom, d.RegroupedInto = before.RegroupedInto, after.RegroupedInto
+	}
+	return d
+}
+
+func rulesByID(g *groupdoc.Group) map[string]client.Rule {
+	byID := map[string]client.Rule{}
+	for _, rule := range groupedit.Rules(g) {
+		byID[rule.ID] = rule
+	}
+	return byID
+}
+
+func compareByKey[V client.Rule | json.RawMessage](was, is map[string]V) Names {
+	var names Names
+	for _, key := range slices.Sorted(maps.Keys(is)) {
+		if old, had := was[key]; !had {
+			names.Added = append(names.Added, key)
+		} else if !reflect.DeepEqual(old, is[key]) {
+			names.Changed = append(names.Changed, key)
+		}
+	}
+	for _, key := range slices.Sorted(maps.Keys(was)) {
+		if _, has := is[key]; !has {
+			names.Removed = append(names.Removed, key)
+		}
+	}
+	return names
+}

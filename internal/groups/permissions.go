@@ -1,0 +1,130 @@
+package groups
+
+import (
+	"cmp"
+	"context"
+
+	"github.com/mcx-gms/gms/internal/auth"
+	"github.com/mcx-gms/gms/internal/groupdoc"
+	"github.com/mcx-gms/gms/internal/groupdoc/membership"
+	"github.com/mcx-gms/gms/internal/mo"
+	"github.com/mcx-gms/gms/internal/refusal"
+	"github.com/mcx-gms/gms/internal/rules"
+	"github.com/mcx-gms/gms/internal/uri"
+	"github.com/mcx-gms/gms/internal/xcap"
+	"github.com/mcx-gms/gms/internal/xdm"
+)
+
+// Permissions is what one user may do in one group.
+type Permissions struct {
+	// Group is the ID as its document writes it.
+	Group  string
+	Member bool
+	// ETag is that of the asker's view of the group; "" if it has none.
+	ETag string
+	// Decisions go with groupdoc.Actions.
+	Decisions []rules.Decision
+}
+
+// Permissions decides every action for a user. The asker is that user, the
+// group's owner, a server or an administrator.
+func (s *Service) Permissions(ctx context.Context, who auth.Identity, groupID, user string) (Permissions, error) {
+	r, d, err := s.begin(ctx, who, groupID)
+	if err != nil {
+		return Permissions{}, err
+	}
+	g := Of(d)
+	facts, err := factsFor(r, who, g, user)
+	if err != nil {
+		return Permissions{}, err
+	}
+	version, err := view(r, who, d.Ref, d)
+	if err != nil && !isForbidden(err) {
+		return Permissions{}, err
+	}
+	return Permissions{Group: g.ID, Member: facts.Member, ETag: version.ETag, Decisions: decideAll(g, facts)}, nil
+}
+
+func decideAll(g *membership.Group, facts rules.Facts) []rules.Decision {
+	decisions := make([]rules.Decision, len(groupdoc.Actions))
+	for i, action := range groupdoc.Actions {
+		decisions[i] = g.Policy.Decide(action, facts)
+	}
+	return decisions
+}
+
+// factsAbout counts all of the asker's IDs when it asks about itself.
+func factsAbout(r *xdm.Reader, who auth.Identity, g *membership.Group, id string) (rules.Facts, error) {
+	if who.Is(id) {
+		return Facts(r, g, who.IDs)
+	}
+	return Facts(r, g, []string{id})
+}
+
+// factsFor is factsAbout for an asker whose right to know is not yet checked.
+func factsFor(r *xdm.Reader, who auth.Identity, g *membership.Group, user string) (rules.Facts, error) {
+	id := uri.Canonical(user)
+	if !who.Is(id) {
+		if !xdm.ReadsTree(who, g.Owner) {
+			return rules.Facts{}, refusal.Forbidden.New("%s may ask only about itself in this group", who.Name())
+		}
+		if err := uri.Check(user); err != nil {
+			return rules.Facts{}, refusal.BadRequest.New("the user is %.80q; %v", user, err)
+		}
+		if err := requireVisibleConstituents(r, who, g); err != nil {
+			return rules.Facts{}, err
+		}
+	}
+	return factsAbout(r, who, g, id)
+}
+
+// requireVisibleConstituents keeps a temporary group from being a window on its constituents' members.
+func requireVisibleConstituents(r *xdm.Reader, who auth.Identity, g *membership.Group) error {
+	constituents, err := membership.EnabledConstituents(library{r}, g)
+	if err != nil {
+		return err
+	}
+	for _, constituent := range constituents {
+		d, err := r.Find(xdm.Key{GroupID: constituent.Key})
+		if d == nil {
+			return cmp.Or(err, noGroup(constituent.ID))
+		}
+		version, err := view(r, who, d.Ref, d)
+		if err != nil && !isForbidden(err) {
+			return err
+		}
+		// A member's whole view names the external lists, but not who is in them.
+		hidesLists := len(constituent.Externals) > 0 && !xdm.ReadsTree(who, constituent.Owner)
+		if version.Doc != d.XML || hidesLists {
+			return refusal.Forbidden.New("%s may not see the members of the constituent %s", who.Name(), constituent.ID)
+		}
+	}
+	return nil
+}
+
+// ManagementObject returns the object of the group at an address, for a user; for the asker itself if that is "".
+func (s *Service) ManagementObject(ctx context.Context, who auth.Identity, ref xcap.Ref, user string) (*mo.Node, error) {
+	at, err := s.documents.Target(who, ref)
+	if err != nil {
+		return nil, err
+	}
+	r, err := s.documents.BeginReading(ctx)
+	if err != nil {
+		return nil, err
+	}
+	_, d, err := r.Read(xcap.Caller{Identity: who}, at)
+	if Of(d) == nil || err != nil {
+		return nil, cmp.Or(err, error(xcap.NoDocument(ref)))
+	}
+	facts, err := factsFor(r, who, Of(d), cmp.Or(user, who.Name()))
+	if err != nil {
+		return nil, err
+	} else if user == "" && !facts.Member {
+		return nil, refusal.BadRequest.New("%s is no member of the group; name one with user", who.Name())
+	}
+	v, err := viewOf(r, who, d)
+	if err != nil {
+		return nil, err
+	}
+	return mo.FromGroup(v.Group, facts)
+}

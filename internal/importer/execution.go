@@ -1,0 +1,146 @@
+package importer
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/mcx-gms/gms/internal/groupdoc"
+	"github.com/mcx-gms/gms/internal/groups"
+	"github.com/mcx-gms/gms/internal/refusal"
+	"github.com/mcx-gms/gms/internal/xcap"
+	"github.com/mcx-gms/gms/internal/xdm"
+	"github.com/mcx-gms/gms/internal/xml/schema"
+	"github.com/mcx-gms/gms/internal/xml/xmldoc"
+)
+
+// execution carries out a plan.
+type execution struct {
+	*plan
+	t        *xdm.Transaction
+	outcomes []outcome
+}
+
+// outcome is what became of an item. Before is nil if the document is new.
+type outcome struct {
+	before, after *xdm.Document
+	source        string
+}
+
+// writeItems notes each refusal as a problem, and goes on. Its error is the server's own.
+func (e *execution) writeItems(onlyNew bool) error {
+	var keys []xdm.Key
+	for _, it := range e.items {
+		keys = append(keys, it.keys()...)
+	}
+	if err := e.t.Survey(keys); err != nil {
+		return err
+	}
+	for _, it := range e.items {
+		if onlyNew {
+			known, err := e.hasEverExisted(it)
+			if err != nil {
+				return err
+			} else if known {
+				continue
+			}
+		}
+		switch err := cmp.Or(e.t.Context().Err(), e.write(it)); {
+		case err == nil:
+		case refusal.Of(err).IsOurFault():
+			return err
+		case it.document == nil:
+			e.noteOfRows(it.source, err)
+		default:
+			e.note(it.source, err)
+		}
+	}
+	if len(e.allProblems()) > 0 {
+		return nil // the marks would only echo them
+	}
+	for _, o := range e.outcomes {
+		if err := e.checkMarks(o); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// hasEverExisted goes by a group's ID, or else by a document's path. A document that is at the path now counts too.
+func (e *execution) hasEverExisted(it item) (bool, error) {
+	keys := it.keys()
+	if d, err := e.t.Find(keys[0]); d != nil || err != nil {
+		return d != nil, err
+	}
+	return e.t.HasEverExisted(keys[len(keys)-1])
+}
+
+func (e *execution) write(it item) error {
+	k := xdm.Key{Path: it.at.Ref.Path()}
+	if it.anywhere {
+		k = xdm.Key{GroupID: it.group}
+	}
+	before, err := e.t.Find(k)
+	if err != nil {
+		return err
+	}
+	if before != nil {
+		it.at.Ref = before.Ref
+	}
+	doc, err := e.compose(it, before.Version())
+	if err != nil {
+		return err
+	}
+	if before == nil && it.anywhere {
+		err = e.Groups.Policy.WriteNew(e.t, it.at, doc)
+	} else {
+		err = e.t.Write(it.at, xdm.Replacing(doc))
+	}
+	if err != nil {
+		return err
+	}
+	for _, warning := range e.t.Written.Warnings {
+		e.warn(it.source, warning)
+	}
+	after, err := e.t.At(it.at)
+	e.outcomes = append(e.outcomes, outcome{before, after, it.source})
+	return err
+}
+
+// compose makes one version of an item's document and its rows, so that no half-way version is stored.
+func (e *execution) compose(it item, current *xcap.Version) (*xmldoc.Document, error) {
+	rows := e.rows[it.group]
+	if it.document == nil {
+		return e.t.WithinLimits(rows.apply(current))
+	}
+	doc, err := it.document(current)
+	if err != nil || rows == nil {
+		return doc, err
+	}
+	var report schema.Report
+	groupdoc.Schema.Validate(doc, &report)
+	if report.Has(schema.Invalid) {
+		return doc, nil // for the write to refuse
+	}
+	return e.t.WithinLimits(rows.apply(&xcap.Version{Doc: doc}))
+}
+
+// checkMarks requires that each temporary group that a document is or was linked to, and its constituents, still name each other.
+func (e *execution) checkMarks(o outcome) error {
+	if groups.Of(o.after) == nil {
+		return nil
+	}
+	linked := []string{o.after.GroupID}
+	if was := groups.Of(o.before); was != nil {
+		linked = append(append(linked, was.RegroupedInto), was.Constituents...)
+	}
+	for _, id := range slices.DeleteFunc(linked, func(id string) bool { return id == "" }) {
+		fault, err := groups.BrokenLink(e.t.Reader, id)
+		if fault != "" {
+			e.note(o.source, refusal.Conflict.New("%s; import a temporary group and its constituents together, or tear it down first", fault))
+		}
+		if fault != "" || err != nil {
+			return err
+		}
+	}
+	return nil
+}

@@ -1,0 +1,93 @@
+package importer
+
+import (
+	"context"
+	"errors"
+	"maps"
+	"strings"
+
+	"github.com/mcx-gms/gms/api/client"
+	"github.com/mcx-gms/gms/internal/auth"
+	"github.com/mcx-gms/gms/internal/groups"
+	"github.com/mcx-gms/gms/internal/refusal"
+	"github.com/mcx-gms/gms/internal/uri"
+	"github.com/mcx-gms/gms/internal/xcap"
+	"github.com/mcx-gms/gms/internal/xdm"
+)
+
+// Error lists all that kept an import from being written.
+type Error struct{ Problems []client.Problem }
+
+func (e *Error) Error() string {
+	var lines []string
+	for _, p := range e.Problems {
+		lines = append(lines, p.Source+": "+p.Message)
+	}
+	return strings.Join(lines, "\n")
+}
+
+// Unwrap makes it a refusal.
+func (e *Error) Unwrap() error {
+	first := e.Problems[0]
+	if len(e.Problems) == 1 {
+		return refusal.Conflict.New("nothing was imported: %s: %s", first.Source, first.Message)
+	}
+	return refusal.Conflict.New("nothing was imported, for %d problems; the first is %s: %s", len(e.Problems), first.Source, first.Message)
+}
+
+var errDryRun = errors.New("a dry run is rolled back")
+
+// Importer imports into one server.
+type Importer struct {
+	Documents *xdm.Server
+	Groups    *groups.Service
+}
+
+// Import writes documents and the rows of rosters: all of them, or none.
+func (im Importer) Import(ctx context.Context, who auth.Identity, in client.Import) (client.ImportReport, error) {
+	if err := xdm.MayTransfer(who); err != nil {
+		return client.ImportReport{}, err
+	}
+	return im.run(ctx, who, in, false)
+}
+
+// Load is Import for a server's start. It leaves alone all that exists or is
+// known to have existed, so that a restart undoes no edit and no deletion.
+func (im Importer) Load(ctx context.Context, admin string, in client.Import) error {
+	who := auth.Identity{IDs: []string{uri.Canonical(admin)}, Roles: auth.Admin, Scopes: auth.AllScopes}
+	report, err := im.run(ctx, who, in, true)
+	for _, warning := range report.Warnings {
+		im.Documents.Config().Log.WarnContext(ctx, "loaded with a warning", "source", warning.Source, "warning", warning.Message)
+	}
+	return err
+}
+
+func (im Importer) run(ctx context.Context, who auth.Identity, in client.Import, onlyNew bool) (client.ImportReport, error) {
+	p, err := im.newPlan(ctx, who, in)
+	if err != nil {
+		return client.ImportReport{}, err
+	}
+	var report client.ImportReport
+	_, err = im.Documents.Transact(ctx, who, func(t *xdm.Transaction) error {
+		t.Importing = true
+		e := &execution{plan: p, t: t}
+		if err := e.writeItems(onlyNew); err != nil {
+			return err
+		}
+		t.Written = xcap.Written{} // the report has the warnings
+		report = e.report()
+		switch problems := e.allProblems(); {
+		case len(problems) > 0:
+			return &Error{problems}
+		case in.Previewed != nil && !maps.Equal(in.Previewed, report.Versions()):
+			return refusal.PreconditionFailed.New("nothing was imported: what the import would change is no longer as previewed; preview it again")
+		case in.DryRun:
+			return errDryRun
+		}
+		return nil
+	})
+	if err != nil && !errors.Is(err, errDryRun) {
+		return client.ImportReport{}, err
+	}
+	return report, nil
+}

@@ -1,0 +1,8 @@
+// Package replica is one process's fresh view of the store. It knows no XML and no identities.
+//
+//	cache.go, barrier.go  documents as of one position in the log, and the wait that makes a read fresh
+//	batch.go, commit.go   many writes in one commit, under the store's one lock
+//	past.go               earlier versions, rebuilt from the log
+//	follow.go, catalog.go the log as it grows, and indexes that follow it
+//	prune.go              forgetting old changes
+package replica

@@ -1,0 +1,229 @@
+package replica
+
+import (
+	"context"
+	"errors"
+	"math"
+	"slices"
+	"strings"
+	"sync/atomic"
+
+	"github.com/maypok86/otter/v2"
+
+	"github.com/mcx-gms/gms/internal/refusal"
+	"github.com/mcx-gms/gms/internal/store"
+)
+
+// past remembers what was worked out from the log, since many subscribers ask the same.
+type past struct {
+	versions *otter.Cache[store.Position, *Document]
+	// next holds the first change to a document after a revision.
+	next *otter.Cache[keyAt, store.Change]
+	// holders holds the documents that a change may concern.
+	holders *otter.Cache[store.Position, []string]
+	// era counts the flushes, and is part of next's keys. A flush cannot remove a load that is
+	// still in flight, and after a restore that load's revision may mean another change.
+	era atomic.Int64
+}
+
+type keyAt struct {
+	Key
+	revision, era int64
+}
+
+func newPast(maxBytes uint64) *past {
+	return &past{
+		versions: otter.Must(&otter.Options[store.Position, *Document]{
+			MaximumWeight: maxBytes,
+			Weigher:       func(_ store.Position, d *Document) uint32 { return d.weight() },
+		}),
+		next:    otter.Must(&otter.Options[keyAt, store.Change]{MaximumSize: 1024}),
+		holders: otter.Must(&otter.Options[store.Position, []string]{MaximumSize: 16}),
+	}
+}
+
+func (p *past) flush() {
+	p.era.Add(1)
+	p.versions.InvalidateAll()
+	p.next.InvalidateAll()
+	p.holders.InvalidateAll()
+}
+
+// remembered loads a value once for all who ask together. The load goes on if its first caller leaves.
+func remembered[K comparable, V any](ctx context.Context, c *otter.Cache[K, V], k K, load func(context.Context) (V, error)) (V, error) {
+	return c.Get(context.WithoutCancel(ctx), k, otter.LoaderFunc[K, V](func(ctx context.Context, _ K) (V, error) { return load(ctx) }))
+}
+
+// asOf finds documents as they were at a revision that the cache has reached.
+type asOf struct {
+	*cache
+	revision int64
+}
+
+func (a asOf) Find(ctx context.Context, k Key) (*Document, error) {
+	current, err := a.cache.Find(ctx, k)
+	if err != nil || current != nil && current.Revision <= a.revision {
+		return current, err
+	}
+	next, err := remembered(ctx, a.past.next, keyAt{k, a.revision, a.past.era.Load()}, func(ctx context.Context) (store.Change, error) {
+		return a.store.GetNextChange(ctx, k, a.revision)
+	})
+	switch {
+	case errors.Is(err, store.ErrNotFound) || err == nil && next.Kind == store.Created:
+		return nil, nil
+	case err != nil:
+		return nil, store.Unavailable(err)
+	}
+	return a.version(ctx, next.Path, next.Previous)
+}
+
+// ListPaths adds the paths that have changed since to those of the present.
+func (a asOf) ListPaths(ctx context.Context, prefix string, limit int) ([]string, error) {
+	present, err := a.cache.ListPaths(ctx, prefix, limit)
+	if err != nil {
+		return nil, err
+	}
+	changed, err := a.changedSince(ctx, prefix)
+	paths := sortedUnion(present, slices.DeleteFunc(changed, func(name string) bool { return !strings.HasPrefix(name, prefix) }))
+	return paths[:min(len(paths), limit)], err
+}
+
+// ListHolders adds the documents that have changed since, because the index is of the present.
+func (a asOf) ListHolders(ctx context.Context, members []string) ([]string, error) {
+	return a.holdersWithin(ctx, members, "")
+}
+
+// holdersWithin is ListHolders where only the documents below some prefixes can be holders.
+func (a asOf) holdersWithin(ctx context.Context, members []string, prefixes ...string) ([]string, error) {
+	// The index is read first, so that a change made meanwhile is among those that follow.
+	present, err := a.cache.ListHolders(ctx, members)
+	if err != nil {
+		return nil, err
+	}
+	changed, err := a.changedSince(ctx, prefixes...)
+	if err != nil {
+		return nil, err
+	}
+	through, err := a.cache.ListHolders(ctx, changed)
+	return sortedUnion(present, changed, through), err
+}
+
+func (a asOf) changedSince(ctx context.Context, prefixes ...string) ([]string, error) {
+	var all []string
+	for _, prefix := range prefixes {
+		changed, err := a.store.ListChangedDocuments(ctx, prefix, a.revision)
+		if err != nil {
+			return nil, store.Unavailable(err)
+		}
+		all = append(all, changed...)
+	}
+	return all, nil
+}
+
+// AsOf returns the documents as they were at a revision that the replica has reached.
+func (r *Replica) AsOf(revision int64) Source { return asOf{r.cache, revision} }
+
+// Around returns the documents as they were just before a change, and just after it.
+func (r *Replica) Around(change store.Change) (before, after Source) {
+	return beside{asOf{r.cache, change.Revision - 1}, change.Path, change.Previous},
+		beside{asOf{r.cache, change.Revision}, change.Path, versionAfter(change)}
+}
+
+// HoldersAt returns all the documents below some prefixes that named a changed document when it changed, and maybe more.
+func (r *Replica) HoldersAt(ctx context.Context, change store.Change, prefixes []string) ([]string, error) {
+	return remembered(ctx, r.cache.past.holders, change.Position, func(ctx context.Context) ([]string, error) {
+		return asOf{r.cache, change.Revision}.holdersWithin(ctx, []string{change.Path}, prefixes...)
+	})
+}
+
+// Version returns the document that a change made, or NotFound if the log no longer leads to it.
+func (r *Replica) Version(ctx context.Context, path string, p store.Position) (*Document, error) {
+	return r.cache.version(ctx, path, p)
+}
+
+// beside is asOf just before or after a change. The change names the version at its own path, which spares the search for it.
+type beside struct {
+	asOf
+	path string
+	// position is zero if there is no document.
+	position store.Position
+}
+
+func (b beside) Find(ctx context.Context, k Key) (*Document, error) {
+	switch {
+	case k != Key{Path: b.path}:
+		return b.asOf.Find(ctx, k)
+	case b.position == store.Position{}:
+		return nil, nil
+	}
+	return b.version(ctx, b.path, b.position)
+}
+
+func (c *cache) version(ctx context.Context, path string, p store.Position) (*Document, error) {
+	current, err := c.Find(ctx, Key{Path: path})
+	if err != nil || current != nil && current.Position == p {
+		return current, err
+	}
+	return remembered(ctx, c.past.versions, p, func(ctx context.Context) (*Document, error) {
+		made, err := c.store.ListEdits(ctx, path, p.Revision-1, p.Revision, 1)
+		if err != nil {
+			return nil, store.Unavailable(err)
+		}
+		// For a reader who goes through a history in order, one step forwards replaces many steps back.
+		if len(made) == 1 && made[0].Position == p && made[0].Kind == store.Changed {
+			if previous, ok := c.past.versions.GetIfPresent(made[0].Previous); ok {
+				return c.openPast(path, p, made[0].Redo(previous.text()))
+			}
+		}
+		return c.rewind(ctx, path, current, p)
+	})
+}
+
+// rewind undoes the edits at a path, from its current document, which may be nil, back to a version.
+func (c *cache) rewind(ctx context.Context, path string, current *Document, p store.Position) (*Document, error) {
+	const page = 256
+	text, last, started := []byte(current.text()), int64(math.MaxInt64), current != nil
+	// newer is the version that text holds; zero between a deletion and the next creation.
+	var newer store.Position
+	if started {
+		last, newer = current.Revision, current.Position
+	}
+	gone := refusal.NotFound.New("revision %d is no longer in the log", p.Revision)
+	for {
+		edits, err := c.store.ListEdits(ctx, path, p.Revision, last, page)
+		if err != nil {
+			return nil, store.Unavailable(err)
+		}
+		if len(edits) == 0 {
+			return nil, gone
+		}
+		for _, edit := range edits {
+			last = edit.Revision - 1
+			// With no current document, the start is a deletion; anything later is newer than this call.
+			started = started || edit.Kind == store.Deleted
+			if !started {
+				continue
+			}
+			// After a restore the log may hold the edits of another text.
+			if versionAfter(edit.Change) != newer {
+				return nil, gone
+			}
+			text, newer = edit.Undo(text), edit.Previous
+			if newer == p {
+				return c.openPast(path, p, string(text))
+			}
+		}
+	}
+}
+
+// versionAfter returns the version that a change made; zero for a deletion.
+func versionAfter(change store.Change) store.Position {
+	if change.Kind == store.Deleted {
+		return store.Position{}
+	}
+	return change.Position
+}
+
+func (c *cache) openPast(path string, p store.Position, text string) (*Document, error) {
+	return c.open(store.Document{Entry: store.Entry{Path: path, Position: p, Size: len(text)}, Body: text})
+}

@@ -1,0 +1,34 @@
+package server
+
+import (
+	"context"
+	"slices"
+
+	"github.com/mcx-gms/gms/internal/groups"
+	"github.com/mcx-gms/gms/internal/importer"
+	"github.com/mcx-gms/gms/internal/store"
+	"github.com/mcx-gms/gms/internal/xdm"
+	"github.com/mcx-gms/gms/internal/xdm/configuration"
+)
+
+// Core is the documents of a store, with the operations on them. It has no interface.
+type Core struct {
+	Documents *xdm.Server
+	Groups    *groups.Service
+	Importer  importer.Importer
+}
+
+// NewCore joins every usage and its operations. The caller must Close it.
+func NewCore(ctx context.Context, st *store.Store, config xdm.Config, domain string) (Core, error) {
+	startUp := configuration.NewStartUp()
+	policy := groups.Policy{Domain: domain, StartUp: startUp}
+	documents, err := xdm.New(ctx, st, config, slices.Concat(policy.Usages(), configuration.Usages(startUp)))
+	if err != nil {
+		return Core{}, err
+	}
+	service := groups.NewService(documents, st, policy)
+	return Core{Documents: documents, Groups: service, Importer: importer.Importer{Documents: documents, Groups: service}}, nil
+}
+
+// Close stops the core's work. No call may be in progress, or follow.
+func (c Core) Close() { c.Documents.Close() }

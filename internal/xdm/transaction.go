@@ -1,0 +1,170 @@
+package xdm
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/mcx-gms/gms/internal/auth"
+	"github.com/mcx-gms/gms/internal/refusal"
+	"github.com/mcx-gms/gms/internal/replica"
+	"github.com/mcx-gms/gms/internal/store"
+	"github.com/mcx-gms/gms/internal/xcap"
+	"github.com/mcx-gms/gms/internal/xml/schema"
+	"github.com/mcx-gms/gms/internal/xml/xmldoc"
+)
+
+// Transaction is one request's changes. It reads what it has written.
+type Transaction struct {
+	*Reader
+	Who auth.Identity
+	// Written is the outcome of the last write.
+	Written xcap.Written
+	// Importing says that the documents are checked against each other once all are written, and not one by one.
+	Importing bool
+
+	batch *replica.Batch
+	// lastPath is that of the last document that changed, for the log.
+	lastPath string
+}
+
+func (s *Server) newTransaction(ctx context.Context, who auth.Identity, batch *replica.Batch) *Transaction {
+	return &Transaction{Reader: s.newReader(ctx, batch, s.config.Now()), Who: who, batch: batch}
+}
+
+// Write checks access, edits, validates and stages the document at a target.
+func (t *Transaction) Write(at Target, edit xcap.Edit) error {
+	before, err := t.At(at)
+	if err != nil {
+		return err
+	}
+	if err := at.MayWrite(t.Who, at.Ref, before); err != nil {
+		return err
+	}
+	next, err := edit(before.Version())
+	if err != nil {
+		return err
+	}
+	if before != nil {
+		at.Ref = before.Ref
+	} else if _, ok := at.locate(at.Ref); !ok {
+		return xcap.NoParent.New("%s has no place for a document at %s", at.AUID, at.Ref.Path())
+	}
+	after, report, err := t.Validate(at, before, next)
+	if err != nil {
+		return err
+	}
+	if at.Admit != nil {
+		if err := at.Admit(t, before, after, report); err != nil {
+			return err
+		}
+	}
+	return t.Accept(before, after, report)
+}
+
+// WithinLimits holds a document that gms has composed, from JSON, a form or a roster, to the limits of one that is sent as XML.
+func (t *Transaction) WithinLimits(doc *xmldoc.Document, err error) (*xmldoc.Document, error) {
+	if err != nil {
+		return nil, err
+	}
+	return xcap.ParseDocument(doc.String(), t.server.config.Limits)
+}
+
+// Validate judges a document by itself. If it breaks only constraints, it is returned
+// with them in the report, so that a refusal of access can still come first.
+func (t *Transaction) Validate(at Target, before *Document, next *xmldoc.Document) (*Document, *schema.Report, error) {
+	config := t.server.config
+	if len(next.String()) > config.MaxBytes {
+		return nil, nil, refusal.TooLarge.New("the document would be over the limit of %d bytes, which --max-document-bytes sets", config.MaxBytes)
+	}
+	report := &schema.Report{Strict: config.Strict}
+	d := newDocument(at, next)
+	if before != nil && before.drewNoWarning && at.Revise != nil && at.Revise(before, d) {
+		d.drewNoWarning = true
+		return d, report, nil
+	}
+	at.Schema.Validate(next, report)
+	if report.Has(schema.Invalid) {
+		problem, _ := report.Failure()
+		return nil, nil, xcap.Rejected(next, problem)
+	}
+	d.understand(report)
+	d.drewNoWarning = len(report.Problems) == 0
+	return d, report, nil
+}
+
+// Accept stages a new version unless the report refuses it. The same bytes again are no change, and keep their ETag.
+func (t *Transaction) Accept(before, after *Document, report *schema.Report) error {
+	if problem, failed := report.Failure(); failed {
+		return xcap.Rejected(after.XML, problem, report.Problems...)
+	}
+	if before != nil && before.Body == after.Body {
+		after = before
+	} else {
+		if err := t.checkQuota(before, after); err != nil {
+			return err
+		}
+		t.stage(before, after)
+	}
+	t.Written = xcap.Written{ETag: after.ETag(), Warnings: warningsOf(after.XML, report)}
+	return nil
+}
+
+// Amend stages a change that the server itself makes to a document, with no check of access, validity or limits.
+func (t *Transaction) Amend(before *Document, next *xmldoc.Document) {
+	after := newDocument(Target{before.usage, before.Ref}, next)
+	after.understand(&schema.Report{})
+	t.stage(before, after)
+}
+
+// DeleteIf stages a deletion, if there is a document and the conditions hold.
+func (t *Transaction) DeleteIf(ref xcap.Ref, d *Document, conditions xcap.Preconditions) error {
+	if d == nil {
+		return xcap.NoDocument(ref)
+	}
+	if err := conditions.Check(d.Version()); err != nil {
+		return err
+	}
+	t.stage(d, nil)
+	return nil
+}
+
+func (t *Transaction) stage(before, after *Document) {
+	t.batch.Stage(before.held(), after.held(), t.Who.Name(), t.Now)
+	t.lastPath = cmp.Or(after, before).Path
+}
+
+// Survey asks in bulk which of some keys have no document, so that each new one costs no query of its own.
+func (t *Transaction) Survey(keys []Key) error { return t.batch.Survey(t.ctx, keys) }
+
+// HasEverExisted reports whether there is a document with a key, or the log still knows of one.
+func (t *Transaction) HasEverExisted(k Key) (bool, error) {
+	if d, err := t.Find(k); d != nil || err != nil {
+		return d != nil, err
+	}
+	_, err := t.server.store.GetNextChange(t.ctx, k, 0)
+	if errors.Is(err, store.ErrNotFound) {
+		return false, nil
+	} else if err != nil {
+		return false, store.Unavailable(err)
+	}
+	return true, nil
+}
+
+// warningsOf gives each warning once, and few enough for a proxy's header buffer.
+func warningsOf(doc *xmldoc.Document, report *schema.Report) []string {
+	const most = 12
+	var messages, warnings []string
+	for _, p := range report.Problems {
+		if slices.Contains(messages, p.Message) {
+			continue
+		}
+		if len(warnings) == most {
+			return append(warnings, fmt.Sprintf("and more; only the first %d warnings are given", most))
+		}
+		messages, warnings = append(messages, p.Message), append(warnings, xcap.Describe(doc, p))
+	}
+	return warnings
+}
