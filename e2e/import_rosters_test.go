@@ -47,6 +47,7 @@ func TestPruneRemovesNobodyOnAGuess(t *testing.T) {
 	prune(1, "group,member,deputy\nfire,user-a,user-b\n", `the column "deputy" is not read`)
 	prune(1, "group,member\nfire,User-A\nfire,user-b\nfire,user-c\n", "would take the place of "+userA, "letter case")
 	prune(1, "group,member\nfire,user-a@mcx.exmaple.org\nfire,user-b\nfire,user-c\n", "crew.csv:2: ", "would take the place of "+userA)
+	prune(1, "group,member\nfire,user-a\nfire,user-b\nfire and police,user-c\n", "crew.csv:4: ")
 	prune(0, "Talkgroup\nfire\n", "prunes none", "Nothing to change")
 	isUnchanged(t)
 	prune(0, "group,member\nfire,user-a\n", "2 removed", fire+" loses most of its members: 2 of 3")
@@ -63,6 +64,9 @@ func TestAMemberWhoMayBeNobodyDrawsAWarning(t *testing.T) {
 	writeFile(t, s.dir, "crew.csv", "group,member\n"+police+",a@mcx.exampl.org\n"+police+",b@mcx.exampl.org\n")
 	s.transfers(t, 0, []string{"import", "crew.csv"}, "crew.csv:2: warning: ", "one slip away", "2 times")
 	s.typed("member add "+fire+" 4.42079E+11").exitsSaying(t, 2, "digits may be lost")
+	if out := s.typed("member add "+fire+" 442079460000").exitsSaying(t, 2, "tel:+"); strings.Contains(out.stderr, "sip:442079460000") {
+		t.Errorf("it advises an ID of nobody: %s", out.stderr)
+	}
 }
 
 func TestAnImportMayBeHeldToItsPreview(t *testing.T) {

@@ -99,7 +99,7 @@ func requireIDs(what string, ids ...string) error {
 		case err == nil:
 			return badUsage{fmt.Errorf("the %s %q has no scheme; write %s", what, id, meant)}
 		case errors.Is(err, uri.ErrNeedsDomain):
-			return badUsage{fmt.Errorf("the %s %q has no scheme; write it like sip:%s@example.org, with your own domain", what, id, id)}
+			return badUsage{fmt.Errorf("the %s %q has no scheme; write its whole ID, like sip:name@example.org or tel:+15550100", what, id)}
 		}
 		return badUsage{fmt.Errorf("the %s is %q; %w", what, id, err)}
 	}

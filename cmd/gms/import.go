@@ -58,9 +58,12 @@ func (c *importCommand) Run(ctx context.Context) error {
 	if err != nil {
 		return badUsage{err}
 	}
+	// Nothing is written while the files are read, so a signal may end the process at once.
+	reading := context.AfterFunc(ctx, func() { os.Exit(exitFailure) })
 	done := showProgress("Reading")
 	read := bundle.Read(roster.Options{Columns: columns, Prune: c.Prune}, c.Files...)
 	done()
+	reading()
 	in := read.Import
 	in.Owner, in.Domain, in.DryRun = c.Owner, c.Domain, c.DryRun
 	if len(read.Problems) > 0 {

@@ -34,6 +34,7 @@ func (s *Service) Create(ctx context.Context, who auth.Identity, wanted client.N
 		return Changed{}, err
 	}
 	return s.change(ctx, who, id, func(t *xdm.Transaction) error {
+		t.Composed = true
 		doc, err := t.WithinLimits(doc, nil)
 		if err != nil {
 			return err
@@ -67,9 +68,6 @@ func (p Policy) WriteNew(t *xdm.Transaction, at xdm.Target, doc *xmldoc.Document
 		if err := p.checkNewID(t, Of(d), report); err != nil {
 			return nil, err
 		}
-		if problem, taken := report.Failure(); taken {
-			return nil, xcap.Rejected(doc, problem)
-		}
-		return nil, xcap.ConstraintFailure.New("another group is at %s", at.Ref.Path())
+		return nil, cmp.Or(t.Reject(doc, report), error(xcap.ConstraintFailure.New("another group is at %s", at.Ref.Path())))
 	})
 }

@@ -41,13 +41,25 @@ func (s *Service) change(ctx context.Context, who auth.Identity, id string, writ
 	return Changed{after, written.Warnings}, err
 }
 
-// Edit changes a group, if the conditions hold.
+// Edit changes a group, if the conditions hold. Its messages cite lines of the XML.
 func (s *Service) Edit(ctx context.Context, who auth.Identity, id string, conditions xcap.Preconditions, edit Edit) (Changed, error) {
+	return s.edit(ctx, who, id, func(t *xdm.Transaction, at xdm.Target) error { return EditIn(t, at, conditions, edit) })
+}
+
+// compose is Edit for a user who does not see the XML.
+func (s *Service) compose(ctx context.Context, who auth.Identity, id string, conditions xcap.Preconditions, edit Edit) (Changed, error) {
+	return s.edit(ctx, who, id, func(t *xdm.Transaction, at xdm.Target) error {
+		t.Composed = true
+		return EditIn(t, at, conditions, edit)
+	})
+}
+
+func (s *Service) edit(ctx context.Context, who auth.Identity, id string, write func(*xdm.Transaction, xdm.Target) error) (Changed, error) {
 	at, err := s.documents.Target(who, Ref(id))
 	if err != nil {
 		return Changed{}, err
 	}
-	return s.change(ctx, who, id, func(t *xdm.Transaction) error { return EditIn(t, at, conditions, edit) })
+	return s.change(ctx, who, id, func(t *xdm.Transaction) error { return write(t, at) })
 }
 
 // EditIn is Edit within a transaction.
@@ -68,12 +80,12 @@ func EditIn(t *xdm.Transaction, at xdm.Target, conditions xcap.Preconditions, ed
 
 // Change changes the parts of a group that are given.
 func (s *Service) Change(ctx context.Context, who auth.Identity, id string, conditions xcap.Preconditions, change client.GroupChange) (Changed, error) {
-	return s.Edit(ctx, who, id, conditions, func(g *groupdoc.Group) (*xmldoc.Document, error) { return groupedit.Change(g.Document(), change) })
+	return s.compose(ctx, who, id, conditions, func(g *groupdoc.Group) (*xmldoc.Document, error) { return groupedit.Change(g.Document(), change) })
 }
 
 // PutMember adds a member, or changes the details that are given.
 func (s *Service) PutMember(ctx context.Context, who auth.Identity, id string, conditions xcap.Preconditions, m client.Member) (c Changed, created bool, err error) {
-	c, err = s.Edit(ctx, who, id, conditions, func(g *groupdoc.Group) (*xmldoc.Document, error) {
+	c, err = s.compose(ctx, who, id, conditions, func(g *groupdoc.Group) (*xmldoc.Document, error) {
 		_, existed := groupedit.Member(g, m.ID)
 		created = !existed
 		return groupedit.PutMembers(g.Document(), []client.Member{m}, false)
@@ -83,12 +95,12 @@ func (s *Service) PutMember(ctx context.Context, who auth.Identity, id string, c
 
 // RemoveMember removes a user's entry.
 func (s *Service) RemoveMember(ctx context.Context, who auth.Identity, id string, conditions xcap.Preconditions, user string) (Changed, error) {
-	return s.Edit(ctx, who, id, conditions, func(g *groupdoc.Group) (*xmldoc.Document, error) { return groupedit.RemoveMember(g.Document(), user) })
+	return s.compose(ctx, who, id, conditions, func(g *groupdoc.Group) (*xmldoc.Document, error) { return groupedit.RemoveMember(g.Document(), user) })
 }
 
 // PutRule adds a rule, or replaces the one with its ID.
 func (s *Service) PutRule(ctx context.Context, who auth.Identity, id string, conditions xcap.Preconditions, rule client.Rule) (c Changed, created bool, err error) {
-	c, err = s.Edit(ctx, who, id, conditions, func(g *groupdoc.Group) (*xmldoc.Document, error) {
+	c, err = s.compose(ctx, who, id, conditions, func(g *groupdoc.Group) (*xmldoc.Document, error) {
 		_, existed := RuleOf(g, rule.ID)
 		created = !existed
 		return groupedit.PutRule(g.Document(), rule)
@@ -98,7 +110,7 @@ func (s *Service) PutRule(ctx context.Context, who auth.Identity, id string, con
 
 // RemoveRule removes a rule.
 func (s *Service) RemoveRule(ctx context.Context, who auth.Identity, id string, conditions xcap.Preconditions, rule string) (Changed, error) {
-	return s.Edit(ctx, who, id, conditions, func(g *groupdoc.Group) (*xmldoc.Document, error) { return groupedit.RemoveRule(g.Document(), rule) })
+	return s.compose(ctx, who, id, conditions, func(g *groupdoc.Group) (*xmldoc.Document, error) { return groupedit.RemoveRule(g.Document(), rule) })
 }
 
 // RuleOf returns the rule that has an ID.

@@ -88,10 +88,7 @@ func (p Policy) checkTemporary(t *xdm.Transaction, at xdm.Target, doc *xmldoc.Do
 	if err := checkLists(t, requested, report); err != nil {
 		return nil, err
 	}
-	if problem, failed := report.Failure(); failed {
-		return nil, xcap.Rejected(doc, problem)
-	}
-	return requested, nil
+	return requested, t.Reject(doc, report)
 }
 
 // findConstituents returns the groups to join. A regroup silences them, so a stranger to one may not form it.

@@ -86,6 +86,7 @@ func (e *execution) write(it item) error {
 	if before != nil {
 		it.at.Ref = before.Ref
 	}
+	e.t.Composed = it.document == nil
 	doc, err := e.compose(it, before.Version())
 	if err != nil {
 		return err

@@ -78,6 +78,7 @@ func (im Importer) newPlan(ctx context.Context, who auth.Identity, in client.Imp
 	p.addDocuments(in.Documents)
 	return p, p.addRows(in, roster.Site{
 		Domain: strings.ToLower(cmp.Or(in.Domain, im.Groups.Policy.Domain)),
+		Prune:  in.Prune,
 		Groups: func() (all []roster.Group, err error) {
 			err = im.Groups.EachName(ctx, func(id, name string) { all = append(all, roster.Group{ID: id, Name: name}) })
 			return all, err

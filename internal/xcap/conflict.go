@@ -85,7 +85,9 @@ var problemConditions = map[schema.Kind]Condition{
 // document's problems, a uniqueness failure names each field that is not unique (RFC 4825 §11.1).
 func Rejected(doc *xmldoc.Document, p schema.Problem, all ...schema.Problem) *Conflict {
 	conflict := &Conflict{Condition: problemConditions[p.Kind], Phrase: Describe(doc, p), Field: p.Field, Alternative: p.Alternative}
-	conflict.Line, _ = doc.Position(p.Offset)
+	if doc != nil {
+		conflict.Line, _ = doc.Position(p.Offset)
+	}
 	for _, other := range all {
 		if other.Kind == schema.NotUnique && other.Field != p.Field && !slices.Contains(conflict.moreFields, other.Field) {
 			conflict.moreFields = append(conflict.moreFields, other.Field)
@@ -94,8 +96,11 @@ func Rejected(doc *xmldoc.Document, p schema.Problem, all ...schema.Problem) *Co
 	return conflict
 }
 
-// Describe says what and where a problem is.
+// Describe says what a problem is, and where in a document unless that is nil.
 func Describe(doc *xmldoc.Document, p schema.Problem) string {
+	if doc == nil {
+		return p.Message
+	}
 	line, column := doc.Position(p.Offset)
 	return fmt.Sprintf("%s (line %d, column %d)", p.Message, line, column)
 }

@@ -24,6 +24,8 @@ type Transaction struct {
 	Written xcap.Written
 	// Importing says that the documents are checked against each other once all are written, and not one by one.
 	Importing bool
+	// Composed says that gms wrote the XML, so a line of it would mean nothing to the user.
+	Composed bool
 
 	batch *replica.Batch
 	// lastPath is that of the last document that changed, for the log.
@@ -87,8 +89,7 @@ func (t *Transaction) Validate(at Target, before *Document, next *xmldoc.Documen
 	}
 	at.Schema.Validate(next, report)
 	if report.Has(schema.Invalid) {
-		problem, _ := report.Failure()
-		return nil, nil, xcap.Rejected(next, problem)
+		return nil, nil, t.Reject(next, report)
 	}
 	d.understand(report)
 	d.drewNoWarning = len(report.Problems) == 0
@@ -97,8 +98,8 @@ func (t *Transaction) Validate(at Target, before *Document, next *xmldoc.Documen
 
 // Accept stages a new version unless the report refuses it. The same bytes again are no change, and keep their ETag.
 func (t *Transaction) Accept(before, after *Document, report *schema.Report) error {
-	if problem, failed := report.Failure(); failed {
-		return xcap.Rejected(after.XML, problem, report.Problems...)
+	if err := t.Reject(after.XML, report); err != nil {
+		return err
 	}
 	if before != nil && before.Body == after.Body {
 		after = before
@@ -108,8 +109,24 @@ func (t *Transaction) Accept(before, after *Document, report *schema.Report) err
 		}
 		t.stage(before, after)
 	}
-	t.Written = xcap.Written{ETag: after.ETag(), Warnings: warningsOf(after.XML, report)}
+	t.Written = xcap.Written{ETag: after.ETag(), Warnings: warningsOf(t.knownToUser(after.XML), report)}
 	return nil
+}
+
+// Reject returns the conflict for the weightiest problem of a report; nil if it has only warnings.
+func (t *Transaction) Reject(doc *xmldoc.Document, report *schema.Report) error {
+	if problem, failed := report.Failure(); failed {
+		return xcap.Rejected(t.knownToUser(doc), problem, report.Problems...)
+	}
+	return nil
+}
+
+// knownToUser returns the document if messages may cite its lines, and otherwise nil.
+func (t *Transaction) knownToUser(doc *xmldoc.Document) *xmldoc.Document {
+	if t.Composed {
+		return nil
+	}
+	return doc
 }
 
 // Amend stages a change that the server itself makes to a document, with no check of access, validity or limits.
