@@ -20,7 +20,7 @@ type contender struct {
 	label  string
 }
 
-// BenchmarkCompare prints the table of docs/performance.md.
+// BenchmarkCompare prints the table of docs/internals/performance.md.
 func BenchmarkCompare(b *testing.B) {
 	database := durableDatabase(b)
 	gms, kamailio := startGMS(b, database), startKamailio(b, database)

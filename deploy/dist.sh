@@ -17,7 +17,7 @@ for target; do
 	mkdir -p "$stage/$name/docs"
 	CGO_ENABLED=0 GOOS=$os GOARCH=$arch go build -trimpath -ldflags "-s -w -X main.version=$version" -o "$stage/$name/" ./cmd/gms
 	cp README.md "$stage/$name"
-	cp docs/*.md "$stage/$name/docs"
+	cp -R docs/. "$stage/$name/docs" && rm "$stage/$name"/docs/*.go
 	[ "$os" != linux ] || cp deploy/systemd/gms.service "$stage/$name"
 	chmod -R u=rwX,go=rX "$stage/$name"
 	if [ "$os" = windows ]; then

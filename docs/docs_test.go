@@ -6,6 +6,7 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 )
@@ -25,7 +26,11 @@ func pages(t *testing.T) []string {
 	if err != nil || len(found) == 0 {
 		t.Fatalf("found the pages %v, %v", found, err)
 	}
-	return append(found, "../README.md")
+	inFolders, err := filepath.Glob("*/*.md")
+	if err != nil {
+		t.Fatal(err)
+	}
+	return slices.Concat(found, inFolders, []string{"../README.md"})
 }
 
 func TestCitedTestsExist(t *testing.T) {
@@ -82,7 +87,7 @@ func TestTheArchitecturePageNamesEveryPackage(t *testing.T) {
 		t.Fatal(err)
 	}
 	for _, p := range packages {
-		if !strings.Contains(read(t, "architecture.md"), "`"+p.Name()+"`") {
+		if !strings.Contains(read(t, "internals/architecture.md"), "`"+p.Name()+"`") {
 			t.Errorf("architecture.md does not name internal/%s", p.Name())
 		}
 	}

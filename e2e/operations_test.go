@@ -163,7 +163,7 @@ func TestReplicasWorkBehindPgBouncerInTransactionMode(t *testing.T) {
 }
 
 func TestTheBackupPageWorks(t *testing.T) {
-	page, err := os.ReadFile("../docs/backup.md")
+	page, err := os.ReadFile("../docs/guides/backup.md")
 	must(t, err)
 	blocks := regexp.MustCompile("(?s)```sh\n(.*?)```").FindAllStringSubmatch(string(page), -1)
 	onBothStores(t, func(t *testing.T, d *deployment) {

@@ -60,7 +60,7 @@ func TestTheStepsForOtherLanguagesWork(t *testing.T) {
 	t.Parallel()
 	image, dir := testenv.Image(t), t.TempDir()
 	testenv.Tool(t, "curl")
-	page, err := os.ReadFile("../../docs/testcontainers.md")
+	page, err := os.ReadFile("../../docs/guides/testcontainers.md")
 	must(t, err)
 	steps := regexp.MustCompile("(?s)## Other languages.*?```sh\n(.*?)```").FindSubmatch(page)
 	if steps == nil {

@@ -1,4 +1,4 @@
-# PostgreSQL and two replicas behind HAProxy. See docs/deployment.md.
+# PostgreSQL and two replicas behind HAProxy. See docs/guides/deployment.md.
 
 x-replica: &replica
   image: ${GMS_IMAGE:-gms:dev}

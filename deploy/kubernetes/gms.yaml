@@ -1,4 +1,4 @@
-# Needs PostgreSQL, an OpenID issuer, and the Secret "gms". See docs/deployment.md.
+# Needs PostgreSQL, an OpenID issuer, and the Secret "gms". See docs/guides/deployment.md.
 apiVersion: apps/v1
 kind: Deployment
 metadata:
