@@ -1,6 +1,7 @@
 package deploy
 
 import (
+	"io/fs"
 	"net/http"
 	"os"
 	"os/exec"
@@ -56,6 +57,26 @@ func TestBinaryFromAnArchiveRunsTheDemo(t *testing.T) {
 		t.Errorf("the version is %q", got)
 	}
 	checkDemo(t, binary)
+	checkManual(t, filepath.Join(dir, name))
+}
+
+// checkManual looks in an unpacked archive for every page of the source, and for every file that a page links to or shows.
+func checkManual(t *testing.T, archive string) {
+	t.Helper()
+	link := regexp.MustCompile(`\]\(([^):#]+)[)#]`)
+	for _, pattern := range []string{"*.md", "docs/*.md", "docs/*/*.md"} {
+		pages, err := fs.Glob(os.DirFS(".."), pattern)
+		if err != nil || len(pages) == 0 {
+			t.Fatalf("%s matches %v: %v", pattern, pages, err)
+		}
+		for _, page := range pages {
+			for _, found := range link.FindAllStringSubmatch(read(t, filepath.Join(archive, page)), -1) {
+				if _, err := os.Stat(filepath.Join(archive, filepath.Dir(page), found[1])); err != nil {
+					t.Errorf("a link of %s is broken in the archive: %v", page, err)
+				}
+			}
+		}
+	}
 }
 
 func TestBinaryFromAGitURLRunsTheDemo(t *testing.T) {

@@ -30,7 +30,11 @@ func pages(t *testing.T) []string {
 	if err != nil {
 		t.Fatal(err)
 	}
-	return slices.Concat(found, inFolders, []string{"../README.md"})
+	atTheTop, err := filepath.Glob("../*.md")
+	if err != nil {
+		t.Fatal(err)
+	}
+	return slices.Concat(found, inFolders, atTheTop)
 }
 
 func TestCitedTestsExist(t *testing.T) {
@@ -49,6 +53,28 @@ func TestCitedTestsExist(t *testing.T) {
 			if !strings.Contains(tests.String(), "func "+cited[1]+"(") {
 				t.Errorf("%s cites %s, which does not exist", page, cited[1])
 			}
+		}
+	}
+}
+
+func TestOnlyConformanceAndReliabilityNameTests(t *testing.T) {
+	testName := regexp.MustCompile(`\b(Test|Benchmark|Fuzz)[A-Z]\w+`)
+	for _, page := range pages(t) {
+		// CONTRIBUTING.md is no part of the manual, and tells a contributor which tests to extend.
+		if slices.Contains([]string{"conformance.md", "reliability.md", "CONTRIBUTING.md"}, filepath.Base(page)) {
+			continue
+		}
+		if name := testName.FindString(read(t, page)); name != "" {
+			t.Errorf("%s names %s", page, name)
+		}
+	}
+}
+
+func TestTheReadmeLinksToEveryPage(t *testing.T) {
+	readme := read(t, "../README.md")
+	for _, page := range pages(t) {
+		if filepath.Dir(page) != ".." && !strings.Contains(readme, "(docs/"+filepath.ToSlash(page)+")") {
+			t.Errorf("README.md does not link to %s", page)
 		}
 	}
 }
