@@ -14,15 +14,15 @@ import (
 )
 
 type checkCommand struct {
-	Group  string `arg:"" help:"A group's ID, or its XML file, which needs no server."`
+	Group  string `arg:"" help:"A group's ID, or a group's XML file. A file needs no server."`
 	User   string `arg:"" help:"The user's ID."`
-	Action string `arg:"" optional:"" help:"An action's element name (default: all of them)."`
+	Action string `arg:"" optional:"" help:"An action, such as allow-MCPTT-emergency-call (default: every action)."`
 	jsonFlag
 	serverFlags
 }
 
 func (*checkCommand) Help() string {
-	return `It exits 1 for a "no", or with no action for a user who is no member. Examples:
+	return `The exit code is 1 if the action is denied or, when no action is given, if the user is not a member. Examples:
 
 	gms check sip:fire@example.org sip:ann@example.org allow-MCPTT-emergency-call
 	gms check fire.xml sip:ann@example.org`

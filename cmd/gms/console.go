@@ -12,9 +12,9 @@ import (
 )
 
 type consoleFlags struct {
-	ConsoleClientID     string   `placeholder:"ID" help:"Sign in to the console at the issuer, as this client."`
-	ConsoleClientSecret string   `placeholder:"SECRET" help:"That client's secret; none for a public client."`
-	ConsoleScope        []string `placeholder:"SCOPE" default:"3gpp:mc:ptt_group_management_service,3gpp:mc:ptt_config_management_service" help:"A scope to ask for beside openid (default: MCPTT group and configuration management)."`
+	ConsoleClientID     string   `placeholder:"ID" help:"The console's client ID at the issuer. With it, people sign in to the console through the issuer."`
+	ConsoleClientSecret string   `placeholder:"SECRET" help:"The secret of --console-client-id. Leave it out for a public client."`
+	ConsoleScope        []string `placeholder:"SCOPE" default:"3gpp:mc:ptt_group_management_service,3gpp:mc:ptt_config_management_service" help:"A scope that the console requests in addition to openid (default: MCPTT group and configuration management)."`
 }
 
 func (f consoleFlags) validate(issuer string) error {

@@ -13,7 +13,7 @@ import (
 
 type exportCommand struct {
 	Dir string `arg:"" help:"A folder that is new, empty or an earlier export; with --csv, any folder or a .csv file."`
-	CSV bool   `help:"Write only a roster, DIR/roster.csv: no rules, settings, owners, lists or temporary groups."`
+	CSV bool   `help:"Write only a roster, DIR/roster.csv: it leaves out rules, settings, owners, lists and temporary groups."`
 	serverFlags
 }
 

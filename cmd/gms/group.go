@@ -22,8 +22,8 @@ type groupCommand struct {
 
 type groupListCommand struct {
 	Member  string `placeholder:"USER" help:"Only the groups that this user is in."`
-	Search  string `placeholder:"TEXT" help:"Only those with this text in their ID or name."`
-	Service string `placeholder:"SERVICE" help:"Only those of mcptt, mcvideo or mcdata."`
+	Search  string `placeholder:"TEXT" help:"Only the groups with this text in their ID or name."`
+	Service string `placeholder:"SERVICE" help:"Only the groups for this service: mcptt, mcvideo or mcdata."`
 	jsonFlag
 	serverFlags
 }
@@ -81,10 +81,10 @@ func groupState(g client.Summary) string {
 
 type groupCreateCommand struct {
 	ID      string   `arg:"" help:"The new group's ID."`
-	Name    *string  `placeholder:"NAME" help:"Its display name."`
-	Service []string `placeholder:"SERVICE" help:"mcptt (the default), mcvideo or mcdata."`
-	Member  []string `placeholder:"USER" help:"A member."`
-	Owner   string   `placeholder:"USER" help:"Its owner (default: the caller)."`
+	Name    *string  `placeholder:"NAME" help:"The group's display name."`
+	Service []string `placeholder:"SERVICE" help:"A service that the group supports: mcptt (the default), mcvideo or mcdata."`
+	Member  []string `placeholder:"USER" help:"Add this user as a member."`
+	Owner   string   `placeholder:"USER" help:"The group's owner (default: the caller)."`
 	jsonFlag
 	serverFlags
 }
@@ -126,14 +126,14 @@ func (f jsonFlag) createGroup(ctx context.Context, server *client.Client, g clie
 
 type groupRegroupCommand struct {
 	ID     string   `arg:"" name:"new-id" help:"The temporary group's ID."`
-	Groups []string `arg:"" name:"group" help:"The groups to join. They carry no calls until it is deleted."`
-	Name   *string  `placeholder:"NAME" help:"Its display name."`
+	Groups []string `arg:"" name:"group" help:"The groups to join. They carry no calls until the temporary group is deleted."`
+	Name   *string  `placeholder:"NAME" help:"The group's display name."`
 	jsonFlag
 	serverFlags
 }
 
 func (*groupRegroupCommand) Help() string {
-	return `The temporary group has the services of those groups, and each member keeps the rights that it has in them. Example:
+	return `The temporary group has the services of the joined groups, and each member keeps the rights that it has in them. Example:
 
 	gms group regroup sip:flood@example.org sip:fire@example.org sip:police@example.org`
 }
@@ -157,7 +157,7 @@ type groupDeleteCommand struct {
 }
 
 func (*groupDeleteCommand) Help() string {
-	return `It prints the command that undoes it. Example:
+	return `The output includes a command that undoes the deletion. Example:
 
 	gms group delete sip:fire@example.org`
 }

@@ -11,7 +11,7 @@ import (
 )
 
 type subjectArgument struct {
-	Subject string `arg:"" name:"group|address" help:"A group's ID, or a document's address below the XCAP root."`
+	Subject string `arg:"" name:"group|address" help:"A group's ID, or a document's XCAP address, whole or from below /xcap-root/."`
 }
 
 // isAddress tells an address from a group ID, whose scheme comes before any slash.
@@ -33,8 +33,8 @@ func (a *subjectArgument) connectBy(f serverFlags) (*client.Client, error) {
 
 type historyCommand struct {
 	subjectArgument
-	Show  *int64 `xor:"what" placeholder:"REV" help:"Print the document as a revision left it."`
-	Diff  string `xor:"what" placeholder:"REV[..REV]" help:"Print what a revision changed, or the difference between two."`
+	Show  *int64 `xor:"what" placeholder:"REV" help:"Print the document as it was at this revision."`
+	Diff  string `xor:"what" placeholder:"REV[..REV]" help:"Print what a revision changed, or the difference between two revisions."`
 	Limit int    `default:"50" help:"The most revisions to list; 0 for all."`
 	jsonFlag
 	serverFlags

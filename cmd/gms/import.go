@@ -18,11 +18,11 @@ import (
 
 type importCommand struct {
 	Files  []string `arg:"" name:"file" help:"Rosters (CSV, TSV, xlsx), XML files, exports, or folders of them."`
-	Domain string   `placeholder:"DOMAIN" help:"The domain of bare IDs, such as ann or 1001 (default: the server's)."`
-	Column []string `sep:"none" placeholder:"TITLE=COLUMN" help:"Read the column with that title as group, member, name, priority, participant type, group name, service or marks, or ignore it."`
-	Prune  bool     `help:"Remove from each group of the rosters the members that they do not list."`
+	Domain string   `placeholder:"DOMAIN" help:"The domain to add to IDs that have none, such as ann or 1001 (default: the server's)."`
+	Column []string `sep:"none" placeholder:"TITLE=COLUMN" help:"Say what the column with this title holds. COLUMN is group, member, name, priority, participant type, group name, service, marks or ignore."`
+	Prune  bool     `help:"In each group that the rosters name, remove the members that the rosters do not list."`
 	DryRun bool     `help:"Show what would change, and change nothing."`
-	Owner  string   `placeholder:"URI" help:"Who gets the new groups (default: you). An export keeps its owners."`
+	Owner  string   `placeholder:"URI" help:"The owner of the new groups (default: the caller). An export keeps its owners."`
 	JSON   bool     `help:"Print the report, or the problems, as JSON."`
 	serverFlags
 }

@@ -28,7 +28,7 @@ type commands struct {
 	Restore restoreCommand `cmd:"" help:"Undo the last change, or go back to a revision."`
 	Lint    lintCommand    `cmd:"" help:"Find the problems in XML files, or in the documents of a server."`
 	MO      moCommand      `cmd:"" name:"mo" help:"Print a document as an OMA DM management object."`
-	Watch   watchCommand   `cmd:"" help:"Print changes as they happen."`
+	Watch   watchCommand   `cmd:"" help:"Print changes to documents as they happen."`
 	Import  importCommand  `cmd:"" help:"Import rosters, XML files or an export: all of it, or nothing."`
 	Export  exportCommand  `cmd:"" help:"Write every document to a folder, or the members to a roster."`
 	Health  healthCommand  `cmd:"" help:"Exit with 0 if the server is ready."`
@@ -54,13 +54,18 @@ func main() {
 	os.Exit(exitFailure)
 }
 
-func run(ctx context.Context, args []string) error {
-	parser, err := kong.New(&commands{},
+// newParser builds the model of the command line, from which the help, the completions and the reference pages follow.
+func newParser(ctx context.Context) (*kong.Kong, error) {
+	return kong.New(&commands{},
 		kong.Name("gms"),
 		kong.Description("A group management server for MCPTT, MCVideo and MCData. Try: gms serve --demo"),
 		kong.DefaultEnvars("GMS"),
 		kong.BindTo(ctx, (*context.Context)(nil)),
 		kong.ConfigureHelp(kong.HelpOptions{Compact: true, NoExpandSubcommands: true}))
+}
+
+func run(ctx context.Context, args []string) error {
+	parser, err := newParser(ctx)
 	if err != nil {
 		return err
 	}

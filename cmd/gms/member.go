@@ -21,8 +21,8 @@ type memberCommand struct {
 type memberAddCommand struct {
 	Group           string   `arg:"" help:"The group's ID."`
 	Users           []string `arg:"" name:"user" help:"The users' IDs."`
-	Name            *string  `placeholder:"NAME" help:"The display name."`
-	Priority        *int     `placeholder:"0-255" help:"The priority; higher wins."`
+	Name            *string  `placeholder:"NAME" help:"The member's display name."`
+	Priority        *int     `placeholder:"0-255" help:"The member's priority in the group; a higher number wins."`
 	ParticipantType *string  `placeholder:"TYPE" help:"The participant type, such as dispatcher."`
 	jsonFlag
 	serverFlags
@@ -86,7 +86,7 @@ type memberRemoveCommand struct {
 }
 
 func (*memberRemoveCommand) Help() string {
-	return `It prints the command that undoes it. Example:
+	return `The output includes a command that undoes the removal. Example:
 
 	gms member remove sip:fire@example.org sip:ann@example.org`
 }

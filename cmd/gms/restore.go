@@ -17,7 +17,7 @@ type restoreCommand struct {
 }
 
 func (*restoreCommand) Help() string {
-	return `With no revision it undoes the last change, a deletion too. Examples:
+	return `With no revision it undoes the last change, even a deletion. Examples:
 
 	gms restore sip:fire@example.org
 	gms restore sip:fire@example.org 12`

@@ -22,17 +22,17 @@ type serveCommand struct {
 	Listen string `default:"127.0.0.1:8080" placeholder:"HOST:PORT" help:"Where to serve HTTP (default ${default})."`
 	dataDirFlag
 	DatabaseURL      string        `placeholder:"URL" help:"Keep documents in PostgreSQL (postgres://…), not in SQLite."`
-	Demo             bool          `help:"Create the conformance groups, and print commands to try."`
-	Load             string        `placeholder:"DIR" help:"Create the groups of a folder that do not exist yet."`
+	Demo             bool          `help:"Create the sample groups of the 3GPP conformance tests, and print commands to try."`
+	Load             string        `placeholder:"DIR" help:"At start, create the groups in this folder that do not exist yet."`
 	Strict           bool          `help:"Reject the non-standard XML and requests that some deployed clients send."`
-	Domain           string        `placeholder:"DOMAIN" help:"Require this domain of new group IDs."`
-	PublicURL        string        `placeholder:"URL" help:"Where clients reach the server, if through a proxy."`
+	Domain           string        `placeholder:"DOMAIN" help:"Refuse a new group whose ID is not in this domain."`
+	PublicURL        string        `placeholder:"URL" help:"The URL at which clients reach the server, if it is behind a proxy."`
 	TLSCert          string        `placeholder:"FILE" and:"tls" help:"Serve HTTPS with this PEM certificate chain."`
-	TLSKey           string        `placeholder:"FILE" and:"tls" help:"The certificate's PEM key."`
-	HistoryRetention time.Duration `default:"8760h" help:"How long changes stay in the history; 0s for ever."`
-	DrainDelay       time.Duration `default:"0s" help:"After SIGTERM, go on serving this long while /readyz says no."`
-	ProfileListen    string        `placeholder:"HOST:PORT" help:"Serve Go's profiles there, with no authentication; keep it on loopback."`
-	LogLevel         slog.Level    `default:"info" placeholder:"LEVEL" help:"debug, info, warn or error; debug adds every read."`
+	TLSKey           string        `placeholder:"FILE" and:"tls" help:"The private key of --tls-cert, as PEM."`
+	HistoryRetention time.Duration `default:"8760h" help:"How long changes stay in the history; 0s keeps them for ever."`
+	DrainDelay       time.Duration `default:"0s" help:"After SIGTERM, keep serving this long while /readyz reports not ready, so that a load balancer can move traffic away."`
+	ProfileListen    string        `placeholder:"HOST:PORT" help:"Serve Go's pprof profiles at this address, with no authentication; keep it on loopback."`
+	LogLevel         slog.Level    `default:"info" placeholder:"LEVEL" help:"debug, info, warn or error; debug also logs every read."`
 
 	Identity identityFlags `embed:"" group:"Identity"`
 	Console  consoleFlags  `embed:"" group:"Console"`
@@ -41,31 +41,31 @@ type serveCommand struct {
 }
 
 type identityFlags struct {
-	Issuer          string   `placeholder:"URL" help:"Accept the tokens of this OpenID issuer."`
-	Audience        string   `placeholder:"AUD" help:"Require this audience of them; only then do their gms: scopes count."`
-	JWKSURL         string   `name:"jwks-url" placeholder:"URL" help:"The issuer's keys, in place of discovery."`
-	AllowMissingIss bool     `help:"Accept tokens with no iss, if the issuer's keys signed them."`
-	IDClaim         []string `name:"id-claim" placeholder:"NAME" help:"A further claim that holds the user's ID; users must not be able to set it."`
-	TrustLocalKey   bool     `help:"Accept the tokens of gms token too, beside the issuer's."`
-	Admin           []string `placeholder:"URI" help:"An administrator."`
-	Server          []string `placeholder:"URI" help:"An MC service server."`
-	TrustedProxy    []proxy  `placeholder:"CIDR" help:"Believe the identities that these addresses assert."`
+	Issuer          string   `placeholder:"URL" help:"Accept the tokens of this OpenID Connect issuer (identity server), in place of local ones."`
+	Audience        string   `placeholder:"AUD" help:"Require this value in the aud claim of the issuer's tokens. Without it, scopes that grant a role, such as gms:admin, are ignored."`
+	JWKSURL         string   `name:"jwks-url" placeholder:"URL" help:"Fetch the issuer's signing keys from this URL, and skip OpenID discovery."`
+	AllowMissingIss bool     `help:"Accept tokens with no iss claim, if the issuer's keys signed them."`
+	IDClaim         []string `name:"id-claim" placeholder:"NAME" help:"Also read the user's ID from this token claim. Users must not be able to set the claim."`
+	TrustLocalKey   bool     `help:"With --issuer, still accept the tokens that gms token prints."`
+	Admin           []string `placeholder:"URI" help:"Give this user ID the administrator role."`
+	Server          []string `placeholder:"URI" help:"Give this ID the server role, for a call server that reads groups and asks for decisions."`
+	TrustedProxy    []proxy  `placeholder:"CIDR" help:"Trust the X-3GPP-Asserted-Identity header in requests from this address or network."`
 }
 
 type limitFlags struct {
-	MaxDocumentBytes int `default:"16777216" help:"The largest document."`
-	MaxDepth         int `default:"64" help:"The deepest nesting of elements."`
+	MaxDocumentBytes int `default:"16777216" help:"The largest document or request body, in bytes."`
+	MaxDepth         int `default:"64" help:"The deepest nesting of XML elements."`
 	MaxAttributes    int `default:"256" help:"The most attributes on one element."`
 	MaxNodes         int `default:"1000000" help:"The most elements and attributes in one document."`
-	MaxAddressBytes  int `default:"8192" help:"The longest address, with its selector and query."`
-	MaxResources     int `default:"1000" help:"The most resources in a subscription."`
-	MaxSubscriptions int `default:"64" help:"The most subscriptions of one user."`
-	MaxWatches       int `default:"16" help:"The most watch streams of one user at this replica."`
-	CacheBytes       int `default:"268435456" help:"The memory for cached documents."`
+	MaxAddressBytes  int `default:"8192" help:"The longest request URL, with its node selector and query, in bytes."`
+	MaxResources     int `default:"1000" help:"The most documents, folders or elements that one SIP subscription may list."`
+	MaxSubscriptions int `default:"64" help:"The most SIP subscriptions that one user may hold."`
+	MaxWatches       int `default:"16" help:"The most watch streams that one user may have open at this replica."`
+	CacheBytes       int `default:"268435456" help:"The memory for cached documents, in bytes."`
 
-	MaxRequestsPerSecond int   `default:"100" help:"One user's rate at this replica, in bursts of ten times as many; 0 for no limit."`
+	MaxRequestsPerSecond int   `default:"100" help:"The most requests a second from one user at this replica. A burst may be ten times as many; 0 for no limit."`
 	MaxStoredDocuments   int64 `default:"10000" help:"The most documents that one user may store; 0 for no limit."`
-	MaxStoredBytes       int64 `default:"268435456" help:"The most that one user's documents may hold; 0 for no limit."`
+	MaxStoredBytes       int64 `default:"268435456" help:"The most bytes that one user may store; 0 for no limit."`
 }
 
 func (l limitFlags) config() server.Limits {

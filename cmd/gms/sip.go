@@ -8,11 +8,11 @@ import (
 )
 
 type sipFlags struct {
-	SIPListen        string        `name:"sip-listen" placeholder:"HOST:PORT" help:"Take subscriptions over UDP and TCP."`
-	SIPTLSListen     string        `name:"sip-tls-listen" placeholder:"HOST:PORT" help:"Take them over TLS, with --tls-cert."`
-	SIPPublicAddress string        `name:"sip-public-address" placeholder:"HOST[:PORT]" help:"Where subscribers reach SIP, if not where it listens."`
-	SIPMinExpires    time.Duration `name:"sip-min-expires" default:"1m" help:"The shortest subscription."`
-	NotifyInterval   time.Duration `default:"5s" help:"Merge the changes that follow a NOTIFY within this time."`
+	SIPListen        string        `name:"sip-listen" placeholder:"HOST:PORT" help:"Accept SIP subscriptions at this address, over UDP and TCP."`
+	SIPTLSListen     string        `name:"sip-tls-listen" placeholder:"HOST:PORT" help:"Accept SIP subscriptions at this address, over TLS. Needs --tls-cert."`
+	SIPPublicAddress string        `name:"sip-public-address" placeholder:"HOST[:PORT]" help:"The address at which subscribers reach SIP, if it differs from the listening address."`
+	SIPMinExpires    time.Duration `name:"sip-min-expires" default:"1m" help:"The shortest lifetime that a subscriber may ask for."`
+	NotifyInterval   time.Duration `default:"5s" help:"After a NOTIFY, collect further changes for this long and send them together."`
 }
 
 func (f sipFlags) validate(hasCertificate bool) error {

@@ -10,11 +10,11 @@ import (
 )
 
 type dataDirFlag struct {
-	DataDir string `default:"./gms-data" placeholder:"DIR" help:"Where the signing key and the SQLite database are (default ${default})."`
+	DataDir string `default:"./gms-data" placeholder:"DIR" help:"The folder that holds the token signing key and the SQLite database (default ${default})."`
 }
 
 type tokenCommand struct {
-	User string        `required:"" placeholder:"URI" help:"The user's ID in all three services."`
+	User string        `required:"" placeholder:"URI" help:"The user's ID, which the token gives for MCPTT, MCVideo and MCData alike."`
 	Role []string      `enum:"admin,server,regroup" placeholder:"ROLE" help:"A role: admin, server or regroup."`
 	TTL  time.Duration `default:"1h" help:"How long the token lasts."`
 	dataDirFlag

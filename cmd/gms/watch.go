@@ -11,7 +11,7 @@ import (
 )
 
 type watchCommand struct {
-	After *int64 `placeholder:"REVISION" help:"Start after this revision, not now; 0 gives the whole log."`
+	After *int64 `placeholder:"REVISION" help:"Start with the changes after this revision (default: from now on); 0 prints every change in the log."`
 	JSON  bool   `help:"Print each event as JSON."`
 	serverFlags
 }

@@ -14,6 +14,9 @@ import (
 
 var update = flag.Bool("update", false, "add what is new to the records in testdata/promised; nothing is ever removed")
 
+// Updating reports whether the tests run with -update. Generated pages share the flag with the records.
+func Updating() bool { return *update }
+
 const updateCommand = "go test ./api ./cmd/gms ./e2e -run Promised -update"
 
 // Lines are statements that are true of this build.
