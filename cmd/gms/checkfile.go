@@ -17,15 +17,14 @@ func (c *checkCommand) permissionsInFile() (client.Permissions, error) {
 	if len(groups) != 1 {
 		return client.Permissions{}, fmt.Errorf("%s holds %d groups; give a file of one, or import it and give a group's ID", c.Group, len(groups))
 	}
-	g, facts := groups[0], factsInFile(groups[0], c.User)
-	// The user may also be in none of the lists, or in all; and a member by one of them or by a constituent.
-	unlisted := facts
-	unlisted.Unresolved, unlisted.Member = false, facts.Member || g.Temporary || len(g.Externals) > 0
-	listed := unlisted
-	listed.Listed = map[string]bool{}
-	for _, list := range g.Lists() {
-		listed.Listed[list.Anchor] = true
+	g := groups[0]
+	estimate, err := estimateInFile(g, c.User)
+	if err != nil {
+		return client.Permissions{}, err
 	}
+	// The answer is that of a server without the lists and constituents. It is uncertain if they could change it.
+	facts := estimate.Facts
+	unlisted, listed := estimate.Extremes()
 	p := client.Permissions{Group: g.ID, User: c.User, Member: facts.Member, Actions: map[string]client.Decision{}}
 	uncertain := c.Action == "" && listed.Member != facts.Member
 	for _, a := range groupdoc.Actions {

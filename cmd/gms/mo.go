@@ -123,7 +123,11 @@ func (c *moShowCommand) groupObject(g *groupdoc.Group) (*mo.Node, error) {
 	if c.User == "" {
 		return nil, badUsage{errors.New("a group's object is for one user; name one with --user")}
 	}
-	facts := factsInFile(g, c.User)
+	estimate, err := estimateInFile(g, c.User)
+	if err != nil {
+		return nil, err
+	}
+	facts := estimate.Facts
 	if g.Temporary || facts.Unresolved {
 		showNote("note: external lists or constituents could change the Allowed leaves; give the group's ID to ask the server")
 	} else if !facts.Member {

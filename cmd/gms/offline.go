@@ -9,11 +9,12 @@ import (
 
 	"github.com/mcx-gms/gms/internal/files/lint"
 	"github.com/mcx-gms/gms/internal/groupdoc"
-	"github.com/mcx-gms/gms/internal/rules"
+	"github.com/mcx-gms/gms/internal/groupdoc/membership"
 	"github.com/mcx-gms/gms/internal/uri"
+	"github.com/mcx-gms/gms/internal/xcap"
 )
 
-// namesFile reports whether an argument is a file rather than a group's ID. A sound ID is never a file.
+// namesFile reports whether an argument is a file rather than a group's ID. A valid ID is never a file.
 func namesFile(argument string) bool {
 	if uri.Check(argument) == nil {
 		return false
@@ -36,11 +37,14 @@ func readSoundFile(file string) ([]byte, error) {
 	return data, nil
 }
 
-// factsInFile are those of a server on which the group's lists and constituents are missing.
-func factsInFile(g *groupdoc.Group, user string) rules.Facts {
-	facts := rules.Facts{IDs: []string{uri.Canonical(user)}, Unresolved: len(g.Lists()) > 0, Now: time.Now()}
-	if entries := g.EntriesOf(facts.IDs); len(entries) > 0 && !g.Temporary {
-		facts.Member, facts.IDs = true, entries[0].IDs
-	}
-	return facts
+// emptyLibrary is the membership.Library of a group file that is checked by itself.
+type emptyLibrary struct{}
+
+func (emptyLibrary) Group(string) (*membership.Group, error)   { return nil, nil }
+func (emptyLibrary) Lists(xcap.Ref) (*membership.Lists, error) { return nil, nil }
+
+// estimateInFile says what one file shows about a user. Any list or constituent that the group names may hold the user.
+func estimateInFile(g *groupdoc.Group, user string) (membership.Estimate, error) {
+	gaps := membership.Gaps{Lists: true, Group: func(string) bool { return true }}
+	return membership.EstimateFacts(emptyLibrary{}, gaps, membership.NewGroup(g, ""), []string{uri.Canonical(user)}, time.Now())
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/mcx-gms/gms/internal/configdoc"
 	"github.com/mcx-gms/gms/internal/groupdoc"
+	"github.com/mcx-gms/gms/internal/groupdoc/membership"
 	"github.com/mcx-gms/gms/internal/reslist"
 	"github.com/mcx-gms/gms/internal/uri"
 	"github.com/mcx-gms/gms/internal/xcap"
@@ -32,23 +33,18 @@ type Collection struct {
 	HasOthers bool
 }
 
-// catalogue is a Collection, read.
+// catalogue holds the parsed documents of a Collection.
 type catalogue struct {
 	complete  bool
 	elsewhere map[string]bool
 	groups    map[string]*groupdoc.Group
 	// lists has no XUI in the key of a bare file, and nil for a key that two files claim.
-	lists    map[xcap.Ref]*listsDocument
+	lists    map[xcap.Ref]*membership.Lists
 	profiles []profile
 	// temporary holds each temporary group that is a document by itself, by its source.
 	temporary map[int]*groupdoc.Group
 	// unread are the texts that are not well-formed, any of which may be a group.
 	unread []string
-}
-
-type listsDocument struct {
-	doc   *xmldoc.Document
-	lists reslist.Lists
 }
 
 type profile struct {
@@ -62,7 +58,7 @@ type profile struct {
 func (c Collection) read() *catalogue {
 	cat := &catalogue{
 		complete: c.Complete, elsewhere: map[string]bool{},
-		groups: map[string]*groupdoc.Group{}, lists: map[xcap.Ref]*listsDocument{}, temporary: map[int]*groupdoc.Group{},
+		groups: map[string]*groupdoc.Group{}, lists: map[xcap.Ref]*membership.Lists{}, temporary: map[int]*groupdoc.Group{},
 	}
 	for _, id := range c.Elsewhere {
 		cat.elsewhere[uri.Canonical(id)] = true
@@ -97,7 +93,7 @@ func (c *catalogue) add(i int, source Source) {
 		if _, taken := c.lists[listsKey(ref)]; taken {
 			c.lists[listsKey(ref)] = nil
 		} else {
-			c.lists[listsKey(ref)] = &listsDocument{doc, reslist.Read(doc, &schema.Report{})}
+			c.lists[listsKey(ref)] = membership.NewLists(doc, "", &schema.Report{})
 		}
 	case configdoc.Profile.Root:
 		c.profiles = append(c.profiles, profile{configdoc.ReadProfile(doc), i, doc, ref.XUI})
@@ -106,24 +102,6 @@ func (c *catalogue) add(i int, source Source) {
 
 func listsKey(ref xcap.Ref) xcap.Ref {
 	return xcap.Ref{XUI: uri.Canonical(ref.XUI), Folder: ref.Folder, Name: ref.Name}
-}
-
-// resolve returns the element at an address, with the document that holds it, or nil.
-func (c *catalogue) resolve(anchor string) (*listsDocument, xmldoc.Element) {
-	ref, selector := parseAnchor(anchor)
-	d := c.lists[listsKey(ref)]
-	if d == nil {
-		ref.XUI = ""
-		d = c.lists[listsKey(ref)]
-	}
-	if d == nil || selector == nil {
-		return nil, xmldoc.Element{}
-	}
-	found, err := selector.Element(d.doc)
-	if err != nil {
-		return nil, xmldoc.Element{}
-	}
-	return d, found.Element
 }
 
 // lacks reports whether a group that is not at hand can be called missing. With

@@ -28,7 +28,7 @@ func NamesGroups(data []byte) bool {
 	return doc != nil && (doc.Root().Name() == configdoc.Profile.Root || groupdoc.IsTemporary(doc))
 }
 
-// CrossCheck holds each user profile and temporary group against the groups that it names, and returns
+// CrossCheck checks each user profile and temporary group against the groups that it names, and returns
 // the findings of each source. It reports nothing that a document outside the collection could put right.
 func (c Collection) CrossCheck(now time.Time) [][]Finding {
 	findings := make([][]Finding, len(c.Sources))
@@ -81,7 +81,7 @@ func (c *catalogue) checkNamedGroup(p profile, named configdoc.GroupReference, n
 		return
 	}
 	s := c.standingOf([]string{uri.Canonical(user), uri.Canonical(cmp.Or(p.ID, user))}, group, now)
-	if !s.Member && !s.mayBeMember {
+	if !s.CouldBeMember() {
 		report.Add(schema.Advice, named.Offset, "%.200s is not a member of %.200s; %s, or remove this entry", user, named.ID, s.wayToJoin(group))
 	} else if why := s.emergencyDenial(group.Policy); named.Emergency && why != "" {
 		report.Add(schema.Advice, named.Offset, "%.200s may not make an emergency call in %.200s: %s, or name another emergency group", user, named.ID, why)
@@ -101,8 +101,8 @@ func (s *standing) wayToJoin(group *groupdoc.Group) string {
 
 // emergencyDenial says why a member is denied the emergency call, whether in all the unknown lists or in none.
 func (s *standing) emergencyDenial(policy rules.Policy) string {
-	policy.Regrouped = false // that passes, and the temporary group takes the call meanwhile
-	inNone, inAll := s.asMember()
+	policy.Regrouped = false // a regroup ends, and until then the temporary group takes the call
+	inNone, inAll := s.Extremes()
 	if policy.Decide(emergencyCall, inNone).Allowed() {
 		return ""
 	}

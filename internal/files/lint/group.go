@@ -3,14 +3,12 @@ package lint
 import (
 	"iter"
 	"slices"
-	"strings"
 	"time"
 
 	"github.com/mcx-gms/gms/internal/groupdoc"
-	"github.com/mcx-gms/gms/internal/reslist"
+	"github.com/mcx-gms/gms/internal/groupdoc/membership"
 	"github.com/mcx-gms/gms/internal/rules"
 	"github.com/mcx-gms/gms/internal/uri"
-	"github.com/mcx-gms/gms/internal/xcap"
 	"github.com/mcx-gms/gms/internal/xml/schema"
 	"github.com/mcx-gms/gms/internal/xml/xmldoc"
 )
@@ -40,6 +38,7 @@ func servicesOf(doc *xmldoc.Document) []xmldoc.Element {
 }
 
 // split yields each list-service, with a document that holds it in the first one's place, and no other.
+// Unlike groupdoc.Split it drops what stands between two of them, which checkGroups judges in the whole file.
 func split(doc *xmldoc.Document) iter.Seq2[xmldoc.Element, *xmldoc.Document] {
 	return func(yield func(xmldoc.Element, *xmldoc.Document) bool) {
 		services, text := servicesOf(doc), doc.String()
@@ -79,7 +78,8 @@ func checkGroups(doc *xmldoc.Document, now time.Time, report *schema.Report) {
 		own := &schema.Report{Full: true}
 		checkGroup(alone, now, own)
 		for _, p := range own.Problems {
-			if p.Offset += service.Start() - services[0].Start(); service.Start() <= p.Offset && p.Offset < service.End() {
+			p.Offset += service.Start() - services[0].Start()
+			if service.Start() <= p.Offset && p.Offset < service.End() {
 				report.Record(p)
 			}
 		}
@@ -91,33 +91,12 @@ func checkGroup(doc *xmldoc.Document, now time.Time, report *schema.Report) {
 	groupdoc.Schema.Validate(doc, report)
 	group := groupdoc.Read(doc, report)
 	for _, list := range group.Lists() {
-		if !mayBeList(list.Anchor) {
+		// Only the form is checked: a server alone knows whose tree the list must be in, and what is there.
+		if !membership.ParseReference(list.Anchor, "").MayBeList() {
 			report.Add(schema.Constraint, list.Offset, "Wrong type of list: %.300q must be the address of a list element in a resource-lists document, "+
 				`like …/resource-lists/users/OWNER/index/~~/resource-lists/list[@name="crew"]`, list.Anchor)
 		}
 	}
 	service, _ := groupdoc.Schema.Root(doc).First(ls.Name("list-service"))
 	checkRules(group, service, now, report)
-}
-
-// mayBeList judges an address by its form: only a server knows whose tree it must be in, and what is there.
-func mayBeList(anchor string) bool {
-	_, selector := parseAnchor(anchor)
-	return selector != nil && selector.MaySelect(reslist.Namespace.Name("list"))
-}
-
-// parseAnchor splits the address of an element in a resource-lists document. The selector is nil if it is not one.
-func parseAnchor(anchor string) (xcap.Ref, *xcap.Selector) {
-	_, rest, ok := strings.Cut("/"+xcap.OriginForm(anchor), "/"+reslist.AUID+"/")
-	address, err := xcap.ParseAddress(reslist.AUID + "/" + rest)
-	if !ok || err != nil {
-		return xcap.Ref{}, nil
-	}
-	selector, err := address.Selector(&xcap.Usage{
-		Namespace: string(reslist.Namespace), Prefixes: map[string]string{"rl": string(reslist.Namespace)}, Schema: reslist.Schema,
-	})
-	if err != nil || selector == nil || selector.Kind != xcap.Element {
-		return xcap.Ref{}, nil
-	}
-	return address.Ref, selector
 }

@@ -8,52 +8,67 @@ import (
 )
 
 // Facts gathers all that a group's rules can ask about the user with these canonical IDs.
+// A list or constituent that the library lacks does not exist.
 func Facts(library Library, g *Group, ids []string, now time.Time) (rules.Facts, error) {
-	facts := rules.Facts{IDs: slices.Clip(ids), Now: now}
+	estimate, err := EstimateFacts(library, Gaps{}, g, ids, now)
+	return estimate.Facts, err
+}
+
+// EstimateFacts is Facts for a library that may lack documents which exist elsewhere.
+func EstimateFacts(library Library, gaps Gaps, g *Group, ids []string, now time.Time) (Estimate, error) {
+	e := Estimate{Facts: rules.Facts{IDs: slices.Clip(ids), Now: now}}
 	if g.Temporary {
-		if err := addConstituentFacts(library, g, ids, &facts); err != nil {
-			return facts, err
+		if err := e.addConstituents(library, gaps, g, ids); err != nil {
+			return e, err
 		}
 	} else {
 		for _, entry := range g.EntriesOf(ids) {
-			facts.Member, facts.IDs = true, union(facts.IDs, entry.IDs)
+			e.Member = true
+			e.IDs = union(e.IDs, entry.IDs)
 		}
 	}
 
 	if len(g.References) == 0 {
-		return facts, nil
+		return e, nil
 	}
-	if err := searchLists(library, g, &facts); err != nil {
-		return facts, err
+	if err := e.addLists(library, gaps, g); err != nil {
+		return e, err
 	}
-	for _, list := range g.Externals {
-		facts.Member = facts.Member || facts.Listed[list.Anchor] && !g.Temporary
+	if !g.Temporary {
+		for _, list := range g.Externals {
+			e.Member = e.Member || e.Listed[list.Anchor]
+			e.mayBeMember = e.mayBeMember || e.unknownLists[list.Anchor]
+		}
 	}
-	return facts, nil
+	return e, nil
 }
 
-// addConstituentFacts adds what a user brings to a temporary group from its constituents.
-func addConstituentFacts(library Library, temporary *Group, ids []string, facts *rules.Facts) error {
+// addConstituents adds what a user brings, or may bring, to a temporary group from its constituents.
+func (e *Estimate) addConstituents(library Library, gaps Gaps, temporary *Group, ids []string) error {
 	constituents, err := EnabledConstituents(library, temporary)
 	if err != nil {
 		return err
 	}
-	if temporary.Inherits() {
-		facts.Inherited = map[string]bool{}
+	if gaps.Group != nil && slices.ContainsFunc(temporary.Constituents, gaps.Group) {
+		// The unknown constituent could give the user any action, so Inherited stays nil and narrows nothing.
+		e.mayBeMember = true
+	} else if temporary.Inherits() {
+		e.Inherited = map[string]bool{}
 	}
 	for _, constituent := range constituents {
-		there, err := Facts(library, constituent, ids, facts.Now)
+		there, err := EstimateFacts(library, gaps, constituent, ids, e.Now)
 		if err != nil {
 			return err
 		}
-		if !there.Member {
+		if !there.CouldBeMember() {
 			continue
 		}
-		facts.Member = true
-		facts.IDs = union(facts.IDs, there.IDs)
-		if facts.Inherited != nil {
-			for _, action := range constituent.RightsWithoutRegroup(there) {
-				facts.Inherited[action] = true
+		e.Member = e.Member || there.Member
+		e.mayBeMember = true
+		e.IDs = union(e.IDs, there.IDs)
+		if e.Inherited != nil {
+			for _, action := range there.possibleRights(constituent) {
+				e.Inherited[action] = true
 			}
 		}
 	}

@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/mcx-gms/gms/internal/reslist"
-	"github.com/mcx-gms/gms/internal/rules"
 )
 
 // listSearch looks for a user in all the lists that a group leads to. It visits
@@ -13,8 +12,7 @@ import (
 // a member away.
 type listSearch struct {
 	Resolver
-	ids        []string
-	unresolved bool
+	ids []string
 	// users, if set, collects all who are listed.
 	users map[string]bool
 
@@ -22,6 +20,8 @@ type listSearch struct {
 	// includers has a key for each list seen, with the lists that include it.
 	includers map[*reslist.List][]*reslist.List
 	holdsUser map[*reslist.List]bool
+	// unresolved holds the lists with a reference that leads nowhere. The key nil stands for the group.
+	unresolved map[*reslist.List]bool
 }
 
 type heldList struct {
@@ -29,23 +29,35 @@ type heldList struct {
 	holder *Lists
 }
 
-// searchLists adds to the facts which of a group's lists the user is in.
-func searchLists(library Library, g *Group, facts *rules.Facts) error {
-	s := newListSearch(library, facts.IDs)
+// addLists adds which of a group's lists the user is in, and which lead to a gap.
+func (e *Estimate) addLists(library Library, gaps Gaps, g *Group) error {
+	s := newListSearch(library, e.IDs)
 	named := make(map[string]*reslist.List, len(g.References))
 	for anchor, ref := range g.References {
-		var err error
-		if named[anchor], err = s.follow(ref, nil); err != nil {
+		list, err := s.follow(ref, nil)
+		if err != nil {
 			return err
 		}
+		named[anchor] = list
 	}
 	if err := s.visitPending(); err != nil {
 		return err
 	}
-	s.spread()
-	facts.Listed, facts.Unresolved = make(map[string]bool, len(named)), s.unresolved
+
+	s.markIncluders(s.holdsUser)
+	e.Listed = make(map[string]bool, len(named))
 	for anchor, list := range named {
-		facts.Listed[anchor] = s.holdsUser[list]
+		e.Listed[anchor] = s.holdsUser[list]
+	}
+	e.Unresolved = len(s.unresolved) > 0
+	if gaps.Lists {
+		s.markIncluders(s.unresolved)
+		e.unknownLists = map[string]bool{}
+		for anchor, list := range named {
+			if list == nil || s.unresolved[list] {
+				e.unknownLists[anchor] = true
+			}
+		}
 	}
 	return nil
 }
@@ -63,7 +75,13 @@ func Listed(library Library, g *Group) (map[string]bool, error) {
 }
 
 func newListSearch(library Library, ids []string) *listSearch {
-	return &listSearch{Resolver: NewResolver(library), ids: ids, includers: map[*reslist.List][]*reslist.List{}, holdsUser: map[*reslist.List]bool{}}
+	return &listSearch{
+		Resolver:   NewResolver(library),
+		ids:        ids,
+		includers:  map[*reslist.List][]*reslist.List{},
+		holdsUser:  map[*reslist.List]bool{},
+		unresolved: map[*reslist.List]bool{},
+	}
 }
 
 func (s *listSearch) visitPending() (err error) {
@@ -89,7 +107,7 @@ func (s *listSearch) visit(list heldList) error {
 	return nil
 }
 
-// follow takes a reference from a list, or from the group if that is nil. It returns the list there, if any.
+// follow takes a reference from a list, or from the group if from is nil. It returns the list there, if any.
 func (s *listSearch) follow(ref Reference, from *reslist.List) (*reslist.List, error) {
 	d, element, err := s.Resolve(ref)
 	switch {
@@ -103,7 +121,7 @@ func (s *listSearch) follow(ref Reference, from *reslist.List) (*reslist.List, e
 			s.users[id] = true
 		}
 	default:
-		s.unresolved = true
+		s.unresolved[from] = true
 	}
 	return nil, err
 }
@@ -119,18 +137,19 @@ func (s *listSearch) reach(list heldList, from *reslist.List) {
 	s.includers[list.List] = includers
 }
 
-// spread marks each list that includes one that holds the user.
-func (s *listSearch) spread() {
-	var marked []*reslist.List
-	for list, holds := range s.holdsUser {
-		if holds {
-			marked = append(marked, list)
+// markIncluders adds to marks each list that includes a marked list, at any depth.
+func (s *listSearch) markIncluders(marks map[*reslist.List]bool) {
+	var queue []*reslist.List
+	for list, marked := range marks {
+		if marked {
+			queue = append(queue, list)
 		}
 	}
-	for ; len(marked) > 0; marked = marked[1:] {
-		for _, includer := range s.includers[marked[0]] {
-			if !s.holdsUser[includer] {
-				s.holdsUser[includer], marked = true, append(marked, includer)
+	for ; len(queue) > 0; queue = queue[1:] {
+		for _, includer := range s.includers[queue[0]] {
+			if !marks[includer] {
+				marks[includer] = true
+				queue = append(queue, includer)
 			}
 		}
 	}
