@@ -1,10 +1,8 @@
 package lint
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/mcx-gms/gms/internal/files/textfile"
 	"github.com/mcx-gms/gms/internal/groupdoc"
@@ -12,8 +10,8 @@ import (
 	"github.com/mcx-gms/gms/internal/xml/xmldoc"
 )
 
-// Fix returns a file with its spellings in the field rewritten, and what was done at
-// which place of the old one. With nothing to do, or no document to read, it returns
+// Fix returns a file with its non-standard XML rewritten in standard form, and a finding
+// for each change, at its position in the old file. With nothing to do, or no document to read, it returns
 // the file as it is. Otherwise the result is UTF-8.
 func Fix(data []byte) (fixed []byte, done []Finding, err error) {
 	decoded, err := textfile.XML(data)
@@ -34,14 +32,16 @@ func Fix(data []byte) (fixed []byte, done []Finding, err error) {
 	for _, p := range fixable {
 		steps = append(steps, schema.Problem{Offset: p.Offset + len(decoded) - len(text), Message: p.Fix.Done})
 	}
-	if done = append(done, locate(decoded, steps)...); len(done) == 0 {
+	done = append(done, locate(decoded, steps)...)
+	if len(done) == 0 {
 		return data, nil, nil
 	}
 	if decoded != string(data) {
 		done = slices.Insert(done, 0, Finding{Line: 1, Column: 1, Message: "saved the file as UTF-8"})
 	}
-	// Elements move only once they are right inside.
-	if doc, err = apply(doc, fixable, false); err == nil {
+	// A move copies an element's bytes, so fix the insides of elements first and move them afterwards.
+	doc, err = apply(doc, fixable, false)
+	if err == nil {
 		doc, err = apply(doc, u.fixable(doc), true)
 	}
 	if err != nil {
@@ -56,7 +56,7 @@ func (u usage) fixable(doc *xmldoc.Document) []schema.Problem {
 	return slices.DeleteFunc(report.Problems, func(p schema.Problem) bool { return p.Fix == nil })
 }
 
-// apply makes either the fixes that move elements, or the others. Neither kind overlaps itself.
+// apply makes either the fixes that move elements, or the others. Two fixes of one kind never overlap.
 func apply(doc *xmldoc.Document, problems []schema.Problem, moves bool) (*xmldoc.Document, error) {
 	var splices []xmldoc.Splice
 	for _, p := range problems {
@@ -64,20 +64,5 @@ func apply(doc *xmldoc.Document, problems []schema.Problem, moves bool) (*xmldoc
 			splices = append(splices, p.Fix.Splices...)
 		}
 	}
-	if len(splices) == 0 {
-		return doc, nil
-	}
-	slices.SortStableFunc(splices, func(a, b xmldoc.Splice) int { return cmp.Compare(a.Start, b.Start) })
-	var out strings.Builder
-	text, at := doc.String(), 0
-	for _, s := range splices {
-		if s.Start < at {
-			return nil, fmt.Errorf("two of them overlap at byte %d", s.Start)
-		}
-		out.WriteString(text[at:s.Start])
-		out.WriteString(s.Text)
-		at = s.End
-	}
-	out.WriteString(text[at:])
-	return xmldoc.Parse(out.String(), limits)
+	return doc.ApplyAll(splices, limits)
 }

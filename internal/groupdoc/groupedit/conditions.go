@@ -10,6 +10,7 @@ import (
 	"github.com/mcx-gms/gms/internal/rules"
 	"github.com/mcx-gms/gms/internal/xml/schema"
 	"github.com/mcx-gms/gms/internal/xml/xmldoc"
+	"github.com/mcx-gms/gms/internal/xml/xmledit"
 )
 
 // readCondition puts a condition in its field of c. It fails if the field cannot
@@ -87,48 +88,48 @@ func readIdentity(c *client.Conditions, n schema.Node) bool {
 }
 
 // conditions returns the elements that say c.
-func (e *editor) conditions(path string, c client.Conditions) []piece {
-	each := func(field string, values []string, name xmldoc.Name, attr string) (pieces []piece) {
+func (e *editor) conditions(path string, c client.Conditions) []xmledit.Piece {
+	each := func(field string, values []string, name xmldoc.Name, attr string) (pieces []xmledit.Piece) {
 		for _, value := range values {
-			pieces = append(pieces, element(name).with(attr, e.text(path+field, value)))
+			pieces = append(pieces, xmledit.Element(name).With(attr, e.CheckText(path+field, value)))
 		}
 		return pieces
 	}
-	var pieces []piece
-	add := func(name xmldoc.Name, children []piece) {
+	var pieces []xmledit.Piece
+	add := func(name xmldoc.Name, children []xmledit.Piece) {
 		if len(children) > 0 {
-			pieces = append(pieces, element(name, children...))
+			pieces = append(pieces, xmledit.Element(name, children...))
 		}
 	}
 
 	identity := each(".users", c.Users, cp.Name("one"), "id")
 	for _, d := range c.Domains {
-		many := element(cp.Name("many"), slices.Concat(
+		many := xmledit.Element(cp.Name("many"), slices.Concat(
 			each(".domains.exceptUsers", d.ExceptUsers, cp.Name("except"), "id"),
 			each(".domains.exceptDomains", d.ExceptDomains, cp.Name("except"), "domain"))...)
 		if d.Domain != "" {
-			many = many.with("domain", e.text(path+".domains.domain", d.Domain))
+			many = many.With("domain", e.CheckText(path+".domains.domain", d.Domain))
 		}
 		identity = append(identity, many)
 	}
 	add(cp.Name("identity"), identity)
 	if c.Member {
-		pieces = append(pieces, element(ls.Name("is-list-member")))
+		pieces = append(pieces, xmledit.Element(ls.Name("is-list-member")))
 	}
 	add(ocp.Name("external-list"), each(".lists", c.Lists, ocp.Name("entry"), "anc"))
 	if c.OtherIdentity {
-		pieces = append(pieces, element(ocp.Name("other-identity")))
+		pieces = append(pieces, xmledit.Element(ocp.Name("other-identity")))
 	}
 
-	var periods, enablers []piece
+	var periods, enablers []xmledit.Piece
 	for _, p := range c.Validity {
 		periods = append(periods,
-			piece{name: cp.Name("from"), text: e.text(path+".validity.from", p.From)},
-			piece{name: cp.Name("until"), text: e.text(path+".validity.until", p.Until)})
+			xmledit.Piece{Name: cp.Name("from"), Text: e.CheckText(path+".validity.from", p.From)},
+			xmledit.Piece{Name: cp.Name("until"), Text: e.CheckText(path+".validity.until", p.Until)})
 	}
 	add(cp.Name("validity"), periods)
 	services, err := servicesNamed(path+".services", c.Services)
-	e.fail(err)
+	e.Fail(err)
 	for _, name := range ServiceNames(services) {
 		enablers = append(enablers, enabler(name))
 	}
@@ -145,7 +146,7 @@ var fragmentLimits = xmldoc.Limits{Depth: 60, Attributes: 256}
 
 // otherCondition reads a condition given as XML, which may use the prefixes of
 // the document and the usual ones.
-func (e *editor) otherCondition(path, text string) piece {
+func (e *editor) otherCondition(path, text string) xmledit.Piece {
 	scope := maps.Clone(groupdoc.Prefixes)
 	maps.Copy(scope, e.service.Namespaces())
 	open := "<conditions" + xmldoc.Declarations(scope) + ">"
@@ -157,41 +158,41 @@ func (e *editor) otherCondition(path, text string) piece {
 		doc, err = doc.Apply(doc.Root().Append(text), xmldoc.Limits{})
 	}
 	if err != nil {
-		e.refuse("%s must be one XML element: %v", path, err)
-		return piece{}
+		e.Refuse("%s must be one XML element: %v", path, err)
+		return xmledit.Piece{}
 	}
 	return asWritten(doc.Root().Child(0))
 }
 
-func asWritten(n xmldoc.Element) piece {
-	p := whole(schema.Node{Element: n})
-	p.raw = n.Portable()
+func asWritten(n xmldoc.Element) xmledit.Piece {
+	p := xmledit.PieceOf(schema.Node{Element: n})
+	p.Raw = n.Portable()
 	return p
 }
 
 // setConditions keeps each stored condition that is still wanted, in either of its forms.
-func (e *editor) setConditions(rule schema.Node, wanted []piece) {
+func (e *editor) setConditions(rule schema.Node, wanted []xmledit.Piece) {
 	missing := map[string]int{}
 	for _, p := range wanted {
-		missing[p.key()]++
+		missing[p.Key()]++
 	}
 	for _, n := range childrenOf(rule, cp.Name("conditions")) {
-		key := asWritten(n.Element).key()
+		key := asWritten(n.Element).Key()
 		if c := (client.Conditions{}); missing[key] == 0 && readCondition(&c, n) {
-			key = e.conditions("", c)[0].key()
+			key = e.conditions("", c)[0].Key()
 		}
 		if missing[key] > 0 {
 			missing[key]--
 		} else {
-			e.remove(n)
+			e.Remove(n)
 		}
 	}
-	var added []piece
+	var added []xmledit.Piece
 	for _, p := range wanted {
-		if key := p.key(); missing[key] > 0 {
+		if key := p.Key(); missing[key] > 0 {
 			missing[key]--
 			added = append(added, p)
 		}
 	}
-	e.addInside(rule, cp.Name("conditions"), added)
+	e.AddInside(rule, cp.Name("conditions"), added)
 }

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/mcx-gms/gms/internal/xml/schema"
+	"github.com/mcx-gms/gms/internal/xml/xmledit"
 )
 
 func isNull(raw json.RawMessage) bool {
@@ -16,14 +17,14 @@ func isNull(raw json.RawMessage) bool {
 }
 
 // decode returns the element that a JSON value stands for, or false if it stands for none.
-func (e *editor) decode(path string, raw json.RawMessage, row *schema.Element) (piece, bool) {
-	p, t := piece{name: row.Name}, row.Type
+func (e *editor) decode(path string, raw json.RawMessage, row *schema.Element) (xmledit.Piece, bool) {
+	p, t := xmledit.Piece{Name: row.Name}, row.Type
 	if isNull(raw) {
 		return p, false
 	}
 	switch fields := fieldsOf(t); {
 	case t.Value != nil:
-		p.text = e.decodeValue(path, raw, t.Value)
+		p.Text = e.decodeValue(path, raw, t.Value)
 	case len(fields) == 0:
 		return p, e.decodeValue(path, raw, schema.Boolean) == "true"
 	case t.Repeat > 0:
@@ -35,12 +36,12 @@ func (e *editor) decode(path string, raw json.RawMessage, row *schema.Element) (
 	default:
 		e.decodeField(&p, path, raw, fields[0])
 		// Where the schema wants an item, an empty array can only mean no element.
-		return p, !fields[0].required || len(p.attrs)+len(p.children) > 0
+		return p, !fields[0].required || len(p.Attrs)+len(p.Children) > 0
 	}
 	return p, true
 }
 
-func (e *editor) decodeObject(p *piece, path string, raw json.RawMessage, fields []field) {
+func (e *editor) decodeObject(p *xmledit.Piece, path string, raw json.RawMessage, fields []field) {
 	var object map[string]json.RawMessage
 	if json.Unmarshal(raw, &object) != nil {
 		e.wrongType(path, raw, wantObject(fields))
@@ -49,7 +50,7 @@ func (e *editor) decodeObject(p *piece, path string, raw json.RawMessage, fields
 	names := fieldNames(fields)
 	for _, name := range slices.Sorted(maps.Keys(object)) {
 		if !slices.Contains(names, name) {
-			e.fail(unknown(path, "field", name, names))
+			e.Fail(unknown(path, "field", name, names))
 			return
 		}
 	}
@@ -57,15 +58,15 @@ func (e *editor) decodeObject(p *piece, path string, raw json.RawMessage, fields
 		if value := object[f.name]; !isNull(value) {
 			e.decodeField(p, path+"."+f.name, value, f)
 		} else if f.required {
-			e.refuse("%s needs %s", path, f.name)
+			e.Refuse("%s needs %s", path, f.name)
 		}
 	}
 }
 
-func (e *editor) decodeField(p *piece, path string, raw json.RawMessage, f field) {
+func (e *editor) decodeField(p *xmledit.Piece, path string, raw json.RawMessage, f field) {
 	switch {
 	case f.element == nil:
-		*p = p.with(f.name, e.decodeValue(path, raw, f.value))
+		*p = p.With(f.name, e.decodeValue(path, raw, f.value))
 	case f.repeated:
 		for i, item := range e.decodeArray(path, raw) {
 			itemPath := fmt.Sprintf("%s[%d]", path, i)
@@ -73,11 +74,11 @@ func (e *editor) decodeField(p *piece, path string, raw json.RawMessage, f field
 			if !ok {
 				e.wrongType(itemPath, item, wantOf(f.element.Type))
 			}
-			p.children = append(p.children, child)
+			p.Children = append(p.Children, child)
 		}
 	default:
 		if child, ok := e.decode(path, raw, f.element); ok {
-			p.children = append(p.children, child)
+			p.Children = append(p.Children, child)
 		}
 	}
 }
@@ -90,11 +91,12 @@ func (e *editor) decodeArray(path string, raw json.RawMessage) []json.RawMessage
 	return items
 }
 
-// decodeValue returns a simple value in the schema's own spelling.
+// decodeValue returns a simple value in its standard form.
 func (e *editor) decodeValue(path string, raw json.RawMessage, v *schema.Value) string {
 	var text string
 	isString := json.Unmarshal(raw, &text) == nil
-	if text = e.text(path, text); !isString {
+	text = e.CheckText(path, text)
+	if !isString {
 		text = string(bytes.TrimSpace(raw))
 	}
 	switch kind := kindOfValue(v); {
@@ -117,5 +119,5 @@ func (e *editor) decodeValue(path string, raw json.RawMessage, v *schema.Value) 
 }
 
 func (e *editor) wrongType(path string, raw json.RawMessage, want string) {
-	e.refuse("%s is %.80s; it must be %s", path, []byte(raw), want)
+	e.Refuse("%s is %.80s; it must be %s", path, []byte(raw), want)
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/mcx-gms/gms/internal/groupdoc"
 	"github.com/mcx-gms/gms/internal/rules"
 	"github.com/mcx-gms/gms/internal/xml/xmldoc"
+	"github.com/mcx-gms/gms/internal/xml/xmledit"
 )
 
 // Summarize returns what a list says of a group, less its Owner and ETag.
@@ -57,15 +58,15 @@ func New(g client.NewGroup) (*xmldoc.Document, error) {
 		return nil, err
 	}
 	doc, err = edit(doc, func(e *editor) {
-		if e.text("id", g.ID) == "" {
-			e.refuse("id is missing; it must be a URI such as sip:fire@example.org")
+		if e.CheckText("id", g.ID) == "" {
+			e.Refuse("id is missing; it must be a URI such as sip:fire@example.org")
 		}
-		e.addInside(e.service, oxe.Name("supported-services"), supportedServices(services))
+		e.AddInside(e.service, oxe.Name("supported-services"), supportedServices(services))
 		if temporary {
 			e.markTemporary(g)
 		} else {
 			// With a list there from the start, an XCAP client can PUT the first entry.
-			e.add(e.service, element(ls.Name("list")))
+			e.Add(e.service, xmledit.Element(ls.Name("list")))
 		}
 	})
 	if err != nil {
@@ -75,14 +76,14 @@ func New(g client.NewGroup) (*xmldoc.Document, error) {
 }
 
 func (e *editor) markTemporary(g client.NewGroup) {
-	ids := element(gi.Name("constituent-MCPTT-group-IDs"))
+	ids := xmledit.Element(gi.Name("constituent-MCPTT-group-IDs"))
 	for _, id := range g.Constituents {
-		ids.children = append(ids.children, piece{name: gi.Name("constituent-MCPTT-group-ID"), text: e.text("constituents", id)})
+		ids.Children = append(ids.Children, xmledit.Piece{Name: gi.Name("constituent-MCPTT-group-ID"), Text: e.CheckText("constituents", id)})
 	}
-	e.add(e.service, element(temporaryMark, ids))
+	e.Add(e.service, xmledit.Element(temporaryMark, ids))
 	if g.Rules != nil {
 		// Even an empty ruleset says that the group inherits no rule.
-		e.add(e.service, element(cp.Name("ruleset")))
+		e.Add(e.service, xmledit.Element(cp.Name("ruleset")))
 	}
 }
 
@@ -110,9 +111,9 @@ func defaultRule(services rules.Services) client.Rule {
 func Change(doc *xmldoc.Document, c client.GroupChange) (*xmldoc.Document, error) {
 	return edit(doc, func(e *editor) {
 		if c.Name != nil {
-			e.setName(e.service, ls.Name("display-name"), e.text("name", *c.Name))
+			e.setName(e.service, ls.Name("display-name"), e.CheckText("name", *c.Name))
 		}
-		var entries, externals []piece
+		var entries, externals []xmledit.Piece
 		if c.Members != nil {
 			entries = e.putMembers(c.Members, true)
 		}
@@ -131,35 +132,37 @@ func Change(doc *xmldoc.Document, c client.GroupChange) (*xmldoc.Document, error
 }
 
 // setLists removes the external lists that are not wanted, and returns the new ones.
-func (e *editor) setLists(anchors []string) []piece {
+func (e *editor) setLists(anchors []string) []xmledit.Piece {
 	wanted := map[string]bool{}
 	for _, anchor := range anchors {
-		wanted[e.text("lists", anchor)] = true
+		wanted[e.CheckText("lists", anchor)] = true
 	}
 	missing := maps.Clone(wanted)
 	for _, n := range childrenOf(e.service, ls.Name("list")) {
 		if n.Name() != ls.Name("external") {
 			continue
 		}
-		if delete(missing, n.Attr("anchor")); !wanted[n.Attr("anchor")] {
-			e.remove(n)
+		delete(missing, n.Attr("anchor"))
+		if !wanted[n.Attr("anchor")] {
+			e.Remove(n)
 		}
 	}
-	var externals []piece
+	var externals []xmledit.Piece
 	for _, anchor := range anchors {
-		if anchor = xmldoc.Trim(anchor); missing[anchor] {
+		anchor = xmldoc.Trim(anchor)
+		if missing[anchor] {
 			delete(missing, anchor)
-			externals = append(externals, element(ls.Name("external")).with("anchor", anchor))
+			externals = append(externals, xmledit.Element(ls.Name("external")).With("anchor", anchor))
 		}
 	}
 	return externals
 }
 
-func (e *editor) addToList(entries, externals []piece) {
+func (e *editor) addToList(entries, externals []xmledit.Piece) {
 	if list, ok := e.service.First(ls.Name("list")); ok {
-		e.add(list, entries...)
-		e.add(list, externals...)
+		e.Add(list, entries...)
+		e.Add(list, externals...)
 	} else {
-		e.addInside(e.service, ls.Name("list"), append(entries, externals...))
+		e.AddInside(e.service, ls.Name("list"), append(entries, externals...))
 	}
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/mcx-gms/gms/internal/uri"
 	"github.com/mcx-gms/gms/internal/xml/schema"
 	"github.com/mcx-gms/gms/internal/xml/xmldoc"
+	"github.com/mcx-gms/gms/internal/xml/xmledit"
 )
 
 // The settings that have fields of their own in client.MemberDetails.
@@ -85,7 +86,7 @@ func CompareMembers(before, after *groupdoc.Group) (added, updated, removed []st
 		now := m.Element()
 		if was := before.EntriesOf(m.IDs); len(was) == 0 {
 			added = append(added, now.Attr("uri"))
-		} else if then := was[0].Element(); then.String() != now.String() && whole(then).key() != whole(now).key() {
+		} else if then := was[0].Element(); then.String() != now.String() && xmledit.PieceOf(then).Key() != xmledit.PieceOf(now).Key() {
 			updated = append(updated, now.Attr("uri"))
 		}
 	}
@@ -107,11 +108,11 @@ func PutMembers(doc *xmldoc.Document, members []client.Member, prune bool) (*xml
 func RemoveMember(doc *xmldoc.Document, id string) (*xmldoc.Document, error) {
 	return edit(doc, func(e *editor) {
 		if entry, ok := e.findEntry(id); ok {
-			e.remove(entry)
+			e.Remove(entry)
 		} else if groupdoc.IsTemporary(doc) {
-			e.fail(refusal.NotFound.New("a temporary group's members are those of its constituents; remove %.200s from those", id))
+			e.Fail(refusal.NotFound.New("a temporary group's members are those of its constituents; remove %.200s from those", id))
 		} else {
-			e.fail(refusal.NotFound.New("%.200s is not in the list of %.200s", id, e.service.Attr("uri")))
+			e.Fail(refusal.NotFound.New("%.200s is not in the list of %.200s", id, e.service.Attr("uri")))
 		}
 	})
 }
@@ -164,9 +165,9 @@ type memberChange struct {
 }
 
 // putMembers updates and prunes the entries that there are, and returns the new ones.
-func (e *editor) putMembers(members []client.Member, prune bool) []piece {
+func (e *editor) putMembers(members []client.Member, prune bool) []xmledit.Piece {
 	if len(members) > 0 && groupdoc.IsTemporary(e.doc) {
-		e.fail(refusal.Conflict.New("a temporary group's members are those of its constituents; add them to one of those"))
+		e.Fail(refusal.Conflict.New("a temporary group's members are those of its constituents; add them to one of those"))
 	}
 	var all []*memberChange
 	byID := make(map[string]*memberChange, len(members))
@@ -191,12 +192,13 @@ func (e *editor) putMembers(members []client.Member, prune bool) []piece {
 			byID[key] = &memberChange{}
 			all = append(all, byID[key])
 		}
-		if e.gather(byID[key], m); e.err != nil {
+		e.gather(byID[key], m)
+		if e.Err() != nil {
 			return nil
 		}
 	}
 
-	var entries []piece
+	var entries []xmledit.Piece
 	for _, c := range all {
 		switch {
 		case c.entry == schema.Node{}:
@@ -207,49 +209,49 @@ func (e *editor) putMembers(members []client.Member, prune bool) []piece {
 			}
 			e.assign(c.entry, c.settings)
 		case prune:
-			e.remove(c.entry)
+			e.Remove(c.entry)
 		}
 	}
 	return entries
 }
 
 func (e *editor) gather(c *memberChange, m client.Member) {
-	id := e.text("a member's id", m.ID)
+	id := e.CheckText("a member's id", m.ID)
 	if id == "" {
-		e.refuse("a member's id is missing; it must be a URI such as sip:ann@example.org")
+		e.Refuse("a member's id is missing; it must be a URI such as sip:ann@example.org")
 	}
 	if c.id == "" {
 		c.id = uri.Unescaped(id)
 	}
 	path := fmt.Sprintf("members[%.200s].", id)
 	if m.Name != nil {
-		c.name = new(e.text(path+"name", *m.Name))
+		c.name = new(e.CheckText(path+"name", *m.Name))
 	}
 	set := func(a assignment) {
 		c.settings = append(slices.DeleteFunc(c.settings, func(b assignment) bool { return b.Name == a.Name }), a)
 	}
 	setText := func(name, text string) {
-		set(assignment{memberTable.byName[name], piece{name: gi.Name(name), text: text}, text != ""})
+		set(assignment{memberTable.byName[name], xmledit.Piece{Name: gi.Name(name), Text: text}, text != ""})
 	}
 	if m.Priority != nil {
 		setText(userPriority, strconv.Itoa(*m.Priority))
 	}
 	if m.ParticipantType != nil {
-		setText(participantType, e.text(path+"participantType", *m.ParticipantType))
+		setText(participantType, e.CheckText(path+"participantType", *m.ParticipantType))
 	}
 	for _, a := range e.assignments(path+"settings", memberTable, m.Settings) {
 		set(a)
 	}
 }
 
-func (c *memberChange) newEntry() piece {
-	entry := element(ls.Name("entry")).with("uri", c.id)
+func (c *memberChange) newEntry() xmledit.Piece {
+	entry := xmledit.Element(ls.Name("entry")).With("uri", c.id)
 	if c.name != nil && *c.name != "" {
-		entry.children = append(entry.children, piece{name: rl.Name("display-name"), text: *c.name})
+		entry.Children = append(entry.Children, xmledit.Piece{Name: rl.Name("display-name"), Text: *c.name})
 	}
 	for _, a := range c.settings {
 		if a.present {
-			entry.children = append(entry.children, a.value)
+			entry.Children = append(entry.Children, a.value)
 		}
 	}
 	return entry

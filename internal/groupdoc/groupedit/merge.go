@@ -5,21 +5,22 @@ import (
 
 	"github.com/mcx-gms/gms/internal/xml/schema"
 	"github.com/mcx-gms/gms/internal/xml/xmldoc"
+	"github.com/mcx-gms/gms/internal/xml/xmledit"
 )
 
 // meaning returns what the table declares of an element, in the form that decode gives.
-func meaning(n schema.Node, row *schema.Element) piece {
+func meaning(n schema.Node, row *schema.Element) xmledit.Piece {
 	p, _ := new(editor).decode("", encode(n, row.Type), row)
 	return p
 }
 
 // merge makes an element mean what is wanted, and keeps its extensions.
-func (e *editor) merge(n schema.Node, row *schema.Element, want piece) {
-	if meaning(n, row).key() == want.key() {
+func (e *editor) merge(n schema.Node, row *schema.Element, want xmledit.Piece) {
+	if meaning(n, row).Key() == want.Key() {
 		return
 	}
 	if row.Type.Value != nil {
-		e.setText(n, want.text)
+		e.SetText(n, want.Text)
 		return
 	}
 	fields := map[xmldoc.Name]field{}
@@ -28,30 +29,30 @@ func (e *editor) merge(n schema.Node, row *schema.Element, want piece) {
 			f.repeated = f.repeated || row.Type.Repeat > 0
 			fields[f.element.Name] = f
 		} else {
-			e.mergeAttribute(n, f.name, want.attrs)
+			e.mergeAttribute(n, f.name, want.Attrs)
 		}
 	}
-	e.mergeChildren(n, fields, want.children)
+	e.mergeChildren(n, fields, want.Children)
 }
 
-func (e *editor) mergeAttribute(n schema.Node, name string, wanted []attribute) {
+func (e *editor) mergeAttribute(n schema.Node, name string, wanted []xmledit.Attribute) {
 	have, has := n.Attribute(xmldoc.Name{Local: name})
-	switch i := slices.IndexFunc(wanted, func(a attribute) bool { return a.name == name }); {
+	switch i := slices.IndexFunc(wanted, func(a xmledit.Attribute) bool { return a.Name == name }); {
 	case i < 0 && has:
-		e.splices = append(e.splices, n.RemoveAttribute(have))
-	case i < 0, has && n.Attr(name) == wanted[i].value:
+		e.RemoveAttribute(n, have)
+	case i < 0, has && n.Attr(name) == wanted[i].Value:
 	default:
 		written := xmldoc.Name{Local: name}
 		if has {
 			written = have.Name
 		}
-		e.splices = append(e.splices, n.SetAttribute(written, `"`+xmldoc.Escape(wanted[i].value)+`"`))
+		e.SetAttribute(n, written, wanted[i].Value)
 	}
 }
 
-// mergeChildren puts the wanted children in their order. A single one is known by
-// its name; one of many by its meaning, and it takes its bytes along if it moves.
-func (e *editor) mergeChildren(n schema.Node, fields map[xmldoc.Name]field, wanted []piece) {
+// mergeChildren puts the wanted children in their order. A child that occurs once is matched
+// by name. A repeated child is matched by meaning, and keeps its bytes if it moves.
+func (e *editor) mergeChildren(n schema.Node, fields map[xmldoc.Name]field, wanted []xmledit.Piece) {
 	unclaimed := map[string][]int{}
 	stale := make([]bool, n.Len())
 	for i := range n.Len() {
@@ -59,33 +60,34 @@ func (e *editor) mergeChildren(n schema.Node, fields map[xmldoc.Name]field, want
 		if f, ok := fields[child.Name()]; ok {
 			key := f.name
 			if f.repeated {
-				key = meaning(child, f.element).key()
+				key = meaning(child, f.element).Key()
 			}
-			unclaimed[key], stale[i] = append(unclaimed[key], i), true
+			unclaimed[key] = append(unclaimed[key], i)
+			stale[i] = true
 		}
 	}
-	at := place{parent: n.Element}
+	next := 0 // the index of the first child that is not yet passed
 	for _, want := range wanted {
-		f := fields[want.name]
+		f := fields[want.Name]
 		key := f.name
 		if f.repeated {
-			key = want.key()
+			key = want.Key()
 		}
 		if found := unclaimed[key]; len(found) > 0 {
 			i := found[0]
 			unclaimed[key] = found[1:]
-			if i >= at.index {
+			if i >= next {
 				e.merge(n.Child(i), f.element, want)
-				stale[i], at.index = false, i+1
+				stale[i], next = false, i+1
 				continue
 			}
-			want.raw = n.Child(i).String()
+			want.Raw = n.Child(i).String()
 		}
-		e.insert(at, len(e.inserted[at]), want)
+		e.InsertAt(n, next, want)
 	}
 	for i := range stale {
 		if stale[i] {
-			e.remove(n.Child(i))
+			e.Remove(n.Child(i))
 		}
 	}
 }

@@ -96,7 +96,8 @@ func drawMembers(t *rapid.T, model *client.Group, prune bool) []client.Member {
 		details := client.MemberDetails{Name: pick(t, nil, new(""), new("A"), new("<\"\r\n&")), Priority: pick(t, nil, new(0), new(9))}
 		details.Settings = drawSettings(t, groupedit.MemberSettings(), stored.Settings)
 		if details.Name != nil {
-			if stored.Name = details.Name; *details.Name == "" {
+			stored.Name = details.Name
+			if *details.Name == "" {
 				stored.Name = nil
 			}
 		}

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/mcx-gms/gms/internal/rules"
+	"github.com/mcx-gms/gms/internal/xml/xmledit"
 )
 
 // serviceNames are in the order of the bits of rules.Services.
@@ -36,14 +37,16 @@ func servicesNamed(path string, names []string) (rules.Services, error) {
 	return services, nil
 }
 
-func enabler(name string, children ...piece) piece {
-	return element(oxe.Name("service"), children...).with("enabler", rules.EnablerPrefix+name)
+func enabler(name string, children ...xmledit.Piece) xmledit.Piece {
+	return xmledit.Element(oxe.Name("service"), children...).With("enabler", rules.EnablerPrefix+name)
 }
 
 // supportedServices returns the children of supported-services that announce these.
-func supportedServices(services rules.Services) []piece {
-	media := func(name string) piece { return element(oxe.Name("group-media"), element(gi.Name(name))) }
-	var pieces []piece
+func supportedServices(services rules.Services) []xmledit.Piece {
+	media := func(name string) xmledit.Piece {
+		return xmledit.Element(oxe.Name("group-media"), xmledit.Element(gi.Name(name)))
+	}
+	var pieces []xmledit.Piece
 	if services&rules.MCPTT != 0 {
 		pieces = append(pieces, enabler("mcptt", media("mcptt-speech")))
 	}
@@ -59,7 +62,7 @@ func supportedServices(services rules.Services) []piece {
 // setServices leaves alone the elements that announce no known service.
 func (e *editor) setServices(names []string) {
 	want, err := ServicesNamed(names...)
-	e.fail(err)
+	e.Fail(err)
 	supported, ok := e.service.First(oxe.Name("supported-services"))
 	var have, kept rules.Services
 	if ok {
@@ -67,7 +70,7 @@ func (e *editor) setServices(names []string) {
 			announced := rules.ServicesAnnounced(n)
 			have |= announced
 			if announced&^want != 0 {
-				e.remove(n)
+				e.Remove(n)
 			} else {
 				kept |= announced
 			}
@@ -76,8 +79,8 @@ func (e *editor) setServices(names []string) {
 	switch {
 	case ok && have == want, !ok && want == rules.MCPTT:
 	case want == 0:
-		e.refuse("services is empty; it must name at least one of %s", strings.Join(serviceNames, ", "))
+		e.Refuse("services is empty; it must name at least one of %s", strings.Join(serviceNames, ", "))
 	default:
-		e.addInside(e.service, oxe.Name("supported-services"), supportedServices(want&^kept))
+		e.AddInside(e.service, oxe.Name("supported-services"), supportedServices(want&^kept))
 	}
 }

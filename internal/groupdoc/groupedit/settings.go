@@ -10,6 +10,7 @@ import (
 	"github.com/mcx-gms/gms/internal/refusal"
 	"github.com/mcx-gms/gms/internal/rules"
 	"github.com/mcx-gms/gms/internal/xml/schema"
+	"github.com/mcx-gms/gms/internal/xml/xmledit"
 )
 
 // SettingInfo describes a setting, for a form or a help page.
@@ -109,7 +110,7 @@ func (t table) read(parent schema.Node) client.Settings {
 // assignment gives a setting a value, or if it is not present removes it.
 type assignment struct {
 	setting
-	value   piece
+	value   xmledit.Piece
 	present bool
 }
 
@@ -131,10 +132,10 @@ func (e *editor) assignments(path string, t table, settings client.Settings) []a
 	}
 	for _, name := range slices.Sorted(maps.Keys(settings)) {
 		if s, ok := t.byName[name]; !ok {
-			e.fail(unknown(path, "setting", name, t.names))
+			e.Fail(unknown(path, "setting", name, t.names))
 			return nil
 		} else if s.readOnly() {
-			e.refuse("%s.%s is read-only: it changes when a temporary group is formed or torn down", path, name)
+			e.Refuse("%s.%s is read-only: it changes when a temporary group is formed or torn down", path, name)
 		}
 	}
 	var list []assignment
@@ -148,14 +149,14 @@ func (e *editor) assignments(path string, t table, settings client.Settings) []a
 }
 
 func (e *editor) assign(parent schema.Node, assignments []assignment) {
-	var extensions []piece
+	var extensions []xmledit.Piece
 	for _, a := range assignments {
 		found := a.find(parent)
 		for _, n := range found {
 			if a.present {
 				e.merge(n, a.Element, a.value)
 			} else {
-				e.remove(n)
+				e.Remove(n)
 			}
 		}
 		switch {
@@ -163,10 +164,10 @@ func (e *editor) assign(parent schema.Node, assignments []assignment) {
 		case a.inAnyExt:
 			extensions = append(extensions, a.value)
 		default:
-			e.add(parent, a.value)
+			e.Add(parent, a.value)
 		}
 	}
-	e.addInside(parent, anyExt, extensions)
+	e.AddInside(parent, anyExt, extensions)
 }
 
 func (s setting) find(parent schema.Node) []schema.Node {

@@ -11,6 +11,7 @@ import (
 	"github.com/mcx-gms/gms/internal/rules"
 	"github.com/mcx-gms/gms/internal/uri"
 	"github.com/mcx-gms/gms/internal/xml/xmldoc"
+	"github.com/mcx-gms/gms/internal/xml/xmledit"
 )
 
 // inheritedSettings are those that a temporary group takes from its constituents.
@@ -81,9 +82,9 @@ func (e *editor) inheritServices(constituents []*groupdoc.Group) {
 	// MCData has several enablers. Groups for short data alone must not gain file distribution.
 	enablers := supportedServices(services &^ rules.MCData)
 	for _, id := range dataEnablers {
-		enablers = append(enablers, element(oxe.Name("service")).with("enabler", id))
+		enablers = append(enablers, xmledit.Element(oxe.Name("service")).With("enabler", id))
 	}
-	e.addInside(e.service, name, enablers)
+	e.AddInside(e.service, name, enablers)
 }
 
 // inheritedRule counts a disabled constituent too, since it may be enabled during the regroup.

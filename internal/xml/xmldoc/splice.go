@@ -1,6 +1,11 @@
 package xmldoc
 
-import "slices"
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+)
 
 // Splice replaces the bytes from Start up to End with Text.
 type Splice struct {
@@ -19,6 +24,31 @@ func (d *Document) Apply(s Splice, limits Limits) (*Document, error) {
 		}
 	}
 	return Parse(text, limits)
+}
+
+// ApplyAll returns the document with several splices made at once. All their offsets
+// refer to d, and they may come in any order; insertions at one offset keep the order
+// given. It fails if two splices overlap. With no splices it returns d.
+func (d *Document) ApplyAll(splices []Splice, limits Limits) (*Document, error) {
+	if len(splices) == 0 {
+		return d, nil
+	}
+	sorted := slices.Clone(splices)
+	slices.SortStableFunc(sorted, func(a, b Splice) int {
+		return cmp.Or(cmp.Compare(a.Start, b.Start), cmp.Compare(a.End, b.End))
+	})
+	var text strings.Builder
+	start := sorted[0].Start
+	end := start
+	for _, s := range sorted {
+		if s.Start < end {
+			return nil, fmt.Errorf("two changes overlap at byte %d", s.Start)
+		}
+		text.WriteString(d.text[end:s.Start])
+		text.WriteString(s.Text)
+		end = s.End
+	}
+	return d.Apply(Splice{Start: start, End: end, Text: text.String()}, limits)
 }
 
 func (s Splice) isInside(e Element) bool {
@@ -53,7 +83,8 @@ func (s Splice) reindex(text string, path []Element, limits Limits) (*node, bool
 			return nil, false
 		}
 		var err error
-		if fresh, err = p.content(e.start); err != nil || p.rest() != "" {
+		fresh, err = p.content(e.start)
+		if err != nil || p.rest() != "" {
 			return nil, false
 		}
 	}

@@ -1,16 +1,16 @@
-package groupedit
+package xmledit
 
 import (
+	"cmp"
 	"regexp"
 	"strconv"
 	"strings"
 
-	"github.com/mcx-gms/gms/internal/groupdoc"
 	"github.com/mcx-gms/gms/internal/xml/xmldoc"
 )
 
 // lead returns the line break and indentation before an element, or "" if it does not start a line.
-func (e *editor) lead(n xmldoc.Element) string {
+func (e *Editor) lead(n xmldoc.Element) string {
 	before := e.doc.String()[:n.Start()]
 	rest, ok := strings.CutSuffix(strings.TrimRight(before, " \t"), "\n")
 	if !ok {
@@ -20,21 +20,31 @@ func (e *editor) lead(n xmldoc.Element) string {
 }
 
 // step returns one level of the document's indentation.
-func (e *editor) step() string {
+func (e *Editor) step() string {
 	indentation := func(n xmldoc.Element) string { return strings.TrimLeft(e.lead(n), "\r\n") }
-	if step := strings.TrimPrefix(indentation(e.service.Element), indentation(e.doc.Root())); step != "" || e.service.Len() == 0 {
+	root := e.table.Schema.Root(e.doc)
+	for child := range root.Children() {
+		if !child.Known() {
+			continue
+		}
+		step := strings.TrimPrefix(indentation(child.Element), indentation(root.Element))
+		if step == "" && child.Len() > 0 {
+			// Some documents do not indent the root's children.
+			step = strings.TrimPrefix(indentation(child.Element.Child(0)), indentation(child.Element))
+		}
 		return step
 	}
-	return strings.TrimPrefix(indentation(e.service.Element.Child(0)), indentation(e.service.Element))
+	return ""
 }
 
-// remark is a comment that ends the line of the element before it, and stays there.
-var remark = regexp.MustCompile(`^[ \t]*<!--(?:[^-\n]|-[^-\n])*-->`)
+// trailingComment matches a comment that ends the line of the element before it, and stays there.
+var trailingComment = regexp.MustCompile(`^[ \t]*<!--(?:[^-\n]|-[^-\n])*-->`)
 
-// insertion returns the splice that writes pieces at a place, laid out like their neighbours.
-func (e *editor) insertion(at place, pieces []piece) xmldoc.Splice {
-	parent := at.parent
-	w := writer{scope: parent.Namespaces(), declared: e.declared, prefixes: map[string]string{}, step: e.step()}
+// insertion returns the splice that writes the pieces of a place, laid out like their
+// neighbours. It adds to declared the namespaces that the root must gain for them.
+func (e *Editor) insertion(at place, declared map[string]string) xmldoc.Splice {
+	parent, pieces := at.parent, e.inserted[at]
+	w := writer{scope: parent.Namespaces(), table: e.table, declared: declared, prefixes: map[string]string{}, step: e.step()}
 	if parent.Len() == 0 {
 		outer := e.lead(parent)
 		w.pieces(pieces, w.deeper(outer))
@@ -45,7 +55,7 @@ func (e *editor) insertion(at place, pieces []piece) xmldoc.Splice {
 	if at.index == 0 {
 		offset = neighbour.Start() - len(gap)
 	}
-	offset += len(remark.FindString(gap))
+	offset += len(trailingComment.FindString(gap))
 	w.pieces(pieces, e.lead(neighbour))
 	return xmldoc.Splice{Start: offset, End: offset, Text: w.out.String()}
 }
@@ -53,6 +63,7 @@ func (e *editor) insertion(at place, pieces []piece) xmldoc.Splice {
 // writer writes pieces with the prefixes that are bound at one place.
 type writer struct {
 	out             strings.Builder
+	table           Table
 	scope, declared map[string]string // namespaces by prefix
 	prefixes        map[string]string // by namespace, each with its colon
 	step            string
@@ -71,24 +82,24 @@ func (w *writer) write(texts ...string) {
 	}
 }
 
-func (w *writer) pieces(pieces []piece, lead string) {
+func (w *writer) pieces(pieces []Piece, lead string) {
 	for _, p := range pieces {
-		if p.raw != "" {
-			w.write(lead, p.raw)
+		if p.Raw != "" {
+			w.write(lead, p.Raw)
 			continue
 		}
-		prefix := w.prefix(p.name.Space)
-		w.write(lead, "<", prefix, p.name.Local)
-		for _, a := range p.attrs {
-			w.write(" ", a.name, `="`, xmldoc.Escape(a.value), `"`)
+		prefix := w.prefix(p.Name.Space)
+		w.write(lead, "<", prefix, p.Name.Local)
+		for _, a := range p.Attrs {
+			w.write(" ", a.Name, `="`, xmldoc.Escape(a.Value), `"`)
 		}
 		switch {
-		case len(p.children) > 0:
+		case len(p.Children) > 0:
 			w.write(">")
-			w.pieces(p.children, w.deeper(lead))
-			w.write(lead, "</", prefix, p.name.Local, ">")
-		case p.text != "":
-			w.write(">", xmldoc.Escape(p.text), "</", prefix, p.name.Local, ">")
+			w.pieces(p.Children, w.deeper(lead))
+			w.write(lead, "</", prefix, p.Name.Local, ">")
+		case p.Text != "":
+			w.write(">", xmldoc.Escape(p.Text), "</", prefix, p.Name.Local, ">")
 		default:
 			w.write("/>")
 		}
@@ -112,19 +123,21 @@ func (w *writer) bind(namespace string) string {
 	if prefix := prefixIn(w.scope, namespace); prefix != "" {
 		return prefix
 	}
-	usual := prefixIn(groupdoc.Prefixes, namespace)
-	if usual == "" {
-		usual = "ls"
-	}
+	usual := cmp.Or(prefixIn(w.table.Prefixes, namespace), w.table.OtherPrefix, "ns")
 	prefix := usual
-	for n := 2; w.scope[prefix] != ""; n++ {
+	for n := 2; w.scope[prefix] != "" || w.declaredForAnother(prefix, namespace); n++ {
 		prefix = usual + strconv.Itoa(n)
 	}
 	w.declared[prefix] = namespace
 	return prefix
 }
 
-// prefixIn returns the least prefix that is bound to a namespace, or "".
+func (w *writer) declaredForAnother(prefix, namespace string) bool {
+	bound, declared := w.declared[prefix]
+	return declared && bound != namespace
+}
+
+// prefixIn returns the alphabetically first prefix that is bound to a namespace, or "".
 func prefixIn(bindings map[string]string, namespace string) string {
 	var least string
 	for prefix, bound := range bindings {
