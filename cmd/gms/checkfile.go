@@ -9,7 +9,7 @@ import (
 )
 
 func (c *checkCommand) permissionsInFile() (client.Permissions, error) {
-	data, err := readSoundFile(c.Group)
+	data, err := readValidFile(c.Group)
 	if err != nil {
 		return client.Permissions{}, err
 	}

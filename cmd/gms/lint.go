@@ -16,7 +16,7 @@ import (
 
 type lintCommand struct {
 	Paths  []string `arg:"" optional:"" name:"file" help:"XML files, or folders to search for them."`
-	Fix    bool     `help:"Rewrite the spellings that the schema forbids, in place."`
+	Fix    bool     `help:"Rewrite non-standard XML in the form that the schema requires, in place."`
 	Strict bool     `help:"Exit 1 for warnings too."`
 	// GMS_SERVER belongs to gms serve, where it holds URIs.
 	Server bool `env:"-" help:"Check the documents of the running server, as --url does."`
@@ -33,7 +33,7 @@ func (*lintCommand) Help() string {
 
 type lintTotals struct {
 	checked, errors, warnings, fixable int
-	// namesGroups says that there is something to hold against the groups.
+	// namesGroups says that some file names groups, and so needs the cross-check.
 	namesGroups bool
 }
 
@@ -125,7 +125,8 @@ func (c *lintCommand) lintFile(file string, totals *lintTotals) error {
 	totals.checked++
 	if c.Fix {
 		var done []lint.Finding
-		if data, done, err = lint.Fix(data); err == nil && len(done) > 0 {
+		data, done, err = lint.Fix(data)
+		if err == nil && len(done) > 0 {
 			err = replaceFile(file, data)
 		}
 		if err != nil {
@@ -140,7 +141,7 @@ func (c *lintCommand) lintFile(file string, totals *lintTotals) error {
 	return nil
 }
 
-// replaceFile keeps the mode, and a link to the file.
+// replaceFile keeps the file's mode. Given a symbolic link, it rewrites the link's target.
 func replaceFile(path string, data []byte) error {
 	path, err := filepath.EvalSymlinks(path)
 	if err != nil {

@@ -36,7 +36,7 @@ func (c *lintCommand) lintServer(ctx context.Context) error {
 func (c *lintCommand) crossCheckFiles(totals *lintTotals) {
 	files := bundle.Read(roster.Options{}, c.Paths...)
 	for _, p := range files.Problems {
-		// Those of XML files are shown already, and those of rosters are for gms import.
+		// Problems in XML files are shown already, and problems in rosters are for gms import to report.
 		if filepath.Ext(p.Source) == ".json" {
 			totals.failed(p.Source, errors.New(p.Message))
 		}

@@ -87,7 +87,7 @@ func (c *moShowCommand) showFromServer(ctx context.Context) error {
 }
 
 func (c *moShowCommand) objectInFile() (*mo.Node, error) {
-	data, err := readSoundFile(c.Subject)
+	data, err := readValidFile(c.Subject)
 	if err != nil {
 		return nil, err
 	}

@@ -23,8 +23,8 @@ func namesFile(argument string) bool {
 	return err == nil || strings.EqualFold(filepath.Ext(argument), ".xml") || strings.ContainsAny(argument, `/\`)
 }
 
-// readSoundFile refuses a file with an error that gms lint would report.
-func readSoundFile(file string) ([]byte, error) {
+// readValidFile refuses a file with an error that gms lint would report.
+func readValidFile(file string) ([]byte, error) {
 	data, err := os.ReadFile(file)
 	if err != nil {
 		return nil, err

@@ -60,7 +60,8 @@ func parse(t *testing.T, text string) *xmldoc.Document {
 func check(t *testing.T, text string, strict bool) (*groupdoc.Group, *schema.Report) {
 	t.Helper()
 	doc, report := parse(t, text), &schema.Report{Strict: strict}
-	if groupdoc.Schema.Validate(doc, report); report.Has(schema.Invalid) {
+	groupdoc.Schema.Validate(doc, report)
+	if report.Has(schema.Invalid) {
 		return nil, report
 	}
 	return groupdoc.Read(doc, report), report

@@ -15,7 +15,7 @@ import (
 
 // FuzzGroup varies what stands in list-service. Strictness must only add refusals, and Revise must agree
 // with the plain way. An accepted group must have distinct members, each of whom sees their own entry
-// alone, and must mean the same once its spellings are fixed.
+// alone, and must mean the same once its non-standard forms are fixed.
 func FuzzGroup(f *testing.F) {
 	crew := list(entry(ann, "<rl:display-name>Ann</rl:display-name>"+gi("user-priority", "7")) + "<!-- c -->" + entry(bob, `<gi:mcdata-mcdata-id uri="sip:b@x"/>`))
 	for _, content := range []string{

@@ -9,7 +9,7 @@ import (
 	"github.com/mcx-gms/gms/internal/xml/xmldoc"
 )
 
-// GMOPMediaType is the type of group management operations (TS 24.481 §7.3).
+// GMOPMediaType is the type of group management operations, GMOP for short (TS 24.481 §7.3).
 const GMOPMediaType = "application/vnd.3gpp.GMOP+xml"
 
 const gmop schema.Namespace = "urn:3gpp:ns:mcpttGMOP:1.0"

@@ -48,7 +48,7 @@ func Read(doc *xmldoc.Document, report *schema.Report) *Group {
 	return g
 }
 
-// read leaves out the first children of the list.
+// read is Read, but skips the given number of children at the start of the member list.
 func read(doc *xmldoc.Document, skipped int, report *schema.Report) *Group {
 	service, _ := serviceOf(doc)
 	g := &Group{ID: service.Attr("uri"), doc: doc, service: service}

@@ -9,12 +9,14 @@ import (
 	"github.com/mcx-gms/gms/internal/xml/xmldoc"
 )
 
-// mostRevised entries are worth parsing a second time, for a sample.
+// mostRevised is the largest number of changed entries that Revise handles. It parses
+// them a second time, so with more it is no quicker than validating the whole document.
 const mostRevised = 64
 
 // Revise is Schema.Validate and Read for the next version of a group that had
-// no problem at all. It judges only the entries whose bytes have changed, with
-// all that is not an entry. If it finds any problem it gives up, for the plain way to report.
+// no problem at all. It validates a sample: the document without the entries whose bytes
+// are unchanged. If that finds a problem it returns false, and the caller must validate
+// the whole document to report it.
 func (g *Group) Revise(next *xmldoc.Document) (*Group, bool) {
 	service, ok := serviceOf(next)
 	if !ok || len(g.Members) == 0 {
@@ -24,7 +26,7 @@ func (g *Group) Revise(next *xmldoc.Document) (*Group, bool) {
 	if !ok || !maps.Equal(list.Namespaces(), g.list.Namespaces()) {
 		return nil, false
 	}
-	// In a valid list the entries come first. If this one is not, the sample has a problem or too few of them.
+	// In a valid list the entries come first. If they do not, the sample will have a problem or too few entries.
 	entries := list.Len()
 	for entries > 0 && list.Child(entries-1).Name() != ls.Name("entry") {
 		entries--
@@ -52,7 +54,8 @@ func (g *Group) Revise(next *xmldoc.Document) (*Group, bool) {
 		revised.Members[i].entry = list.ChildLike(i, g.Members[0].entry)
 	}
 	gone := g.Members[head : len(g.Members)-tail]
-	if revised.memberOf = g.memberOf; !slices.EqualFunc(gone, fresh, Member.SameIDs) {
+	revised.memberOf = g.memberOf
+	if !slices.EqualFunc(gone, fresh, Member.SameIDs) {
 		ok = revised.reindex(gone, head, head+len(fresh))
 	}
 	return revised, ok && !revised.Temporary
@@ -69,7 +72,7 @@ func sameEnds(old, list xmldoc.Element, oldEntries, entries int) (head, tail int
 	return head, tail
 }
 
-// reindex replaces some members in a copy of the index, and reports whether the fresh ones are all new.
+// reindex replaces some members in a copy of the index, and reports whether the new members' IDs are all unique.
 func (g *Group) reindex(gone []Member, first, end int) bool {
 	g.memberOf = maps.Clone(g.memberOf)
 	for _, m := range gone {

@@ -56,14 +56,14 @@ func TestReviseAgreesWithValidatingAndReadingAfresh(t *testing.T) {
 			groupdoc.Schema.Validate(doc, &report)
 			plain, was := groupdoc.Read(doc, &report), describe(g)
 			revised, ok := g.Revise(doc)
-			switch flawless := len(report.Problems) == 0; {
+			switch valid := len(report.Problems) == 0; {
 			case describe(g) != was:
 				rt.Fatal("the earlier version has changed")
-			case ok && (!flawless || describe(revised) != describe(plain)):
+			case ok && (!valid || describe(revised) != describe(plain)):
 				rt.Fatalf("%s has the problems %v, and is read as\n%s, want\n%s", doc, report.Problems, describe(revised), describe(plain))
 			case ok:
 				g, parts, quick = revised, next, quick+1
-			case flawless && len(g.Members) > 0:
+			case valid && len(g.Members) > 0:
 				rt.Fatalf("%s was left to the plain way", doc)
 			}
 		}

@@ -9,7 +9,7 @@ import (
 	"github.com/mcx-gms/gms/internal/xml/xmldoc"
 )
 
-// Schema is the group document (TS 24.481 §7.2.2), with the spellings in the field.
+// Schema is the group document (TS 24.481 §7.2.2), with the non-standard forms that deployed clients send.
 var Schema = schema.New(groupElement(), gi)
 
 // Actions are all that a group's rules can grant.

@@ -25,7 +25,8 @@ func TestOwnViewIsTheSameWhateverElseTheListHolds(t *testing.T) {
 		at := rapid.IntRange(0, others).Draw(r, "position")
 		var content string
 		for i := range others + 1 {
-			if content += gap.Draw(r, "gap"); i == at {
+			content += gap.Draw(r, "gap")
+			if i == at {
 				content += own(rapid.SampledFrom([]string{"", "<!-- replaces bob -->"}).Draw(r, "comment"))
 			} else {
 				content += entry("sip:"+strconv.Itoa(i)+"@example.org", "")

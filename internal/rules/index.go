@@ -2,7 +2,7 @@ package rules
 
 import "slices"
 
-// index spares a decision the rules that are only for other users, of which a group may have one for each member.
+// index lets a decision skip the rules that are only for other users. A group may have a rule for each member.
 type index struct {
 	// byUser holds the places of the rules that pick users by ID alone, and general those of the rest.
 	byUser  map[string][]int
@@ -31,7 +31,7 @@ func (x index) concerning(ids []string) []int {
 	for _, id := range ids {
 		places = append(places, x.byUser[id]...)
 	}
-	if len(places) > len(x.general) { // and so a copy
+	if len(places) > len(x.general) { // appending has copied x.general, so sorting is safe
 		slices.Sort(places)
 		places = slices.Compact(places)
 	}

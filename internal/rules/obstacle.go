@@ -26,10 +26,10 @@ const (
 	NobodyElse
 )
 
-// Prospect is what is known of a group without its server.
+// Prospect is what a group's own document shows, without the lists and constituents on a server.
 type Prospect struct {
 	Services Services
-	// Members holds all of a member's canonical IDs under each of them. Open says that there may be more.
+	// Members holds all of a member's canonical IDs under each of them. Open says that lists or constituents may add members.
 	Members map[string][]string
 	Open    bool
 	Now     time.Time

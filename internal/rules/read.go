@@ -127,8 +127,8 @@ func readIdentity(n schema.Node, report *schema.Report) identity {
 // idna2003 is the ToASCII operation of RFC 3490.
 var idna2003 = idna.New(idna.MapForLookup(), idna.Transitional(true), idna.StrictDomainName(false))
 
-// canonicalDomain spells a domain as the host of a canonical URI (RFC 4745 §7.1.3).
-// One that cannot be converted to ASCII keeps its escapes, and so equals no host.
+// canonicalDomain writes a domain as the host of a canonical URI (RFC 4745 §7.1.3).
+// A domain that cannot be converted to ASCII keeps its escapes, and so equals no host.
 func canonicalDomain(domain string) string {
 	unescaped, err := url.PathUnescape(domain)
 	if err == nil && strings.ContainsFunc(unescaped, func(r rune) bool { return r > unicode.MaxASCII }) {

@@ -19,7 +19,7 @@ const (
 	AllServices = MCPTT | MCVideo | MCData
 )
 
-// EnablerPrefix starts the ICSI of each service.
+// EnablerPrefix starts the IMS communication service identifier (ICSI) of each service.
 const EnablerPrefix = "urn:urn-7:3gpp-service.ims.icsi."
 
 var (
@@ -48,7 +48,7 @@ func enablerType(valid func(enabler string) bool) *schema.Value {
 	}
 }
 
-// plainEnabler undoes capitals, and the percent-escapes that an ICSI has in a SIP feature tag.
+// plainEnabler puts an enabler in lower case, and decodes the percent-escapes that an ICSI has in a SIP feature tag.
 func plainEnabler(enabler string) string {
 	if unescaped, err := url.PathUnescape(enabler); err == nil {
 		enabler = unescaped
@@ -57,7 +57,7 @@ func plainEnabler(enabler string) string {
 }
 
 // ServicesAnnounced returns the service of an oxe:service in supported-services.
-// If its enabler is unknown, its 3GPP media tell.
+// If its enabler is unknown, the service is taken from its 3GPP media elements.
 func ServicesAnnounced(service schema.Node) Services {
 	services := ServiceOf(service.Attr("enabler"))
 	if services != 0 {

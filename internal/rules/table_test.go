@@ -30,7 +30,8 @@ func read(t *testing.T, content string) (rules.Ruleset, *schema.Report) {
 		t.Fatal(err)
 	}
 	report := &schema.Report{}
-	if table.Validate(doc, report); len(report.Problems) > 0 {
+	table.Validate(doc, report)
+	if len(report.Problems) > 0 {
 		t.Fatalf("%s: %v", content, report.Problems)
 	}
 	return rules.Read(table.Root(doc), report), report

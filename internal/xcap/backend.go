@@ -16,7 +16,7 @@ type Usage struct {
 	Namespace string
 	// Prefixes are bound in selectors unless the query binds them otherwise.
 	Prefixes map[string]string
-	// Schema lets a selector find the other spellings of a name. It may be nil.
+	// Schema lets a selector find an element under its non-standard names. It may be nil.
 	Schema   *schema.Schema
 	ReadOnly bool
 	// HasStandIns says that the backend may answer a read that has no credentials with a Version.StandIn.
@@ -35,7 +35,7 @@ type Caller struct {
 type Version struct {
 	Doc  *xmldoc.Document
 	ETag string
-	// StandIn says that the reader gets another document once it has logged in, so none may keep this one.
+	// StandIn says that the reader gets another document once it has logged in, so this version must not be cached.
 	StandIn bool
 }
 

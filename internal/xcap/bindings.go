@@ -48,13 +48,15 @@ func cutSchemeData(s string) (data, rest string, err error) {
 	for i, depth := 0, 0; i < len(s); i++ {
 		switch s[i] {
 		case '^':
-			if i++; i == len(s) || !strings.Contains("^()", s[i:i+1]) {
+			i++
+			if i == len(s) || !strings.Contains("^()", s[i:i+1]) {
 				return "", "", errors.New("a ^ must be written ^^")
 			}
 		case '(':
 			depth++
 		case ')':
-			if depth--; depth < 0 {
+			depth--
+			if depth < 0 {
 				return out.String(), s[i+1:], nil
 			}
 		}

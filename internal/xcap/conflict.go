@@ -55,7 +55,7 @@ func (c Condition) New(format string, args ...any) *Conflict {
 
 func (c *Conflict) Error() string { return c.Phrase }
 
-// Unwrap makes a conflict a refusal to the fronts that have no XCAP conditions.
+// Unwrap makes a conflict a refusal, for the interfaces that have no XCAP error conditions.
 func (c *Conflict) Unwrap() error { return refusal.Conflict.New("%s", c.Phrase) }
 
 // Unparsed returns the conflict for text that xmldoc refuses.

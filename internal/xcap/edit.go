@@ -46,7 +46,7 @@ func (s *Selector) putElement(doc *xmldoc.Document, body string, limits xmldoc.L
 		return nil, false, Unparsed(err, NotXMLFrag)
 	}
 
-	// A GET must return what was PUT (§8.2.3). Opening up a parent puts a ">" first.
+	// A GET must return what was PUT (§8.2.3). If the parent was self-closed, the splice starts with its ">".
 	start := splice.Start + strings.IndexByte(splice.Text, '<')
 	if found, err := s.Element(next); err != nil || found.Start() != start {
 		return nil, false, CannotInsert.New("%s would not select the body, which is %.80s in the namespace %.200q; its name, position and attribute must match the last step",
@@ -70,7 +70,8 @@ func (s *step) insertion(parent schema.Node, name xmldoc.Name, fragment string) 
 		if s.position == 1 {
 			return sibling.InsertBefore(fragment), nil
 		}
-		if previous, count = sibling, count+1; count == s.position-1 {
+		previous, count = sibling, count+1
+		if count == s.position-1 {
 			break
 		}
 	}

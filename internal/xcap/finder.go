@@ -5,14 +5,14 @@ import (
 	"github.com/mcx-gms/gms/internal/xml/xmldoc"
 )
 
-// Finder is for one who follows many selectors. It indexes the children of an element
-// that they keep passing, so that the time is that of selectors plus documents, and not their product.
-// It is for usages whose attributes have one spelling each.
+// Finder evaluates many selectors. It indexes the children of an element that many of them
+// pass through, so the time grows with selectors plus document size, and not with their product.
+// It is for usages whose attributes have no non-standard names.
 type Finder map[xmldoc.Element]*siblings
 
 type siblings struct {
 	scans int
-	// byTest holds, in order, those that pass each test of a name and an attribute. Either may be left out.
+	// byTest holds, in order, the children that pass each test of a name and an attribute. Either may be left out.
 	byTest map[test][]schema.Node
 }
 
@@ -47,7 +47,7 @@ func (f Finder) child(parent schema.Node, s *step) (schema.Node, bool) {
 	return schema.Node{}, false
 }
 
-// indexOf is nil until an index would have paid.
+// indexOf returns nil until the element has been scanned often enough to repay an index.
 func (f Finder) indexOf(parent schema.Node) map[test][]schema.Node {
 	const fewestIndexed, scansBeforeIndex = 32, 64
 	if parent.Len() < fewestIndexed {
@@ -57,7 +57,8 @@ func (f Finder) indexOf(parent schema.Node) map[test][]schema.Node {
 		f[parent.Element] = &siblings{}
 	}
 	known := f[parent.Element]
-	if known.scans++; known.scans == scansBeforeIndex {
+	known.scans++
+	if known.scans == scansBeforeIndex {
 		known.byTest = map[test][]schema.Node{}
 		for child := range parent.Children() {
 			known.add(child)

@@ -76,7 +76,7 @@ func (h *Handler) serve(w http.ResponseWriter, r *request) error {
 	if isRead {
 		return h.get(w, r)
 	}
-	// Anyone may read some usages, but only a known sender may have the server hold a body.
+	// Anyone may read some usages, but a request's body is read into memory only for an authenticated sender.
 	if err := r.caller.Require(0); err != nil {
 		return err
 	}
@@ -99,7 +99,7 @@ func (h *Handler) understand(r *request) (err error) {
 	if addressErr == nil && r.address.Name == "" {
 		addressErr = notADocument()
 	}
-	// One who lacks credentials hears that first, whatever the address.
+	// Missing credentials are reported before a bad address.
 	r.usage, err = h.Backend.Usage(r.caller.Identity, r.address.AUID)
 	if addressErr != nil && (err == nil || errors.Is(err, refusal.NotFound)) {
 		return addressErr
@@ -152,6 +152,7 @@ func answer(w http.ResponseWriter, status int, mediaType, body string) {
 	}
 	w.Header().Set("Content-Length", strconv.Itoa(len(body)))
 	w.WriteHeader(status)
-	// A string would go out 4 KB at a time, and a Writer may not change its bytes. It fails only if the client has gone.
+	// Write bytes, because a string would go out 4 KB at a time. No copy is needed, since a
+	// Writer must not change them. The write fails only if the client has gone.
 	_, _ = w.Write(unsafe.Slice(unsafe.StringData(body), len(body)))
 }

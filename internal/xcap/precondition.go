@@ -18,7 +18,7 @@ func PreconditionsOf(r *http.Request) Preconditions {
 	return Preconditions{IfMatch: r.Header["If-Match"], IfNoneMatch: r.Header["If-None-Match"]}
 }
 
-// Check holds a write's preconditions against the current version, which is nil if there is none.
+// Check tests a write's preconditions against the current version, which is nil if there is none.
 func (p Preconditions) Check(current *Version) error {
 	switch {
 	case p.IfMatch != nil && current == nil:
@@ -33,7 +33,7 @@ func (p Preconditions) Check(current *Version) error {
 	return nil
 }
 
-// CheckRead holds a read's preconditions against an ETag, and reports whether
+// CheckRead tests a read's preconditions against an ETag, and reports whether
 // the reader has that version already.
 func (p Preconditions) CheckRead(etag string) (notModified bool, err error) {
 	if err := (Preconditions{IfMatch: p.IfMatch}).Check(&Version{ETag: etag}); err != nil {

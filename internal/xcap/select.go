@@ -104,7 +104,8 @@ func (s *step) choose(candidates iter.Seq[schema.Node]) (found schema.Node, coun
 		if !isNamed(n, s.name) {
 			continue
 		}
-		if position++; s.positioned && position < s.position {
+		position++
+		if s.positioned && position < s.position {
 			continue
 		}
 		if s.positioned && position > s.position || count > 1 {

@@ -102,7 +102,8 @@ func (p *selectorParser) parse(s *Selector) error {
 			return nil
 		case p.skip("@"):
 			s.Kind = Attribute
-			if s.attribute, err = p.name(""); err == nil && p.rest != "" {
+			s.attribute, err = p.name("")
+			if err == nil && p.rest != "" {
 				return errors.New("nothing may follow an attribute")
 			}
 			return err
@@ -122,10 +123,11 @@ func (p *selectorParser) step() (s step, err error) {
 	if !strings.HasPrefix(p.rest, "[@") && p.skip("[") {
 		afterDigits := strings.TrimLeft(p.rest, "0123456789")
 		digits := p.rest[:len(p.rest)-len(afterDigits)]
-		if p.rest = afterDigits; digits == "" || !p.skip("]") {
+		p.rest = afterDigits
+		if digits == "" || !p.skip("]") {
 			return s, errors.New(`expected [position] or [@name="value"]`)
 		}
-		// One that overflows becomes the largest, which selects nothing either.
+		// A position that overflows becomes the largest int, which selects nothing either.
 		s.position, _ = strconv.Atoi(digits)
 		s.positioned = true
 	}

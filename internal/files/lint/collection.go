@@ -104,8 +104,8 @@ func listsKey(ref xcap.Ref) xcap.Ref {
 	return xcap.Ref{XUI: uri.Canonical(ref.XUI), Folder: ref.Folder, Name: ref.Name}
 }
 
-// lacks reports whether a group that is not at hand can be called missing. With
-// no group at all, the files are not the place where the groups are kept.
+// lacks reports whether a group that is not at hand can be called missing. If
+// the files hold no group at all, the groups must be kept somewhere else.
 func (c *catalogue) lacks(id string) bool {
 	return (c.complete || len(c.groups)+len(c.elsewhere) > 0) &&
 		!slices.ContainsFunc(c.unread, func(text string) bool { return strings.Contains(text, id) })

@@ -68,7 +68,8 @@ func TestFixedGroupIsStrictlyValidMeansTheSameAndStaysFixed(t *testing.T) {
 			t.Fatalf("seed %d: %v", seed, err)
 		}
 		doc, report := parse(t, string(fixed)), &schema.Report{Strict: true}
-		if groupdoc.Schema.Validate(doc, report); len(report.Problems) > 0 {
+		groupdoc.Schema.Validate(doc, report)
+		if len(report.Problems) > 0 {
 			t.Fatalf("seed %d: %v", seed, report.Problems[0])
 		}
 		if meaning(groupdoc.Schema.Root(doc)) != meaning(groupdoc.Schema.Root(parse(t, before))) {

@@ -49,7 +49,7 @@ func configuration(k *configdoc.Kind) usage {
 	}}
 }
 
-// limits are a server's defaults, less those on size, which a file of several groups may pass.
+// limits are a server's defaults, without those on size, which a file of several groups may exceed.
 var limits = xmldoc.Limits{Depth: 64, Attributes: 256}
 
 const byteOrderMark = "\uFEFF"
@@ -124,14 +124,15 @@ func checkLists(doc *xmldoc.Document, _ time.Time, report *schema.Report) {
 	reslist.Read(doc, report)
 }
 
-// locate orders problems and gives them their places, in one pass over the text.
+// locate orders problems and gives each its line and column, in one pass over the text.
 func locate(text string, problems []schema.Problem) []Finding {
 	slices.SortStableFunc(problems, func(a, b schema.Problem) int { return cmp.Compare(a.Offset, b.Offset) })
 	var findings []Finding
 	at, line, column := len(text)-len(strings.TrimPrefix(text, byteOrderMark)), 1, 1
 	for _, p := range problems {
 		for i, r := range text[at:p.Offset] {
-			if column++; r == '\n' || r == '\r' && !strings.HasPrefix(text[at+i:], "\r\n") {
+			column++
+			if r == '\n' || r == '\r' && !strings.HasPrefix(text[at+i:], "\r\n") {
 				line, column = line+1, 1
 			}
 		}

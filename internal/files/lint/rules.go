@@ -52,7 +52,7 @@ func checkRules(group *groupdoc.Group, service schema.Node, now time.Time, repor
 	const nobody = "nobody can call in this group: "
 	switch disabled, ok := service.First(gi.Name("on-network-disabled")); {
 	case group.Policy.PreconfiguredOnly: // it is a template, and not meant for calls
-	case group.Temporary && len(group.Policy.Rules) == 0: // groupdoc has said so
+	case group.Temporary && len(group.Policy.Rules) == 0: // groupdoc.Read has reported this already
 	case ok:
 		report.Add(schema.Advice, disabled.Start(), nobody+"it is disabled; remove on-network-disabled to use it")
 	case len(group.Members) == 0 && !prospect.Open:
@@ -65,7 +65,7 @@ func checkRules(group *groupdoc.Group, service schema.Node, now time.Time, repor
 	}
 }
 
-// checkNamed warns of each user whom a rule names in vain.
+// checkNamed warns of each user whom a rule names but who is not a member.
 func checkNamed(group *groupdoc.Group, rule rules.Rule, conditions schema.Node, report *schema.Report) {
 	for identity := range conditions.All(cp.Name("identity")) {
 		for one := range identity.All(cp.Name("one")) {

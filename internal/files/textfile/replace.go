@@ -7,14 +7,15 @@ import (
 	"path/filepath"
 )
 
-// Replace leaves a file's old content or the new, never a part.
+// Replace writes a file atomically: after a failure it has the old content or the new, never a part.
 func Replace(path, text string, mode fs.FileMode) error {
 	next, err := os.CreateTemp(filepath.Dir(path), ".gms-*")
 	if err != nil {
 		return err
 	}
 	_, err = next.WriteString(text)
-	if err = errors.Join(err, next.Chmod(mode), next.Sync(), next.Close()); err == nil {
+	err = errors.Join(err, next.Chmod(mode), next.Sync(), next.Close())
+	if err == nil {
 		err = os.Rename(next.Name(), path)
 	}
 	if err != nil {

@@ -39,7 +39,8 @@ func XML(data []byte) (text string, err error) {
 	if m := declaration.FindStringSubmatch(text); m != nil {
 		name = m[1]
 	}
-	// A mark outranks the declaration (RFC 7303 §3.2), and one that reads as single bytes is not in UTF-16.
+	// A byte-order mark overrides the declaration (RFC 7303 §3.2). A declaration that
+	// can be read as single bytes is not in UTF-16, whatever it says.
 	if name == "" || strings.HasPrefix(strings.ToUpper(name), "UTF") || strings.HasPrefix(text, byteOrderMark) {
 		if at := firstInvalid(text); at >= 0 {
 			return "", errorAt(text, at, fmt.Sprintf(`byte 0x%02X is not UTF-8; save the file as UTF-8, or name its encoding `+
@@ -58,7 +59,7 @@ func XML(data []byte) (text string, err error) {
 	return decode(data, legacy, name)
 }
 
-// wideEncoding recognises UTF-32 and UTF-16 by a mark, or by the zeros around the first character (XML 1.0 appendix F).
+// wideEncoding recognises UTF-32 and UTF-16 by a byte-order mark, or by the zeros around the first character (XML 1.0 appendix F).
 func wideEncoding(data []byte) (encoding.Encoding, string) {
 	starts := func(prefix string) bool { return bytes.HasPrefix(data, []byte(prefix)) }
 	switch {

@@ -11,7 +11,7 @@ import (
 	"github.com/mcx-gms/gms/internal/xml/xmldoc"
 )
 
-// Group is a group, with its references to lists understood.
+// Group is a group, with its references to lists parsed.
 type Group struct {
 	*groupdoc.Group
 	// Owner is the XUI of its tree; "" for a file that is in none.
@@ -19,7 +19,7 @@ type Group struct {
 	References References
 }
 
-// NewGroup understands the references of an owner's group.
+// NewGroup parses the references of an owner's group.
 func NewGroup(g *groupdoc.Group, owner string) *Group {
 	group := &Group{Group: g, Owner: owner}
 	for _, list := range g.Lists() {
@@ -28,7 +28,8 @@ func NewGroup(g *groupdoc.Group, owner string) *Group {
 	return group
 }
 
-// Names returns all that the group names through which a user could be a member of it.
+// Names returns the names through which a user could be a member: the paths of the
+// group's list documents, the IDs of its constituents and the IDs in its entries.
 func (g *Group) Names() []string { return g.NamesWith(g.Members) }
 
 // NamesWith is Names with only some of the entries.
@@ -40,7 +41,7 @@ func (g *Group) NamesWith(members []groupdoc.Member) []string {
 	return names
 }
 
-// Lists is a resource-lists document, with its references understood.
+// Lists is a resource-lists document, with its references parsed.
 type Lists struct {
 	Doc *xmldoc.Document
 	// ByElement holds each list, at any depth.
@@ -48,7 +49,7 @@ type Lists struct {
 	References References
 }
 
-// NewLists understands an owner's document of lists, and reports the constraints that it breaks.
+// NewLists reads an owner's document of lists, and reports the constraints that it breaks.
 func NewLists(doc *xmldoc.Document, owner string, report *schema.Report) *Lists {
 	l := &Lists{Doc: doc, ByElement: reslist.Read(doc, report)}
 	for _, list := range l.ByElement {
@@ -90,7 +91,8 @@ func Constituents(library Library, temporary *Group) ([]*Group, error) {
 	return found, nil
 }
 
-// EnabledConstituents returns those whose members are the temporary group's. A disabled constituent gives its members nothing.
+// EnabledConstituents returns the constituents that give a temporary group its members.
+// A disabled constituent gives none.
 func EnabledConstituents(library Library, temporary *Group) ([]*Group, error) {
 	constituents, err := Constituents(library, temporary)
 	return slices.DeleteFunc(constituents, func(g *Group) bool { return g.Policy.Disabled }), err

@@ -24,7 +24,7 @@ type Reference struct {
 	Foreign bool
 }
 
-// References holds those of one document, by the address as it is written.
+// References holds the references of one document, by the address as it is written.
 type References map[string]Reference
 
 func (r *References) add(address, owner string) {
@@ -44,7 +44,7 @@ func (r References) paths() []string {
 	return paths
 }
 
-// ParseReference understands an address in an owner's document. Its host and root are ignored: lists
+// ParseReference parses an address in an owner's document. Its host and root are ignored: lists
 // are never fetched, and a server goes by many names. With no owner, any tree may be named.
 func ParseReference(anchor, owner string) Reference {
 	path := "/" + xcap.OriginForm(anchor)
@@ -79,7 +79,7 @@ type Resolver struct {
 	elements  xcap.Finder
 }
 
-// NewResolver returns one for a single question.
+// NewResolver returns a Resolver for one request: it never notices that a document has changed.
 func NewResolver(library Library) Resolver {
 	return Resolver{library, map[xcap.Ref]*Lists{}, xcap.Finder{}}
 }

@@ -46,7 +46,8 @@ func (s *sequence) place(child Node, slot int) {
 		s.Add(Invalid, child.Start(), "%s may hold %.80s or %.80s, not both", s.parent.Name().Local, s.previous.Name().Local, child.Name().Local)
 		return
 	}
-	if s.counts[slot]++; s.counts[slot] > s.slots[slot].Max {
+	s.counts[slot]++
+	if s.counts[slot] > s.slots[slot].Max {
 		s.Add(Invalid, child.Start(), "%s may hold at most %d of %.80s", s.parent.Name().Local, s.slots[slot].Max, child.Name().Local)
 		return
 	}
@@ -107,11 +108,12 @@ func (s *sequence) unknown(i int) {
 		return
 	}
 	var hint string
-	if s.hints++; s.hints <= maxHints || s.Full {
+	s.hints++
+	if s.hints <= maxHints || s.Full {
 		hint = s.hint(s.parent, name)
 	}
 	s.Add(kind, child.Start(), "unknown element %.80s in %s%s", child.Tag(), s.parent.Name().Local, hint)
-	// What is not read without its prefix can still be given one, at a person's request.
+	// An element that is ignored for want of its prefix can still get a Fix that adds the prefix.
 	if meant := s.parent.unprefixedRow(name); s.Full && kind == Advice && meant != nil && s.parent.couldBe(i, meant) {
 		s.offer(func() Fix { return s.rename(Node{Element: child.Element, row: meant}) })
 	}

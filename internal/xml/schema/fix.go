@@ -9,16 +9,16 @@ import (
 	"github.com/mcx-gms/gms/internal/xml/xmldoc"
 )
 
-// Fix rewrites a spelling in the field as the schema has it.
+// Fix rewrites non-standard XML in the form that the schema requires.
 type Fix struct {
-	// Done says what it does, in the past tense.
+	// Done says what the fix does, in the past tense.
 	Done    string
 	Splices []xmldoc.Splice
-	// Moves says that it carries a whole element, and so overlaps the fixes inside that.
+	// Moves says that the fix moves a whole element, and so overlaps any fix inside the element.
 	Moves bool
 }
 
-// offer gives the spelling that was just reported its fix, in a report that wants fixes.
+// offer attaches a fix to the problem that was just reported, if the report is Full.
 func (v *validator) offer(fix func() Fix) {
 	if v.Full {
 		v.Problems[len(v.Problems)-1].Fix = new(fix())
@@ -99,7 +99,8 @@ func (s *sequence) moveUp(child Node, slot int) Fix {
 
 var commentToLineEnd = regexp.MustCompile(`^([ \t]*<!--[^\n]*-->[ \t]*)\r?\n`)
 
-// seam is where what belongs to child i starts: a comment that ends a line belongs to what is before it.
+// seam returns the offset at which child i starts, counting the comments above it.
+// A comment at the end of a line belongs to the element before it.
 func (s *sequence) seam(i int) int {
 	gap := s.parent.Gap(i)
 	var start int

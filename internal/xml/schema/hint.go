@@ -49,10 +49,11 @@ func Nearest(written string, names []string) string {
 	return nearest
 }
 
-// isNear allows about one slip in three letters and three in all, or a name with less than half left off.
+// isNear allows about one typing error for every three letters, up to three errors.
+// It also allows a shortened name that keeps more than half of its letters.
 func isNear(written, name string, edits int) bool {
-	const mostSlips = 3
-	mistyped := edits <= min((len(written)+1)/3, mostSlips)
+	const mostErrors = 3
+	mistyped := edits <= min((len(written)+1)/3, mostErrors)
 	shortened := strings.Contains(name, written) && 2*len(written) > len(name)
 	return mistyped || shortened
 }

@@ -9,7 +9,7 @@ import (
 )
 
 // Node is an element read through a table: its names and its value have the
-// meaning that the table gives them, however they are spelled.
+// meaning that the table gives them, even if they are written in a non-standard form.
 type Node struct {
 	xmldoc.Element
 	row *row // nil if the table lacks the element
@@ -49,7 +49,7 @@ func (n Node) Child(i int) Node {
 	return child
 }
 
-// ChildLike is Child for one that is known to be of the same row as another node, and is quicker.
+// ChildLike is a quicker Child, for a child that is known to have the same table row as another node.
 func (n Node) ChildLike(i int, other Node) Node { return Node{n.Element.Child(i), other.row} }
 
 // Children yields the child elements in order.
@@ -106,7 +106,7 @@ func (n Node) Attribute(name xmldoc.Name) (xmldoc.Attribute, bool) {
 	return xmldoc.Attribute{}, false
 }
 
-// Attr returns the trimmed value of an attribute in no namespace, in the schema's own spelling, or "".
+// Attr returns the trimmed value of an attribute in no namespace, in its standard form, or "".
 func (n Node) Attr(local string) string {
 	a, _ := n.Attribute(xmldoc.Name{Local: local})
 	text := xmldoc.Trim(a.Value)
@@ -121,7 +121,7 @@ func (n Node) Attr(local string) string {
 	return text
 }
 
-// Value returns the element's trimmed text, in the schema's own spelling.
+// Value returns the element's trimmed text, in its standard form.
 func (n Node) Value() string {
 	text := xmldoc.Trim(n.Text())
 	if n.row != nil && n.row.Type.Value != nil {

@@ -2,7 +2,7 @@ package schema
 
 import "fmt"
 
-// Kind is a class of problem. They are in order of weight.
+// Kind is a class of problem. The most severe comes first.
 type Kind int
 
 // The kinds of problem.
@@ -13,7 +13,7 @@ const (
 	Constraint
 	// NotUnique repeats a value that must be unique.
 	NotUnique
-	// Spelling is a form in the field: a warning, or Invalid if strict.
+	// Spelling is non-standard XML that some deployed clients send. It is a warning, or Invalid in a strict report.
 	Spelling
 	// Advice is valid, but unlikely to be what was meant.
 	Advice
@@ -29,9 +29,9 @@ type Problem struct {
 	// Offset is the byte of the document at which it starts.
 	Offset  int
 	Message string
-	// Field selects the repeated value of a NotUnique, and Alternative is a free one.
+	// Field selects the repeated value of a NotUnique problem. Alternative is a value that is not taken.
 	Field, Alternative string
-	// Fix is set in a Full report, on a spelling that has one right form.
+	// Fix is set in a Full report, on a Spelling problem that has exactly one standard form.
 	Fix *Fix
 }
 
@@ -39,7 +39,7 @@ type Problem struct {
 type Report struct {
 	// Strict makes each Spelling an Invalid.
 	Strict bool
-	// Full lifts the bound on problems, and gives spellings their Fix.
+	// Full lifts the bound on problems, and gives Spelling problems their Fix.
 	Full bool
 	// Prefixes are the namespaces by the prefix that a Fix declares for them.
 	Prefixes map[string]string
@@ -84,7 +84,7 @@ func (r *Report) full(kind Kind) bool { return !r.Full && r.counts[r.effective(k
 // Has reports whether a problem of a kind was recorded.
 func (r *Report) Has(kind Kind) bool { return r.counts[kind] > 0 }
 
-// Failure returns the first of the weightiest problems that refuse the document.
+// Failure returns the first of the most severe problems that refuse the document.
 func (r *Report) Failure() (Problem, bool) {
 	worst := Problem{Kind: Spelling}
 	for _, p := range r.Problems {

@@ -5,10 +5,10 @@ import "github.com/mcx-gms/gms/internal/xml/xmldoc"
 // Schema is a table made ready for use.
 type Schema struct {
 	root *row
-	// watched is a namespace that the table means to cover whole.
+	// watched is a namespace all of whose elements should be in the table, so an unknown one draws a warning.
 	watched string
 	rows    []*row // all of them, in the table's order
-	// globals are checked wherever a wildcard admits them. With none, nothing below a wildcard is.
+	// globals are checked wherever a wildcard admits them. If there are none, nothing below a wildcard is checked.
 	globals map[xmldoc.Name]*row
 }
 
@@ -17,13 +17,13 @@ type row struct {
 	*Element
 	parent string
 	slot   int
-	// children are by name, and by each spelling.
+	// children are by name, and by each non-standard name.
 	children map[xmldoc.Name]*row
 	schema   *Schema
 }
 
 // New prepares the table below root. An element of the watched namespace that
-// the table lacks is kept and ignored, and reported as a spelling.
+// the table lacks is kept and ignored, and reported as a Spelling problem.
 func New(root *Element, watched Namespace) *Schema {
 	s := &Schema{watched: string(watched)}
 	s.root = s.prepare(root, "", 0, map[*Type]map[xmldoc.Name]*row{})

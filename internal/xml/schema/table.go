@@ -10,14 +10,14 @@ import (
 type Element struct {
 	Name xmldoc.Name
 	Type *Type
-	// Spellings are other names under which it is written in the field.
+	// Spellings are the non-standard names under which deployed clients write the element.
 	Spellings []xmldoc.Name
-	// Once makes a second one among its siblings a constraint failure.
+	// Once makes it a constraint failure for the element to occur twice in one parent.
 	Once bool
-	// Late tolerates it after the slots that should follow it.
+	// Late accepts the element, with a warning, after siblings that should follow it.
 	Late bool
-	// ReadUnprefixed gives it its meaning even where its prefix is forgotten, which
-	// leaves it in the root's namespace. It is for an element that is Once.
+	// ReadUnprefixed recognises the element even without its prefix, which leaves it
+	// in the root's namespace. Use it only together with Once.
 	ReadUnprefixed bool
 }
 
@@ -49,7 +49,7 @@ type Slot struct {
 	// Other admits undeclared elements.
 	Other    Wildcard
 	Min, Max int
-	// Omitted says that it is left empty in the field, which is a spelling.
+	// Omitted says that deployed clients leave the slot empty, which is only a Spelling problem.
 	Omitted bool
 }
 

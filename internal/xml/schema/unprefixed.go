@@ -35,7 +35,8 @@ func (n Node) readUnprefixed(i int) *row {
 	return nil
 }
 
-// couldBe reports whether child i is valid as a row that may be given once, and no sibling has a better claim to it.
+// couldBe reports whether child i can be read as a row that may occur once: the child
+// is valid as that row, and no sibling takes the row instead.
 func (n Node) couldBe(i int, meant *row) bool {
 	if !meant.Once {
 		return false
@@ -52,7 +53,7 @@ func (n Node) couldBe(i int, meant *row) bool {
 			return false
 		}
 	}
-	// Nobody reads this report, so it is spared the hints.
+	// Nobody reads this report, so skip the costly hints.
 	trial := validator{Schema: meant.schema, Report: &Report{}, ids: map[string]bool{}, hints: maxHints}
 	trial.element(Node{Element: child, row: meant})
 	_, failed := trial.Failure()

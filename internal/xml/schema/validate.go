@@ -58,7 +58,7 @@ func (v *validator) element(n Node) {
 	}
 }
 
-// value checks a text. If that is a spelling, it returns the right form.
+// value checks a text. If the text is in a non-standard form, it returns the standard form.
 func (v *validator) value(t *Value, name, text string, offset int) string {
 	if !t.Exact {
 		text = xmldoc.Trim(text)

@@ -18,13 +18,13 @@ type Value struct {
 	Want string
 	// Valid judges a text, trimmed unless Exact. Nil accepts all.
 	Valid func(text string) bool
-	// Respell turns a spelling in the field into the schema's form.
+	// Respell turns a non-standard text that deployed clients send into the standard form.
 	Respell func(text string) string
 	// Default is what an empty element stands for.
 	Default string
 	// Exact makes white space around the text significant.
 	Exact bool
-	// Tolerated makes an invalid text a spelling that has no fix.
+	// Tolerated makes an invalid text only a Spelling problem, which has no fix.
 	Tolerated bool
 	// Limit is narrower than the schema: a valid text outside it breaks a constraint.
 	Limit *Value

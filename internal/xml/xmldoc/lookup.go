@@ -9,7 +9,7 @@ import (
 )
 
 // valueIndex finds an element's children by their attributes' values. It is
-// built only once it would have paid, since a version that is being edited is
+// built only after enough searches to repay its cost, since a version that is being edited is
 // searched just once or twice.
 type valueIndex struct {
 	searches atomic.Int32

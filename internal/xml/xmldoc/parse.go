@@ -12,7 +12,7 @@ import (
 type Limits struct {
 	Depth      int // levels of elements
 	Attributes int // on one element, namespace declarations included
-	Nodes      int // elements and attributes in all, which is what memory follows
+	Nodes      int // elements and attributes in all, which determine the memory used
 }
 
 // maxNamespaceBytes keeps a name cheap to compare: a short prefix can stand for it any number of times.
@@ -71,7 +71,8 @@ func ParseFragment(text string, parent Element, limits Limits) (name Name, fragm
 	if err != nil {
 		return Name{}, "", err
 	}
-	if p.skipSpace(); p.rest() != "" {
+	p.skipSpace()
+	if p.rest() != "" {
 		return Name{}, "", p.malformed("expected one element, with nothing after it")
 	}
 	return element.name, text[element.offset : element.offset+element.size], nil
@@ -128,7 +129,8 @@ func (p *parser) declaration() error {
 func (p *parser) misc() error {
 	for {
 		var err error
-		switch p.skipSpace(); {
+		p.skipSpace()
+		switch {
 		case p.at("<!--"):
 			err = p.comment()
 		case p.at("<?"):

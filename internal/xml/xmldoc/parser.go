@@ -77,14 +77,16 @@ func (p *parser) malformedAt(offset int, message string) error {
 // element reads the element at the current "<". Its offset is absolute.
 func (p *parser) element() (child, error) {
 	start, outerScope := p.pos, len(p.shadowed)
-	if p.depth++; p.limits.Depth > 0 && p.depth > p.limits.Depth {
+	p.depth++
+	if p.limits.Depth > 0 && p.depth > p.limits.Depth {
 		return child{}, errorAt(p.text, start, OverLimit, fmt.Sprintf("elements are nested deeper than the limit of %d levels", p.limits.Depth))
 	}
 	n, tag, err := p.startTag()
 	if err != nil {
 		return child{}, err
 	}
-	if p.nodes += 1 + len(n.attrs); p.limits.Nodes > 0 && p.nodes > p.limits.Nodes {
+	p.nodes += 1 + len(n.attrs)
+	if p.limits.Nodes > 0 && p.nodes > p.limits.Nodes {
 		return child{}, errorAt(p.text, start, OverLimit, fmt.Sprintf("there are more than the limit of %d elements and attributes", p.limits.Nodes))
 	}
 	if p.text[p.pos-2] != '/' {
@@ -111,9 +113,10 @@ func (p *parser) element() (child, error) {
 	return child{n, int32(start)}, nil
 }
 
-// recount renews what follows from the node's children.
+// recount updates the fields that are derived from the node's children.
 func (n *node) recount() {
-	if n.values = nil; len(n.children) >= fewestIndexedChildren {
+	n.values = nil
+	if len(n.children) >= fewestIndexedChildren {
 		n.values = &valueIndex{}
 	}
 	n.count = int32(1 + len(n.attrs))

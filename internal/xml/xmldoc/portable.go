@@ -9,7 +9,9 @@ import (
 // bindings that the element does not mention.
 func (e Element) Portable() string {
 	inherited := e.Namespaces()
-	inherited[""] += "" // with none, it would take the default namespace of its new place
+	if _, bound := inherited[""]; !bound {
+		inherited[""] = "" // or the element would take the default namespace of its new place
+	}
 	maps.DeleteFunc(inherited, func(prefix, _ string) bool {
 		if prefix == "" {
 			return !e.hasBareTag()

@@ -45,7 +45,8 @@ func (p *parser) startTag() (n *node, tag string, err error) {
 func (p *parser) attribute(tagStart int) error {
 	start := p.pos
 	prefix, local := p.qName()
-	if p.skipSpace(); local == "" || !p.skip("=") {
+	p.skipSpace()
+	if local == "" || !p.skip("=") {
 		return p.malformedAt(start, `expected an attribute, written name="value", or the end of the tag`)
 	}
 	p.skipSpace()

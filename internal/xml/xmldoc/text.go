@@ -69,7 +69,8 @@ func reference(s string) (r rune, size int, err error) {
 		return 0, 0, errors.New("a bare & must be written &amp;")
 	}
 	if !numeric {
-		if r = predefinedEntities[name]; r == 0 {
+		r = predefinedEntities[name]
+		if r == 0 {
 			return 0, 0, fmt.Errorf("the entity &%.40s; is not defined; write the character itself", name)
 		}
 		return r, len(name) + 2, nil

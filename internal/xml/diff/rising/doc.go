@@ -1,2 +1,3 @@
-// Package rising finds what two orders of the same items have in common. It knows no XML and no text.
+// Package rising finds a longest increasing subsequence: the items that two orders have
+// in the same sequence. It knows no XML and no text.
 package rising

@@ -5,16 +5,18 @@ import (
 	"sort"
 )
 
-// Longest keeps the most items whose places rise, in n log n. No two may have the same place.
+// Longest returns a longest subsequence of items whose places increase, in O(n log n).
+// No two items may have the same place.
 func Longest[T any](items []T, place func(T) int) []T {
 	if len(items) == 0 {
 		return nil
 	}
-	var tails []int // for each length, the run that ends lowest
+	var tails []int // for each length, the last item of the subsequence that ends at the lowest place
 	previous := make([]int, len(items))
 	for i, item := range items {
 		n := sort.Search(len(tails), func(n int) bool { return place(items[tails[n]]) > place(item) })
-		if previous[i] = -1; n > 0 {
+		previous[i] = -1
+		if n > 0 {
 			previous[i] = tails[n-1]
 		}
 		if n == len(tails) {

@@ -26,7 +26,8 @@ func (l likeness) key(n node) string {
 	return n.element.Tag()
 }
 
-// align pairs nodes in order, and last the two ends. It is a patience diff:
+// align pairs the old nodes with the new, in order; the last pair is the two end markers.
+// It is a patience diff:
 // n log n at worst, and shortest when siblings are distinct, as members are.
 func align(before, after []node) []match {
 	a := alignment{before: before, after: after, matches: make([]match, 0, min(len(before), len(after)))}
@@ -68,8 +69,8 @@ func (a *alignment) pair(from, to match, l likeness) {
 
 func (m match) next() match { return match{m.before + 1, m.after + 1} }
 
-// candidates pairs the nodes of each key in turn. A key that repeats could
-// mislead, so it waits for the last likeness.
+// candidates pairs old and new nodes that have the same key. A repeated key could
+// pair the wrong nodes, so it is used only at the weakest likeness.
 func (a *alignment) candidates(from, to match, l likeness) []match {
 	places := make(map[string][]int, to.before-from.before)
 	for i := from.before; i < to.before; i++ {

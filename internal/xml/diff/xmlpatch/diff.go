@@ -63,8 +63,8 @@ func (p *patch) attributes(sel string, before, after xmldoc.Element) {
 	}
 }
 
-// cursor walks an element's content from the front. All that it has passed is
-// already as it should be, so positions count the new content.
+// cursor walks an element's content from first node to last. The nodes behind it
+// are patched already, so positions in selectors count the new content.
 type cursor struct {
 	*patch
 	parent string
@@ -92,7 +92,7 @@ func (p *patch) content(sel string, before, after []node, inner *scope) {
 }
 
 // rewrite turns one run of nodes into another. Each ends with a node that
-// stays. Two texts never meet on the way, so no receiver has to merge them.
+// stays. No operation leaves two text nodes adjacent, so no receiver has to merge them.
 func (c *cursor) rewrite(before, after []node) {
 	var added strings.Builder
 	was, is := before[0].lead, after[0].lead
@@ -120,7 +120,8 @@ func (c *cursor) rewrite(before, after []node) {
 		c.passed[textKind]++
 	}
 	for i, n := range after[:len(after)-1] {
-		if c.passed[n.kind]++; n.kind == elementKind {
+		c.passed[n.kind]++
+		if n.kind == elementKind {
 			added.WriteString(c.scope.portable(n.element))
 		} else {
 			added.WriteString(n.markup)

@@ -22,8 +22,8 @@ func (s *scope) lookup(prefix string) string {
 	return ""
 }
 
-// enterBoth returns the scope inside two elements. It fails unless they have
-// one tag and bind alike, for then one cannot be patched into the other.
+// enterBoth returns the scope inside two elements. It fails if their tags or
+// bindings differ, because a patch cannot then turn one element into the other.
 func (s *scope) enterBoth(a, b xmldoc.Element) (*scope, bool) {
 	redundant := func(prefix, namespace string) bool { return s.lookup(prefix) == namespace }
 	inA, inB := declaredOn(a), declaredOn(b)
@@ -33,7 +33,7 @@ func (s *scope) enterBoth(a, b xmldoc.Element) (*scope, bool) {
 }
 
 // portable returns an element's bytes, declaring the inherited prefixes that
-// its names use. Where it is put they are bound so already, and add nothing.
+// its names use. The destination has the same bindings, so the declarations change nothing.
 func (s *scope) portable(e xmldoc.Element) string {
 	used := map[string]string{}
 	notePrefixes(e, used)
@@ -66,7 +66,8 @@ func prefixOf(name string) string { return name[:max(0, strings.IndexByte(name, 
 func declaredOn(e xmldoc.Element) map[string]string {
 	bindings := map[string]string{}
 	for rest := e.String()[len("<")+len(e.Tag()):]; ; {
-		if rest = strings.TrimLeft(rest, xmldoc.Space); rest[0] == '/' || rest[0] == '>' {
+		rest = strings.TrimLeft(rest, xmldoc.Space)
+		if rest[0] == '/' || rest[0] == '>' {
 			return bindings
 		}
 		name, value, _ := strings.Cut(rest, "=")
