@@ -8,7 +8,7 @@ RAPID_SEED ?= 24481
 export RAPID_SEED
 export RAPID_NOFAILFILE = true
 
-.PHONY: build test lint
+.PHONY: build check test lint
 
 build:
 	CGO_ENABLED=0 go build -trimpath -o bin/gms ./cmd/gms
@@ -17,6 +17,11 @@ build:
 # the database nor the binary that e2e builds.
 test:
 	go run ./internal/testenv/runtests -count=1 $(if $(filter 1,$(RACE)),-race) $(TESTFLAGS) $(PACKAGES)
+
+# The quick loop: go vet, and the tests of ./internal, ./cmd and ./docs, with the test cache.
+check:
+	go vet ./...
+	go test -vet=off ./internal/... ./cmd/... ./docs/...
 
 lint:
 	$(GOLANGCI_LINT) run $(PACKAGES)

@@ -48,6 +48,9 @@ func Tool(t testing.TB, name string) string {
 	return path
 }
 
+// WithoutShared is the reason for the one skip that GMS_TEST_WITHOUT_SHARED=1 allows, even with GMS_TEST_NO_SKIP=1.
+const WithoutShared = "needs the references folder, which this run is without"
+
 // Shared returns the path of rel in the references folder, or skips the test.
 // The folder is GMS_TEST_SHARED, else ../shared beside the module root.
 func Shared(t testing.TB, rel string) string {
@@ -60,6 +63,9 @@ func Shared(t testing.TB, rel string) string {
 		dir = filepath.Join(moduleRoot(t), dir)
 	}
 	if _, err := os.Stat(dir); err != nil {
+		if os.Getenv("GMS_TEST_WITHOUT_SHARED") == "1" {
+			t.Skip(WithoutShared)
+		}
 		skip(t, "the references folder (../shared, or GMS_TEST_SHARED)")
 	}
 	path := filepath.Join(dir, filepath.FromSlash(rel))

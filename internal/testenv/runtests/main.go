@@ -1,6 +1,6 @@
 // Command runtests runs go test with the given arguments, and adds what go test
 // leaves out unless verbose: which tests were skipped, and why. With
-// GMS_TEST_NO_SKIP=1 a skip of any kind fails the run.
+// GMS_TEST_NO_SKIP=1 a skip fails the run, unless GMS_TEST_WITHOUT_SHARED=1 allowed it.
 package main
 
 import (
@@ -39,6 +39,7 @@ func run(args []string) error {
 	for _, reason := range slices.Sorted(maps.Keys(skipped)) {
 		fmt.Printf("\nSkipped, %s:\n    %s\n", reason, strings.Join(skipped[reason], "\n    "))
 	}
+	delete(skipped, "needs the references folder, which this run is without") // testenv.WithoutShared
 	if len(skipped) > 0 && os.Getenv("GMS_TEST_NO_SKIP") == "1" {
 		err = errors.Join(err, errors.New("GMS_TEST_NO_SKIP=1 forbids a skip"))
 	}
