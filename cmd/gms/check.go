@@ -55,23 +55,24 @@ func (c *checkCommand) resolveAction() error {
 	if c.Action == "" {
 		return nil
 	}
-	var names, holding []string
+	var names, suggestions []string
 	for _, a := range groupdoc.Actions {
 		if strings.EqualFold(a.Name, c.Action) {
 			c.Action = a.Name
 			return nil
 		}
-		if names = append(names, a.Name); strings.Contains(strings.ToLower(a.Name), strings.ToLower(c.Action)) {
-			holding = append(holding, a.Name)
+		names = append(names, a.Name)
+		if strings.Contains(strings.ToLower(a.Name), strings.ToLower(c.Action)) {
+			suggestions = append(suggestions, a.Name)
 		}
 	}
-	if nearest := schema.Nearest(c.Action, names); nearest != "" && len(holding) == 0 {
-		holding = []string{nearest}
+	if nearest := schema.Nearest(c.Action, names); nearest != "" && len(suggestions) == 0 {
+		suggestions = []string{nearest}
 	}
-	if len(holding) == 0 {
+	if len(suggestions) == 0 {
 		return badUsage{fmt.Errorf("there is no action %q; leave it out to see them all", c.Action)}
 	}
-	return badUsage{fmt.Errorf("there is no action %q; did you mean %s?", c.Action, strings.Join(holding, " or "))}
+	return badUsage{fmt.Errorf("there is no action %q; did you mean %s?", c.Action, strings.Join(suggestions, " or "))}
 }
 
 func (c *checkCommand) permissions(ctx context.Context) (client.Permissions, error) {

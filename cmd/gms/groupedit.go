@@ -68,7 +68,7 @@ func (c *groupEditCommand) showChanged(written client.Written) error {
 	return c.showOutcome(writeOutcome{Group: c.Group, ETag: written.ETag, Warnings: written.Warnings}, "Changed "+c.Group+".")
 }
 
-// settingAsJSON takes a value for JSON if it reads as that, unless the setting is a text that only looks so.
+// settingAsJSON passes valid JSON through and quotes anything else. The value of a text setting is always quoted.
 func settingAsJSON(name, value string) json.RawMessage {
 	isText := slices.ContainsFunc(groupedit.GroupSettings(), func(s groupedit.SettingInfo) bool {
 		return s.Name == name && (s.Kind == "text" || s.Kind == "hex" || s.Kind == "duration")
@@ -94,12 +94,13 @@ func (c *groupEditCommand) inEditor(ctx context.Context, server *client.Client) 
 		return err
 	}
 	_, err = file.WriteString(doc.Body)
-	if err = errors.Join(err, file.Close()); err == nil {
+	err = errors.Join(err, file.Close())
+	if err == nil {
 		err = runEditor(file.Name())
 	}
-	data, unread := os.ReadFile(file.Name())
-	if unread != nil {
-		return errors.Join(err, unread)
+	data, readErr := os.ReadFile(file.Name())
+	if readErr != nil {
+		return errors.Join(err, readErr)
 	}
 	if string(data) == doc.Body {
 		if err = errors.Join(err, os.Remove(file.Name())); err != nil {

@@ -25,7 +25,8 @@ func (a *subjectArgument) connectBy(f serverFlags) (*client.Client, error) {
 	if _, below, ok := strings.Cut(a.Subject, "/xcap-root/"); ok {
 		a.Subject = below
 	}
-	if a.Subject = strings.TrimPrefix(a.Subject, "/"); a.isAddress() {
+	a.Subject = strings.TrimPrefix(a.Subject, "/")
+	if a.isAddress() {
 		return f.connect()
 	}
 	return f.connectAbout(a.Subject)

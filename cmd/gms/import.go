@@ -59,11 +59,11 @@ func (c *importCommand) Run(ctx context.Context) error {
 		return badUsage{err}
 	}
 	// Nothing is written while the files are read, so a signal may end the process at once.
-	reading := context.AfterFunc(ctx, func() { os.Exit(exitFailure) })
+	stopExitingOnSignal := context.AfterFunc(ctx, func() { os.Exit(exitFailure) })
 	done := showProgress("Reading")
 	read := bundle.Read(roster.Options{Columns: columns, Prune: c.Prune}, c.Files...)
 	done()
-	reading()
+	stopExitingOnSignal()
 	in := read.Import
 	in.Owner, in.Domain, in.DryRun = c.Owner, c.Domain, c.DryRun
 	if len(read.Problems) > 0 {
@@ -171,7 +171,7 @@ func describeChanges(changes []client.ImportChange, dryRun bool) string {
 			verb = "created"
 		}
 		fmt.Fprintln(&out, verb, cmp.Or(change.Group, change.Document))
-		// A dry run is for checking, and a removal is what one must not overlook.
+		// Long lists are cut short, except in a dry run and for removals, which must not be overlooked.
 		describeMemberChange(&out, "added", change.Added, dryRun)
 		describeMemberChange(&out, "updated", change.Updated, dryRun)
 		describeMemberChange(&out, "removed", change.Removed, true)

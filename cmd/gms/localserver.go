@@ -13,7 +13,7 @@ import (
 // localServer is what gms serve leaves in its data directory, so that commands find it.
 type localServer struct {
 	URL string `json:"url"`
-	// Certificate is the file of the server's own, which its commands trust.
+	// Certificate is the path of the server's TLS certificate, which commands trust.
 	Certificate string `json:"certificate,omitempty"`
 	// Admin is the name under which commands act.
 	Admin string `json:"admin"`
@@ -21,7 +21,7 @@ type localServer struct {
 
 func localServerFile(dataDir string) string { return filepath.Join(dataDir, "server.json") }
 
-func (l localServer) leaveIn(dataDir string) error {
+func (l localServer) saveIn(dataDir string) error {
 	text, err := json.Marshal(l)
 	if err != nil {
 		return err
@@ -37,14 +37,14 @@ func (c *serveCommand) localAdmin() string {
 	return "sip:admin@" + cmp.Or(c.Domain, "localhost")
 }
 
-// leaveWord tells the commands that share the data directory where the server is.
-func (c *serveCommand) leaveWord(url string, log *slog.Logger) {
+// recordAddress tells the commands that share the data directory where the server is.
+func (c *serveCommand) recordAddress(url string, log *slog.Logger) {
 	local := localServer{URL: url, Admin: c.localAdmin()}
 	if c.TLSCert != "" {
 		local.Certificate = absolute(c.TLSCert)
 	}
 	// The directory may be read-only, or unused.
-	if err := local.leaveIn(c.DataDir); err != nil {
+	if err := local.saveIn(c.DataDir); err != nil {
 		log.Debug("commands will need --url", "error", err)
 	}
 }

@@ -33,6 +33,8 @@ type commands struct {
 	Export  exportCommand  `cmd:"" help:"Write every document to a folder, or the members to a roster."`
 	Health  healthCommand  `cmd:"" help:"Exit with 0 if the server is ready."`
 	Version versionCommand `cmd:"" help:"Print the version."`
+
+	Completion completionCommand `cmd:"" help:"Print a script that completes commands and flags in a shell."`
 }
 
 // badUsage is an error in how a command was called.
@@ -46,7 +48,7 @@ func main() {
 		return
 	}
 	if !errors.Is(err, errAnswerIsNo) {
-		fmt.Fprintln(os.Stderr, "gms:", visibleLines(withCure(err).Error()))
+		showError(err)
 	}
 	if _, ok := errors.AsType[badUsage](err); ok {
 		os.Exit(exitBadUsage)
@@ -72,10 +74,13 @@ func run(ctx context.Context, args []string) error {
 	command, err := parser.Parse(args)
 	if err != nil {
 		help := "gms"
-		if e, ok := errors.AsType[*kong.ParseError](err); ok && e.Context != nil && e.Context.Selected() != nil {
-			help = e.Context.Selected().FullPath()
+		if e, ok := errors.AsType[*kong.ParseError](err); ok {
+			command = e.Context
 		}
-		return badUsage{fmt.Errorf("%w; see %s --help", err, help)}
+		if command != nil && command.Selected() != nil {
+			help = command.Selected().FullPath()
+		}
+		return markIfJSON(badUsage{fmt.Errorf("%w; see %s --help", err, help)}, command, args)
 	}
-	return command.Run()
+	return markIfJSON(command.Run(), command, args)
 }

@@ -111,7 +111,8 @@ func (c *memberRemoveCommand) Run(ctx context.Context) error {
 		if written, err = server.RemoveMember(ctx, c.Group, user); err != nil {
 			break
 		}
-		if o.ETag, o.Removed = written.ETag, append(o.Removed, user); len(o.Removed) == 1 {
+		o.ETag, o.Removed = written.ETag, append(o.Removed, user)
+		if len(o.Removed) == 1 {
 			o.Undo = c.undoCommand(ctx, server, c.Group, written.ETag)
 		}
 	}

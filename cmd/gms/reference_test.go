@@ -82,7 +82,8 @@ func prose(help string) string { return flagOrVariable.ReplaceAllStringFunc(help
 const commandsIntroduction = "# Commands\n\n" +
 	"Every command of `gms`, as its `--help` describes it. A flag can also be set in the environment: `--data-dir` is\n" +
 	"`GMS_DATA_DIR`, and so on. A flag or argument marked … can be repeated.\n\n" +
-	"The exit code is 0 for success, 1 for a failure or a \"no\", and 2 for bad usage.\n"
+	"The exit code is 0 for success, 1 for a failure or a \"no\", and 2 for bad usage. With `--json`, an error is one line of\n" +
+	"JSON on standard error: an RFC 9457 problem, with the server's `status` and other fields if the server refused.\n"
 
 func commandsPage(root *kong.Node) string {
 	var page markdown

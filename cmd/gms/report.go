@@ -9,11 +9,11 @@ import (
 	"github.com/mcx-gms/gms/api/client"
 )
 
-// errAnswerIsNo ends a command that has said all, with exit code 1.
+// errAnswerIsNo ends a command that has already printed its answer, with exit code 1.
 var errAnswerIsNo = errors.New("the answer is no")
 
-// withCure words the failures that every client command shares.
-func withCure(err error) error {
+// withAdvice adds what to do next to the failures that all client commands share.
+func withAdvice(err error) error {
 	request, sent := errors.AsType[*url.Error](err)
 	if op, ok := errors.AsType[*net.OpError](err); ok && sent && op.Op == "dial" {
 		if u, bad := url.Parse(request.URL); bad == nil {

@@ -70,8 +70,8 @@ func (c *restoreCommand) lastChange(ctx context.Context, server *client.Client) 
 	return page.Revisions[0], nil
 }
 
-// undoCommand restores what was there before the write that gave an ETag, or with "" before the deletion.
-// It names the revision, so that running it twice does no harm. It is "" if the history lacks that.
+// undoCommand returns the command that undoes the write with this ETag, or the deletion if etag is "".
+// It names the revision, so that running it twice does no harm. It is "" if the history lacks the revision.
 func (f serverFlags) undoCommand(ctx context.Context, server *client.Client, group, etag string) string {
 	page, _ := server.History(ctx, group, 0, 20) // the write stands, whether or not this can be read
 	for _, revision := range page.Revisions {

@@ -14,7 +14,7 @@ import (
 func (c *serveCommand) Run(ctx context.Context) error {
 	config := c.config()
 	err := server.Run(ctx, config, func(at server.Addresses) {
-		c.leaveWord(at.URL, config.Log)
+		c.recordAddress(at.URL, config.Log)
 		c.greet(at, config.ConsoleLink)
 	})
 	if _, isUsage := errors.AsType[server.ConfigError](err); isUsage {

@@ -119,7 +119,8 @@ func (c *serveCommand) Validate() error {
 			return fmt.Errorf("--public-url is %q; it must be like https://gms.example.org", c.PublicURL)
 		}
 	}
-	if c.Domain = strings.ToLower(c.Domain); c.Domain != "" {
+	c.Domain = strings.ToLower(c.Domain)
+	if c.Domain != "" {
 		if id := "sip:group@" + c.Domain; uri.Check(id) != nil || uri.Domain(id) != c.Domain {
 			return fmt.Errorf("--domain is %q; it must be a host name, such as mcx.example.org", c.Domain)
 		}

@@ -1,0 +1,17 @@
+package e2e
+
+import "testing"
+
+func TestWithJSONErrorsAreProblems(t *testing.T) {
+	s := serverWithFireCrew(t)
+	s.typed("group show --json "+police).exitsSaying(t, 1, `{"title":"Not Found","status":404,"detail":"`)
+	s.typed("group list --wrong --json").exitsSaying(t, 2, `{"title":"Bad usage","detail":"`)
+}
+
+func TestBashCompletesCommandsAndFlags(t *testing.T) {
+	t.Parallel()
+	const script = `eval "$("$0" completion bash)"
+try() { COMP_WORDS=(gms "$@"); COMP_CWORD=$#; _gms; echo "[${COMPREPLY[*]}]"; }
+try gr; try group re; try member add --pri; try import crew`
+	finish(command(t.Context(), t.TempDir(), "bash", "-c", script, binary)).exitsSaying(t, 0, "[group]\n[regroup]\n[--priority]\n[]\n")
+}
