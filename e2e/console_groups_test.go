@@ -17,7 +17,7 @@ func allowsAndUndoes(t *testing.T, b *tab) {
 
 	b.focus(fmt.Sprintf("td[data-action=%q][data-user=%q] button", action, userB), "No")
 	b.do(chromedp.KeyEvent(kb.Enter))
-	b.shows("No rule grants it").inspect("reason")
+	b.shows("No rule that applies to the user grants it").inspect("reason")
 	b.press("alone", 200).inspect("rule").press("Review change", 200).shows("1 member gains emergency call").inspect("preview")
 	api.permissions(t, demoD, userB).denies(t, action, "not-granted", 0)
 

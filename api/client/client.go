@@ -80,7 +80,8 @@ func (c *Client) do(request *http.Request) (*http.Response, error) {
 			return nil, request.Context().Err()
 		case <-time.After(time.Second + rand.N(time.Second/4)):
 		}
-		if request = request.Clone(request.Context()); request.Body != nil {
+		request = request.Clone(request.Context())
+		if request.Body != nil {
 			if request.Body, err = request.GetBody(); err != nil {
 				return nil, err
 			}

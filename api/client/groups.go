@@ -49,7 +49,8 @@ func (c *Client) AllGroups(ctx context.Context, query GroupQuery) iter.Seq2[Summ
 					return
 				}
 			}
-			if q.After = page.Next; q.After == "" {
+			q.After = page.Next
+			if q.After == "" {
 				return
 			}
 		}

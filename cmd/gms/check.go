@@ -116,23 +116,7 @@ func (c *checkCommand) show(p client.Permissions) error {
 }
 
 func decisionInWords(d client.Decision) string {
-	words := d.Reason
-	switch rules.Reason(d.Reason) {
-	case rules.Granted:
-		if words = "the rules " + strings.Join(d.Rules, ", ") + " grant it"; len(d.Rules) == 1 {
-			words = "the rule " + d.Rules[0] + " grants it"
-		}
-	case rules.GroupDisabled:
-		words = "the group is disabled"
-	case rules.NotAMember:
-		words = "the user is not a member"
-	case rules.PreconfiguredOnly:
-		words = "the group is for preconfigured use only"
-	case rules.Regrouped:
-		words = "the group is part of a temporary group, which carries its calls"
-	case rules.NotGranted:
-		words = "no rule that applies to the user grants it"
-	}
+	words := rules.Decision{Reason: rules.Reason(d.Reason), Rules: d.Rules}.Because()
 	if d.Warning != 0 {
 		words += fmt.Sprintf(" (warning %d)", d.Warning)
 	}

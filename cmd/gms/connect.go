@@ -11,7 +11,6 @@ import (
 	"fmt"
 	"io/fs"
 	"net/http"
-	"net/url"
 	"os"
 	"time"
 
@@ -36,7 +35,7 @@ func (f serverFlags) find() (localServer, *http.Client, error) {
 		}
 	}
 	address := cmp.Or(f.URL, local.URL)
-	if u, err := url.Parse(address); err != nil || u.Scheme != "http" && u.Scheme != "https" || u.Host == "" {
+	if uri.WebScheme(address) == "" {
 		return local, nil, badUsage{fmt.Errorf("--url is %q; it must be like https://gms.example.org", address)}
 	}
 	if address != local.URL || local.Certificate == "" {

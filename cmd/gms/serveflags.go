@@ -6,7 +6,6 @@ import (
 	"log/slog"
 	"net"
 	"net/netip"
-	"net/url"
 	"strings"
 	"time"
 
@@ -115,7 +114,7 @@ func (c *serveCommand) Validate() error {
 		return err
 	}
 	if c.PublicURL = strings.TrimRight(c.PublicURL, "/"); c.PublicURL != "" {
-		if u, err := url.Parse(c.PublicURL); err != nil || u.Scheme != "http" && u.Scheme != "https" || u.Host == "" || strings.ContainsAny(c.PublicURL, "?#") {
+		if uri.WebScheme(c.PublicURL) == "" || strings.ContainsAny(c.PublicURL, "?#") {
 			return fmt.Errorf("--public-url is %q; it must be like https://gms.example.org", c.PublicURL)
 		}
 	}

@@ -7,11 +7,11 @@ import (
 	"fmt"
 	"io"
 	"net/http"
-	"net/url"
 	"strings"
 	"time"
 
 	"github.com/mcx-gms/gms/internal/refusal"
+	"github.com/mcx-gms/gms/internal/uri"
 )
 
 const (
@@ -33,28 +33,19 @@ type keySource struct {
 }
 
 func newKeySource(issuer, keysURL string) (*keySource, error) {
-	if webScheme(issuer) == "" {
+	if uri.WebScheme(issuer) == "" {
 		return nil, fmt.Errorf("--issuer is %q; it must be an https: or http: URL", issuer)
 	}
-	if keysURL != "" && webScheme(keysURL) == "" {
+	if keysURL != "" && uri.WebScheme(keysURL) == "" {
 		return nil, fmt.Errorf("--jwks-url is %q; it must be an https: or http: URL", keysURL)
 	}
 	client := &http.Client{Timeout: fetchTimeout, CheckRedirect: checkRedirect}
 	return &keySource{issuer: issuer, client: client, discovers: keysURL == "", keysURL: keysURL}, nil
 }
 
-// webScheme returns "https" or "http", or "" for any other address.
-func webScheme(address string) string {
-	u, err := url.Parse(address)
-	if err != nil || u.Host == "" || u.Scheme != "https" && u.Scheme != "http" {
-		return ""
-	}
-	return u.Scheme
-}
-
 // mayFollow refuses to give up TLS on the way to the keys.
 func mayFollow(from, to string) bool {
-	return webScheme(to) == "https" || webScheme(to) == webScheme(from)
+	return uri.WebScheme(to) == "https" || uri.WebScheme(to) == uri.WebScheme(from)
 }
 
 func checkRedirect(next *http.Request, via []*http.Request) error {

@@ -11,13 +11,13 @@ import (
 // Check reports what the table cannot say about a schema-valid document.
 func (k *Kind) Check(doc *xmldoc.Document, report *schema.Report) {
 	root := k.Schema.Root(doc)
-	switch k {
-	case InitialUE, UE:
+	switch k.Class {
+	case InitialUEClass, UEClass:
 		checkSerials(root, k.Namespace, report)
-	case Profile:
+	case ProfileClass:
 		checkGroupIDs(root, report)
 		checkConditions(root, report)
-	case Service:
+	case ServiceClass:
 		checkWarningTimes(root, report)
 	}
 }

@@ -10,8 +10,22 @@ import (
 	"github.com/mcx-gms/gms/internal/xml/xmldoc"
 )
 
-// Kind is one of the four configuration documents.
+// Class is what a configuration document is for.
+type Class int
+
+// The classes, in the order in which a client reads them.
+const (
+	InitialUEClass Class = iota
+	UEClass
+	ProfileClass
+	ServiceClass
+)
+
+// Kind is one kind of configuration document. The server, lint and the console learn all that they need from its row in Kinds.
 type Kind struct {
+	Class Class
+	// Title names it for people.
+	Title           string
 	AUID, MediaType string
 	Namespace       schema.Namespace
 	// Root is the name of the root element.
@@ -20,6 +34,9 @@ type Kind struct {
 	Prefixes map[string]string
 	Schema   *schema.Schema
 }
+
+// IsForDevices reports whether the kind's documents are for devices, and so have a default.
+func (k *Kind) IsForDevices() bool { return k.Class == InitialUEClass || k.Class == UEClass }
 
 const (
 	iup schema.Namespace = "urn:3gpp:mcptt:mcpttUEinitConfig:1.0"
@@ -31,10 +48,10 @@ const (
 
 // The four kinds.
 var (
-	InitialUE = newKind("ue-init-config", map[string]string{"mcpttiup": string(iup)}, initialRoot())
-	UE        = newKind("ue-config", map[string]string{"mcpttuep": string(uep)}, ueRoot())
-	Profile   = newKind("user-profile", map[string]string{"mcpttup": string(up), "cp": string(cp)}, profileRoot(), profileGlobals()...)
-	Service   = newKind("service-config", map[string]string{"mcpttsc": string(sc)}, serviceRoot())
+	InitialUE = newKind(InitialUEClass, "Initial device configuration", "ue-init-config", map[string]string{"mcpttiup": string(iup)}, initialRoot())
+	UE        = newKind(UEClass, "Device configuration", "ue-config", map[string]string{"mcpttuep": string(uep)}, ueRoot())
+	Profile   = newKind(ProfileClass, "User profile", "user-profile", map[string]string{"mcpttup": string(up), "cp": string(cp)}, profileRoot(), profileGlobals()...)
+	Service   = newKind(ServiceClass, "Service configuration", "service-config", map[string]string{"mcpttsc": string(sc)}, serviceRoot())
 )
 
 // The names of the documents in the global tree.
@@ -46,8 +63,10 @@ const (
 // unindexedProfileName is what MCOP's client calls the profile with index 0.
 const unindexedProfileName = "mcptt-user-profile.xml"
 
-func newKind(name string, prefixes map[string]string, root *schema.Element, globals ...*schema.Element) *Kind {
+func newKind(class Class, title, name string, prefixes map[string]string, root *schema.Element, globals ...*schema.Element) *Kind {
 	return &Kind{
+		Class:     class,
+		Title:     title,
 		AUID:      "org.3gpp.mcptt." + name,
 		MediaType: "application/vnd.3gpp.mcptt-" + name + "+xml",
 		Namespace: schema.Namespace(root.Name.Space),
@@ -64,6 +83,16 @@ func Kinds() []*Kind { return []*Kind{InitialUE, UE, Profile, Service} }
 func KindOf(doc *xmldoc.Document) (*Kind, bool) {
 	for _, k := range Kinds() {
 		if k.Root == doc.Root().Name() {
+			return k, true
+		}
+	}
+	return nil, false
+}
+
+// KindByAUID returns the kind of a usage.
+func KindByAUID(auid string) (*Kind, bool) {
+	for _, k := range Kinds() {
+		if k.AUID == auid {
 			return k, true
 		}
 	}
@@ -101,9 +130,9 @@ func ProfileIndex(name string) (index int, ok bool) {
 // OtherName returns the second name by which clients know a document, if it has one.
 func (k *Kind) OtherName(name string) (string, bool) {
 	switch {
-	case k == Profile && name == unindexedProfileName:
+	case k.Class == ProfileClass && name == unindexedProfileName:
 		return ProfileName(0), true
-	case k == Profile && name == ProfileName(0):
+	case k.Class == ProfileClass && name == ProfileName(0):
 		return unindexedProfileName, true
 	}
 	return "", false
@@ -112,11 +141,11 @@ func (k *Kind) OtherName(name string) (string, bool) {
 // Home says where a document that comes with no address goes. An empty xui is the
 // global tree, except for a profile, where it means that the profile names no user.
 func (k *Kind) Home(doc *xmldoc.Document) (xui, name string) {
-	switch k {
-	case Profile:
+	switch k.Class {
+	case ProfileClass:
 		p := ReadProfile(doc)
 		return p.User, ProfileName(p.Index)
-	case Service:
+	case ServiceClass:
 		return "", ServiceName
 	}
 	root := k.Schema.Root(doc)

@@ -192,7 +192,8 @@ func descend(e *etree.Element, path []string) *etree.Element {
 
 func require(e *etree.Element, path []string) {
 	for ; len(path) > 1; path = path[1:] {
-		if e = e.SelectElement(path[0]); e == nil {
+		e = e.SelectElement(path[0])
+		if e == nil {
 			return
 		}
 	}

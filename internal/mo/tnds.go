@@ -37,7 +37,8 @@ func readNode(e xmldoc.Element) (*Node, error) {
 		switch child.Name() {
 		case dm("NodeName"), dm("Path"), dm("RTProperties"):
 		case dm("Value"):
-			if values++; values > 1 || child.Len() > 0 {
+			values++
+			if values > 1 || child.Len() > 0 {
 				return nil, refusal.Conflict.New("the node %s must have one Value, of text alone", n.Name)
 			}
 			n.Value = xmldoc.Trim(child.Text())

@@ -38,7 +38,7 @@ func (k Kind) Status() int { return statuses[k] }
 func (e *Error) IsOurFault() bool { return e.Kind.Status() >= http.StatusInternalServerError }
 
 // Prepare sets the headers that go with an error, and logs it if the fault is
-// the server's. The front then writes the status and a body in its own format.
+// the server's. The interface then writes the status and a body in its own format.
 func Prepare(w http.ResponseWriter, r *http.Request, log *slog.Logger, err error) *Error {
 	refused := Of(err)
 	if challenge := challenges[refused.Kind]; challenge != "" {

@@ -17,7 +17,7 @@ import (
 	"github.com/mcx-gms/gms/internal/xdm"
 )
 
-// Routes sends each request to its front. It is no http.ServeMux, which would
+// Routes sends each request to its interface. It is no http.ServeMux, which would
 // clean the "//" and ".." inside a selector's values.
 type Routes struct {
 	XCAP, API, Console http.Handler
@@ -33,7 +33,7 @@ type Routes struct {
 	draining atomic.Bool
 }
 
-// route returns the name of the front that answered.
+// route returns the name of the interface that answered, which the metrics call its front.
 func (routes *Routes) route(w http.ResponseWriter, r *http.Request) (front string) {
 	if !routes.Strict {
 		r = withStrongIfMatch(r)

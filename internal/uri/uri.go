@@ -22,7 +22,8 @@ func Canonical(s string) string {
 	if !ok {
 		return escape(unescape(scheme), ":")
 	}
-	switch scheme = escape(lowerASCII(unescape(scheme)), ":"); scheme {
+	scheme = escape(lowerASCII(unescape(scheme)), ":")
+	switch scheme {
 	case "sip", "sips":
 		user, host, parameters := splitSIP(rest)
 		if strings.Contains(rest, "@") {
@@ -132,7 +133,8 @@ func Check(s string) error {
 
 func hasSyntax(s string) bool {
 	scheme, rest, _ := strings.Cut(s, ":")
-	if scheme = lowerASCII(scheme); scheme == "tel" {
+	scheme = lowerASCII(scheme)
+	if scheme == "tel" {
 		return telSyntax.MatchString("tel:" + unescape(rest))
 	}
 	// An escape that is left in the canonical host stands for what no host may hold.

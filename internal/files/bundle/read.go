@@ -134,7 +134,8 @@ func (r *reader) export(dir string) error {
 }
 
 func (r *reader) file(path string) {
-	if r.files++; !r.isNew(path) {
+	r.files++
+	if !r.isNew(path) {
 		return
 	}
 	switch data, err := os.ReadFile(path); {

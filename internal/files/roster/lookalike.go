@@ -70,7 +70,8 @@ func (l lookalikes) find(name string) string {
 	}
 	var id string
 	for word := range strings.FieldsSeq(name) {
-		if id = l.byWord[letters(word)]; id == "" {
+		id = l.byWord[letters(word)]
+		if id == "" {
 			break
 		}
 	}

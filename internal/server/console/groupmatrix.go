@@ -66,7 +66,7 @@ func (c *Console) showMatrix(w http.ResponseWriter, r request, p groupPage) erro
 			d := decided.Decisions[action.index]
 			cell := matrixCell{
 				ID: fmt.Sprintf("why-%d-%d", y, x), Action: action, Allowed: d.Allowed(),
-				First: x == 0 || actions[x-1].Section != action.Section, Reason: decisionWords(d), Warning: d.Warning,
+				First: x == 0 || actions[x-1].Section != action.Section, Reason: d.Sentence(), Warning: d.Warning,
 			}
 			for _, id := range d.Rules {
 				if sentence, visible := byID[id]; visible {

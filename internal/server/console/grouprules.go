@@ -159,7 +159,8 @@ func changeRule(typed typedForm, view groups.View) (*xmldoc.Document, error) {
 	if exists && typed.get("rule") == "" {
 		return nil, refusal.Conflict.New("there is a rule %.80q already; choose another name", id)
 	}
-	if rule.ID = id; !exists {
+	rule.ID = id
+	if !exists {
 		var err error
 		if rule.Conditions, err = keptConditions(typed); err != nil {
 			return nil, err

@@ -115,21 +115,3 @@ func serviceWords(name string) string {
 }
 
 // decisionWords gives the reason of a decision as a sentence.
-func decisionWords(d rules.Decision) string {
-	switch d.Reason {
-	case rules.Granted:
-		if len(d.Rules) > 1 {
-			return "The rules " + joinWords(d.Rules, "and") + " grant it."
-		}
-		return "The rule " + joinWords(d.Rules, "and") + " grants it."
-	case rules.GroupDisabled:
-		return "The group is disabled."
-	case rules.NotAMember:
-		return "This user is not a member of the group."
-	case rules.PreconfiguredOnly:
-		return "The group is only a pattern for preconfigured regroups."
-	case rules.Regrouped:
-		return "The group is part of a temporary group, which takes its calls."
-	}
-	return "No rule grants it to this member."
-}

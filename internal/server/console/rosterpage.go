@@ -76,7 +76,8 @@ func (p *rosterPage) showReading(read roster.Roster, chosen roster.Columns) {
 		if row.Member == "" {
 			continue
 		}
-		if p.RowCount++; p.RowCount <= mostRows {
+		p.RowCount++
+		if p.RowCount <= mostRows {
 			p.Rows = append(p.Rows, row)
 		}
 	}

@@ -7,8 +7,10 @@ import (
 	"strings"
 
 	"github.com/mcx-gms/gms/internal/configdoc"
+	"github.com/mcx-gms/gms/internal/groupdoc"
 	"github.com/mcx-gms/gms/internal/groups"
 	"github.com/mcx-gms/gms/internal/refusal"
+	"github.com/mcx-gms/gms/internal/reslist"
 	"github.com/mcx-gms/gms/internal/rules"
 	"github.com/mcx-gms/gms/internal/uri"
 	"github.com/mcx-gms/gms/internal/xcap"
@@ -73,7 +75,7 @@ func (c *Console) showUser(w http.ResponseWriter, r request) (err error) {
 	}
 	for _, ref := range refs {
 		// The groups that a user owns have pages of their own.
-		if ref.AUID != groups.Ref("").AUID {
+		if ref.AUID != groupdoc.AUID {
 			page.Documents = append(page.Documents, userDocument{ref, documentKind(ref.AUID)})
 		}
 	}
@@ -117,7 +119,7 @@ func (m *userMembership) sort(decisions []rules.Decision, services rules.Service
 	}
 	for _, action := range wordedActions(cmp.Or(services, rules.AllServices)) {
 		decision := decisions[action.index]
-		right := userRight{action.Title(), decisionWords(decision)}
+		right := userRight{action.Title(), decision.Sentence()}
 		if decision.Allowed() {
 			m.Allowed = append(m.Allowed, right)
 			continue
@@ -130,14 +132,10 @@ func (m *userMembership) sort(decisions []rules.Decision, services rules.Service
 }
 
 func documentKind(auid string) string {
-	switch auid {
-	case configdoc.Profile.AUID:
-		return "User profile"
-	case configdoc.UE.AUID:
-		return "Device configuration"
-	case configdoc.InitialUE.AUID:
-		return "Initial device configuration"
-	case "resource-lists":
+	if kind, ok := configdoc.KindByAUID(auid); ok {
+		return kind.Title
+	}
+	if auid == reslist.AUID {
 		return "Resource lists"
 	}
 	return auid

@@ -3,7 +3,6 @@ package rest
 import (
 	"mime"
 	"net/http"
-	"slices"
 	"strconv"
 	"strings"
 
@@ -59,7 +58,9 @@ func (api *API) objectAt(r request) (*mo.Node, error) {
 		return nil, refusal.NotFound.New("only a whole document has a management object")
 	case address.AUID == groupdoc.AUID:
 		return api.Groups.ManagementObject(r.Context(), r.who, address.Ref, q.uri("user"))
-	case !slices.ContainsFunc(configdoc.Kinds(), func(k *configdoc.Kind) bool { return k.AUID == address.AUID }):
+	}
+	kind, isConfiguration := configdoc.KindByAUID(address.AUID)
+	if !isConfiguration {
 		return nil, refusal.NotFound.New("%s has no management object; groups and the four configuration documents do", address.AUID)
 	}
 	version, err := api.Documents.Read(r.Context(), xcap.Caller{Identity: r.who}, address.Ref)
@@ -70,12 +71,13 @@ func (api *API) objectAt(r request) (*mo.Node, error) {
 		return nil, r.who.Require(auth.ConfigManagement) // a stand-in has no management object
 	}
 	tree, err := mo.FromConfiguration(version.Doc)
-	if kind, _ := configdoc.KindOf(version.Doc); err == nil {
-		if xui, name := kind.Home(version.Doc); address.Ref != (xcap.Ref{AUID: kind.AUID, XUI: xui, Name: name}) {
-			tree.SetAddress(address.Path())
-		}
+	if err != nil {
+		return nil, err
 	}
-	return tree, err
+	if xui, name := kind.Home(version.Doc); address.Ref != (xcap.Ref{AUID: kind.AUID, XUI: xui, Name: name}) {
+		tree.SetAddress(address.Path())
+	}
+	return tree, nil
 }
 
 // quality returns the weight that Accept gives a media type by name (RFC 9110 §12.5.1), or 0.

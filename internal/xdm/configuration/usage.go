@@ -33,31 +33,29 @@ func (p policy) usage() *xdm.Usage {
 	return &xdm.Usage{
 		Usage: xcap.Usage{
 			AUID: k.AUID, MediaType: k.MediaType, Namespace: string(k.Namespace), Prefixes: k.Prefixes, Schema: k.Schema,
-			HasStandIns: k == configdoc.Profile,
+			HasStandIns: k.Class == configdoc.ProfileClass,
 		},
 		Scope: auth.ConfigManagement,
 		// A device reads it to learn where to log in.
-		Public:    k == configdoc.InitialUE,
+		Public:    k.Class == configdoc.InitialUEClass,
 		Addresses: xdm.Addresses{Locate: p.locate, Alias: p.alias, Home: p.home},
 		Reading:   xdm.Reading{Understand: p.understand, Fallback: p.fallback, View: p.view, Reduced: reduced},
 		Writing:   xdm.Writing{MayWrite: mayWrite},
-		Following: xdm.Following{MayReadTree: p.mayReadTree, IsFolder: p.isFolder, CompleteFolder: p.completeFolder, ReadAcrossTrees: p.isForDevices()},
+		Following: xdm.Following{MayReadTree: p.mayReadTree, IsFolder: p.isFolder, CompleteFolder: p.completeFolder, ReadAcrossTrees: p.kind.IsForDevices()},
 	}
 }
 
-func (p policy) isForDevices() bool { return p.kind == configdoc.InitialUE || p.kind == configdoc.UE }
-
 func (p policy) isFolder(ref xcap.Ref) bool {
-	if p.kind == configdoc.Service {
+	if p.kind.Class == configdoc.ServiceClass {
 		// The global tree may have a folder for each organisation.
 		return ref.XUI == "" && (ref.Folder == "" || xcap.IsSegment(ref.Folder) && !strings.Contains(ref.Folder, "/"))
 	}
-	return ref.Folder == "" && (ref.XUI != "" || p.isForDevices())
+	return ref.Folder == "" && (ref.XUI != "" || p.kind.IsForDevices())
 }
 
 func (p policy) locate(ref xcap.Ref) (xdm.Key, bool) {
 	hasName := xcap.IsSegment(ref.Name)
-	if p.kind == configdoc.Service {
+	if p.kind.Class == configdoc.ServiceClass {
 		hasName = ref.Name == configdoc.ServiceName
 	} else if ref.XUI == "" {
 		hasName = ref.Name == configdoc.DefaultName
@@ -86,7 +84,7 @@ func (p policy) home(_, _ string, doc *xmldoc.Document) xcap.Ref {
 
 // fallback is what a device with no document of its own reads.
 func (p policy) fallback(r *xdm.Reader, ref xcap.Ref) (*xdm.Document, error) {
-	if _, inTree := xdm.InUserTree(ref); !inTree || !p.isForDevices() {
+	if _, inTree := xdm.InUserTree(ref); !inTree || !p.kind.IsForDevices() {
 		return nil, nil
 	}
 	return r.Find(xdm.Key{Path: xcap.Ref{AUID: ref.AUID, Name: configdoc.DefaultName}.Path()})
@@ -101,12 +99,12 @@ func (p policy) completeFolder(_ *xdm.Reader, folder xcap.Ref, stored []xcap.Ref
 }
 
 func (p policy) mayReadTree(who auth.Identity, xui string) bool {
-	return xui == "" || p.kind == configdoc.InitialUE || p.kind == configdoc.UE && configdoc.IsDevice(xui) || xdm.ReadsTree(who, xui)
+	return xui == "" || p.kind.Class == configdoc.InitialUEClass || p.kind.Class == configdoc.UEClass && configdoc.IsDevice(xui) || xdm.ReadsTree(who, xui)
 }
 
 func (p policy) view(r *xdm.Reader, who auth.Identity, ref xcap.Ref, d *xdm.Document) (xcap.Version, error) {
 	switch {
-	case p.kind == configdoc.Profile && who.Name() == "":
+	case p.kind.Class == configdoc.ProfileClass && who.Name() == "":
 		return p.startUp.standIn(r, who, ref)
 	case !p.mayReadTree(who, ref.XUI):
 		return xcap.Version{}, refusal.Forbidden.New("%s may not read the configuration of another user", who.Name())

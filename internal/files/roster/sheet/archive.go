@@ -39,7 +39,8 @@ func checkArchive(archive *zip.Reader) error {
 		if err != nil {
 			return err
 		}
-		if widestRow = max(widestRow, s.mostValues); s.root == "sst" {
+		widestRow = max(widestRow, s.mostValues)
+		if s.root == "sst" {
 			longestString = max(longestString, s.longestItem)
 		}
 	}
@@ -81,7 +82,8 @@ func survey(part *zip.File) (s shape, err error) {
 		token, unreadable := decoder.RawToken()
 		switch t := token.(type) {
 		case xml.StartElement:
-			if depth, elements = depth+1, elements+1; elements == 1 {
+			depth, elements = depth+1, elements+1
+			if elements == 1 {
 				s.root = t.Name.Local
 			} else if t.Name.Local == "v" {
 				values++

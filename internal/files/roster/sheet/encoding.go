@@ -43,7 +43,8 @@ func decode(data []byte) (text string, legacyLine int, err error) {
 	var out strings.Builder
 	number := 0
 	for line := range strings.Lines(text) {
-		if number++; utf8.ValidString(line) {
+		number++
+		if utf8.ValidString(line) {
 			out.WriteString(line)
 			continue
 		}

@@ -36,7 +36,8 @@ func (t Text) Split(separator byte, limit int) Sheet {
 		fields, closed := s.record()
 		row.Width, row.BadQuote = len(fields), !closed
 		for i, field := range fields {
-			if field = strings.TrimFunc(field, IsBlank); field != "" {
+			field = strings.TrimFunc(field, IsBlank)
+			if field != "" {
 				row.Cells = append(row.Cells, Cell{Text: field, Column: int32(i), Origin: int32(i)})
 			}
 		}
@@ -91,7 +92,8 @@ func (s *scanner) quoted() (cell string, ok bool) {
 		if next < 0 {
 			return "", false
 		}
-		if end += next; strings.HasPrefix(inside[end:], `""`) {
+		end += next
+		if strings.HasPrefix(inside[end:], `""`) {
 			continue
 		}
 		after := scanner{rest: inside[end+1:], separator: s.separator}
