@@ -1,7 +1,6 @@
 package configdoc
 
 import (
-	"cmp"
 	"encoding/xml"
 	"fmt"
 	"regexp"
@@ -33,19 +32,7 @@ func WithoutSecrets(doc *xmldoc.Document) (*xmldoc.Document, error) {
 		}
 		doc = bare
 	}
-	cuts := secretCuts(doc.Root(), place{})
-	if len(cuts) == 0 {
-		return doc, nil
-	}
-	var out strings.Builder
-	text, at := doc.String(), 0
-	for _, cut := range cuts {
-		out.WriteString(text[at:cut.Start])
-		out.WriteString(cut.Text)
-		at = cut.End
-	}
-	out.WriteString(text[at:])
-	without, err := xmldoc.Parse(out.String(), xmldoc.Limits{})
+	without, err := doc.ApplyAll(secretCuts(doc.Root(), place{}), xmldoc.Limits{})
 	if err != nil {
 		return nil, fmt.Errorf("withholding a configuration's secrets: %w", err)
 	}
@@ -94,7 +81,7 @@ func (p place) isCredential(e xmldoc.Element) bool {
 // isBare reports whether an element is an empty tag, which hides nothing.
 func isBare(e xmldoc.Element) bool { return e.String() == "<"+e.Tag()+"/>" }
 
-// secretCuts returns, in order, the splices that remove the secrets below an element.
+// secretCuts returns the splices that remove the secrets below an element.
 func secretCuts(e xmldoc.Element, at place) []xmldoc.Splice {
 	at = at.within(e)
 	var cuts []xmldoc.Splice
@@ -109,7 +96,6 @@ func secretCuts(e xmldoc.Element, at place) []xmldoc.Splice {
 	}
 	if holdsSecret || e.Name().Local == tunnelMethod && len(cuts) > 0 {
 		cuts = append(cuts, commentCuts(e)...)
-		slices.SortFunc(cuts, func(a, b xmldoc.Splice) int { return cmp.Compare(a.Start, b.Start) })
 	}
 	return cuts
 }

@@ -127,7 +127,7 @@ func TestEveryElementIsValidatedInItsPlace(t *testing.T) {
 				if parent == row.parent || row.tag == row.name {
 					continue
 				}
-				if _, report := check(t, document(elsewhere(plain)), false); !report.Has(schema.Spelling) {
+				if _, report := check(t, document(elsewhere(plain)), false); !report.Has(schema.NonStandard) {
 					t.Errorf("no warning when it is in %s", parent)
 				}
 			}

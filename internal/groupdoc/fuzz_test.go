@@ -40,7 +40,7 @@ func FuzzGroup(f *testing.F) {
 		g, report := check(t, text, false)
 		_, refused := report.Failure()
 		_, strict := check(t, text, true)
-		if _, refusedIfStrict := strict.Failure(); refusedIfStrict != (refused || report.Has(schema.Spelling)) {
+		if _, refusedIfStrict := strict.Failure(); refusedIfStrict != (refused || report.Has(schema.NonStandard)) {
 			t.Fatalf("the problems are %v, but if strict %v", report.Problems, strict.Problems)
 		}
 		for _, p := range report.Problems {

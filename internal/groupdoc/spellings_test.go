@@ -52,7 +52,7 @@ func TestSpellingIsReadWithItsMeaningWarnedOfAndRefusedWhenStrict(t *testing.T) 
 		t.Run(title, func(t *testing.T) {
 			spelled, right := document(pair[0]), document(pair[1])
 			group, report := check(t, spelled, false)
-			if len(report.Problems) != 1 || report.Problems[0].Kind != schema.Spelling {
+			if len(report.Problems) != 1 || report.Problems[0].Kind != schema.NonStandard {
 				t.Fatalf("got %v, want one warning", report.Problems)
 			}
 			got, want := meaning(groupdoc.Schema.Root(parse(t, spelled))), meaning(groupdoc.Schema.Root(parse(t, right)))

@@ -35,7 +35,7 @@ func (p Policy) admit(t *xdm.Transaction, beforeDocument, afterDocument *xdm.Doc
 	}
 	// An import has its own words for these doubts.
 	if !t.Importing && !report.Has(schema.Constraint) {
-		for _, d := range DoubtsAboutNewMembers(ContentOf(beforeDocument), after.Group, p.Domain) {
+		for _, d := range DoubtsAboutNewMembers(ContentOf(beforeDocument), after.Group, p.Domain, "") {
 			report.Add(schema.Advice, d.Member.Element().Start(), "%s", d)
 		}
 	}

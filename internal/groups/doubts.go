@@ -17,9 +17,9 @@ type Doubt struct {
 	Meant string
 }
 
-// DoubtsAboutNewMembers judges the members that a group gains. Before may be nil. The
-// usual domains are those given, the group's own, and that of most of its members.
-func DoubtsAboutNewMembers(before, after *groupdoc.Group, domains ...string) []Doubt {
+// DoubtsAboutNewMembers judges the members that a group gains. Before may be nil.
+// ImportDomain is the usual one of the import that brings them, or "".
+func DoubtsAboutNewMembers(before, after *groupdoc.Group, serverDomain, importDomain string) []Doubt {
 	gained := after.Members
 	if before != nil {
 		_, gained = differingMembers(before.Members, after.Members)
@@ -27,7 +27,8 @@ func DoubtsAboutNewMembers(before, after *groupdoc.Group, domains ...string) []D
 	if len(gained) == 0 {
 		return nil
 	}
-	domains = append(domains, usualDomainOf(after), uri.Domain(after.Key))
+	// The most trusted comes first. The newcomers' own come last, since all of them may have one typo.
+	domains := []string{serverDomain, usualDomainOf(before), uri.Domain(after.Key), importDomain, usualDomainOf(after)}
 	var doubts []Doubt
 	for _, m := range gained {
 		if before != nil && len(before.EntriesOf(m.IDs)) > 0 {
@@ -52,6 +53,9 @@ func DoubtsAboutNewMembers(before, after *groupdoc.Group, domains ...string) []D
 
 // usualDomainOf goes by a sample of the members, so that its cost does not grow with the group.
 func usualDomainOf(g *groupdoc.Group) string {
+	if g == nil {
+		return ""
+	}
 	const sample = 32
 	counts := uri.DomainCounts{}
 	for i := 0; i < len(g.Members); i += 1 + len(g.Members)/sample {

@@ -114,7 +114,7 @@ func (s *Service) ManagementObject(ctx context.Context, who auth.Identity, ref x
 	}
 	_, d, err := r.Read(xcap.Caller{Identity: who}, at)
 	if Of(d) == nil || err != nil {
-		return nil, cmp.Or(err, error(xcap.NoDocument(ref)))
+		return nil, cmp.Or(err, xcap.NoDocument(ref))
 	}
 	facts, err := factsFor(r, who, Of(d), cmp.Or(user, who.Name()))
 	if err != nil {

@@ -32,8 +32,8 @@ type plan struct {
 	// resolved has what was found of the rows, and rows holds them by canonical group ID.
 	resolved *roster.Resolved
 	rows     map[string]*groupRows
-	// domains are those that a member's is expected to be.
-	domains []string
+	// A member's domain is expected to be the server's, or that of most rows.
+	serverDomain, usualDomain string
 }
 
 // item is one write of an import.

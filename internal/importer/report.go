@@ -68,7 +68,7 @@ func (e *execution) judgeNewMembers(o outcome, change client.ImportChange) {
 	}
 
 	judged := map[string]bool{}
-	for _, d := range groups.DoubtsAboutNewMembers(groups.ContentOf(o.before), groups.ContentOf(o.after), e.domains...) {
+	for _, d := range groups.DoubtsAboutNewMembers(groups.ContentOf(o.before), groups.ContentOf(o.after), e.serverDomain, e.usualDomain) {
 		id := d.Member.IDs[0]
 		judged[id] = true
 		if !replaces(id, d.Meant, d.Cause) {

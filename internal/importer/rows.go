@@ -59,7 +59,7 @@ func (p *plan) addRows(in client.Import, site roster.Site) error {
 		p.rows[id].prune = p.rows[id].prune || in.Prune && !row.KeepMembers
 		domains.Add(uri.Canonical(row.Member))
 	}
-	p.domains = []string{site.Domain, domains.Usual()}
+	p.serverDomain, p.usualDomain = site.Domain, domains.Usual()
 	return nil
 }
 

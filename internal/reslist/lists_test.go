@@ -79,7 +79,7 @@ func TestReferenceOfTheWrongFormIsRefusedOnlyWhenStrict(t *testing.T) {
 		lenient, strict := &schema.Report{}, &schema.Report{Strict: true}
 		reslist.Read(doc, lenient)
 		reslist.Read(doc, strict)
-		if _, refused := lenient.Failure(); refused || lenient.Has(schema.Spelling) != wrong || strict.Has(schema.Constraint) != wrong {
+		if _, refused := lenient.Failure(); refused || lenient.Has(schema.NonStandard) != wrong || strict.Has(schema.Constraint) != wrong {
 			t.Errorf("%s: %v, and when strict %v", item, lenient.Problems, strict.Problems)
 		}
 	}

@@ -33,13 +33,17 @@ type usage struct {
 	check func(doc *xmldoc.Document, now time.Time, report *schema.Report)
 }
 
-var usages = []usage{
-	{ls.Name("group"), groupdoc.Schema, checkGroups},
-	{reslist.Namespace.Name("resource-lists"), reslist.Schema, checkLists},
-	configuration(configdoc.InitialUE),
-	configuration(configdoc.UE),
-	configuration(configdoc.Profile),
-	configuration(configdoc.Service),
+var usages = allUsages()
+
+func allUsages() []usage {
+	all := []usage{
+		{ls.Name("group"), groupdoc.Schema, checkGroups},
+		{reslist.Namespace.Name("resource-lists"), reslist.Schema, checkLists},
+	}
+	for _, kind := range configdoc.Kinds() {
+		all = append(all, configuration(kind))
+	}
+	return all
 }
 
 func configuration(k *configdoc.Kind) usage {

@@ -7,6 +7,7 @@ import (
 
 	"github.com/mcx-gms/gms/internal/groupdoc"
 	"github.com/mcx-gms/gms/internal/groups"
+	"github.com/mcx-gms/gms/internal/refusal"
 )
 
 type revisionPage struct {
@@ -20,7 +21,16 @@ func (c *Console) revision(w http.ResponseWriter, r request) error {
 	if err != nil {
 		return err
 	}
-	compared, err := c.Documents.Compare(r.Context(), r.who, groups.Ref(r.group()), 0, n)
+	// The page exists only for a revision that this caller's history lists.
+	ref := groups.Ref(r.group())
+	listed, err := c.Documents.History(r.Context(), r.who, ref, n+1, 1)
+	if err != nil {
+		return err
+	}
+	if len(listed) == 0 || listed[0].Revision != n {
+		return refusal.NotFound.New("revision %d is no change to this group that is still kept", n)
+	}
+	compared, err := c.Documents.Compare(r.Context(), r.who, ref, 0, n)
 	if err != nil {
 		return err
 	}

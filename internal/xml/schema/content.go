@@ -57,10 +57,10 @@ func (s *sequence) place(child Node, slot int) {
 	}
 	kind := Invalid
 	if child.Known() && child.row.Late {
-		kind = Spelling
+		kind = NonStandard
 	}
 	s.Add(kind, child.Start(), "%.80s must come before %.80s in %s", child.Name().Local, s.previous.Name().Local, s.parent.Name().Local)
-	if kind == Spelling {
+	if kind == NonStandard {
 		s.offer(func() Fix { return s.moveUp(child, slot) })
 	}
 }
@@ -76,7 +76,7 @@ func (s *sequence) requireUpTo(end int) {
 		}
 		kind := Invalid
 		if slot.Omitted {
-			kind = Spelling
+			kind = NonStandard
 		}
 		s.Add(kind, s.parent.Start(), "%s needs at least %d of %s", s.parent.Name().Local, slot.Min, strings.Join(names, " or "))
 	}
@@ -96,7 +96,7 @@ func (s *sequence) unknown(i int) {
 	var kind Kind
 	switch {
 	case name.Space == s.watched && s.watched != "":
-		kind = Spelling
+		kind = NonStandard
 	case slot >= 0 && s.slots[slot].Other.all && s.parent.unprefixedRow(name) == nil:
 		return
 	case slot < 0:

@@ -13,8 +13,8 @@ const (
 	Constraint
 	// NotUnique repeats a value that must be unique.
 	NotUnique
-	// Spelling is non-standard XML that some deployed clients send. It is a warning, or Invalid in a strict report.
-	Spelling
+	// NonStandard is non-standard XML that some deployed clients send. It is a warning, or Invalid in a strict report.
+	NonStandard
 	// Advice is valid, but unlikely to be what was meant.
 	Advice
 	kinds
@@ -31,15 +31,15 @@ type Problem struct {
 	Message string
 	// Field selects the repeated value of a NotUnique problem. Alternative is a value that is not taken.
 	Field, Alternative string
-	// Fix is set in a Full report, on a Spelling problem that has exactly one standard form.
+	// Fix is set in a Full report, on a NonStandard problem that has exactly one standard form.
 	Fix *Fix
 }
 
 // Report collects the problems of one document.
 type Report struct {
-	// Strict makes each Spelling an Invalid.
+	// Strict makes each NonStandard an Invalid.
 	Strict bool
-	// Full lifts the bound on problems, and gives Spelling problems their Fix.
+	// Full lifts the bound on problems, and gives NonStandard problems their Fix.
 	Full bool
 	// Prefixes are the namespaces by the prefix that a Fix declares for them.
 	Prefixes map[string]string
@@ -56,7 +56,7 @@ func (r *Report) Add(kind Kind, offset int, format string, args ...any) {
 
 // AddTolerated records a broken constraint that only a strict report refuses.
 func (r *Report) AddTolerated(offset int, format string, args ...any) {
-	kind := Spelling
+	kind := NonStandard
 	if r.Strict {
 		kind = Constraint
 	}
@@ -73,7 +73,7 @@ func (r *Report) Record(p Problem) {
 }
 
 func (r *Report) effective(kind Kind) Kind {
-	if r.Strict && kind == Spelling {
+	if r.Strict && kind == NonStandard {
 		return Invalid
 	}
 	return kind
@@ -86,7 +86,7 @@ func (r *Report) Has(kind Kind) bool { return r.counts[kind] > 0 }
 
 // Failure returns the first of the most severe problems that refuse the document.
 func (r *Report) Failure() (Problem, bool) {
-	worst := Problem{Kind: Spelling}
+	worst := Problem{Kind: NonStandard}
 	for _, p := range r.Problems {
 		if p.Kind < worst.Kind {
 			worst = p
@@ -96,4 +96,4 @@ func (r *Report) Failure() (Problem, bool) {
 }
 
 // IsWarning reports whether a document with this problem is accepted.
-func (p Problem) IsWarning() bool { return p.Kind >= Spelling }
+func (p Problem) IsWarning() bool { return p.Kind >= NonStandard }

@@ -23,7 +23,7 @@ type row struct {
 }
 
 // New prepares the table below root. An element of the watched namespace that
-// the table lacks is kept and ignored, and reported as a Spelling problem.
+// the table lacks is kept and ignored, and reported as a NonStandard problem.
 func New(root *Element, watched Namespace) *Schema {
 	s := &Schema{watched: string(watched)}
 	s.root = s.prepare(root, "", 0, map[*Type]map[xmldoc.Name]*row{})

@@ -49,7 +49,7 @@ type Slot struct {
 	// Other admits undeclared elements.
 	Other    Wildcard
 	Min, Max int
-	// Omitted says that deployed clients leave the slot empty, which is only a Spelling problem.
+	// Omitted says that deployed clients leave the slot empty, which is only a NonStandard problem.
 	Omitted bool
 }
 

@@ -31,9 +31,9 @@ func (v *validator) element(n Node) {
 	t := n.row.Type
 	if n.Element.Name() != n.Name() {
 		if n.Element.Name().Space == n.Name().Space {
-			v.Add(Spelling, n.Start(), "%.80s is spelled %s in the schema", n.Tag(), n.Name().Local)
+			v.Add(NonStandard, n.Start(), "%.80s is spelled %s in the schema", n.Tag(), n.Name().Local)
 		} else {
-			v.Add(Spelling, n.Start(), "%.80s belongs in the namespace %s", n.Tag(), n.Name().Space)
+			v.Add(NonStandard, n.Start(), "%.80s belongs in the namespace %s", n.Tag(), n.Name().Space)
 		}
 		v.offer(func() Fix { return v.rename(n) })
 	}
@@ -48,7 +48,7 @@ func (v *validator) element(n Node) {
 	case t.Content == nil && (n.Len() > 0 || n.HasText()):
 		v.Add(Invalid, n.Start(), "%s must be empty: being there is its value", n.Name().Local)
 	case t.Content == nil && n.Text() != "":
-		v.Add(Spelling, n.Start(), "%s must be empty, without even white space", n.Name().Local)
+		v.Add(NonStandard, n.Start(), "%s must be empty, without even white space", n.Name().Local)
 		v.offer(func() Fix { return setText(n, "") })
 	default:
 		if n.HasText() {
@@ -64,13 +64,13 @@ func (v *validator) value(t *Value, name, text string, offset int) string {
 		text = xmldoc.Trim(text)
 	}
 	if right, ok := t.respelled(text); ok {
-		v.Add(Spelling, offset, "%s is %.80q; write it as %.200s", name, text, right)
+		v.Add(NonStandard, offset, "%s is %.80q; write it as %.200s", name, text, right)
 		return right
 	}
 	const wrong = "%s is %.40q; it must be %s"
 	switch valid := t.valid(text); {
 	case !valid && t.Tolerated:
-		v.Add(Spelling, offset, "%s is %.80q; it must be %s", name, text, t.Want)
+		v.Add(NonStandard, offset, "%s is %.80q; it must be %s", name, text, t.Want)
 	case !valid:
 		v.Add(Invalid, offset, wrong, name, text, cmp.Or(t.Limit, t).Want)
 	case t.Limit != nil && !t.Limit.valid(text):
@@ -104,7 +104,7 @@ func (v *validator) attributes(n Node) {
 				v.Add(Invalid, a.Start, "%s has the attribute %s twice, with a prefix and without", n.Name().Local, a.Name.Local)
 				continue
 			}
-			v.Add(Spelling, a.Start, "the attribute %s of %s must have no prefix", a.Name.Local, n.Name().Local)
+			v.Add(NonStandard, a.Start, "the attribute %s of %s must have no prefix", a.Name.Local, n.Name().Local)
 			v.offer(func() Fix { return unprefix(n, a) })
 		}
 		if right := v.value(declared.Value, a.Name.Local, a.Value, a.Start); right != "" {

@@ -54,9 +54,9 @@ func TestProblemSaysWhatAndWhere(t *testing.T) {
 		{"<head/>", "<w:priority>high</w:priority>", schema.Invalid, `priority is "high"; it must be a number from 0 to 255`},
 		{"<head/><w:priority>", "<x:a/></w:priority>", schema.Invalid, "priority holds an element"},
 		{"<head/><w:priority>1</w:priority>", "<w:priority>1</w:priority>", schema.Constraint, "priority is given twice"},
-		{"<head/>", "<w:PRIORTY/>", schema.Spelling, "did you mean priority?"},
-		{"<head/><open>", "<w:priority/></open>", schema.Spelling, "it belongs in root"},
-		{"<head/>", `<w:item id="a"/>`, schema.Spelling, "w:item belongs in the namespace urn:t"},
+		{"<head/>", "<w:PRIORTY/>", schema.NonStandard, "did you mean priority?"},
+		{"<head/><open>", "<w:priority/></open>", schema.NonStandard, "it belongs in root"},
+		{"<head/>", `<w:item id="a"/>`, schema.NonStandard, "w:item belongs in the namespace urn:t"},
 	} {
 		_, report := validate(t, tc.before+tc.from)
 		if len(report.Problems) != 1 {
@@ -91,7 +91,7 @@ func TestFailureIsTheFirstOfTheWeightiestProblems(t *testing.T) {
 	for i, step := range []struct {
 		kind    schema.Kind
 		failure int // its offset, or -1
-	}{{schema.Advice, -1}, {schema.Spelling, -1}, {schema.NotUnique, 2}, {schema.Constraint, 3}, {schema.Invalid, 4}, {schema.Invalid, 4}} {
+	}{{schema.Advice, -1}, {schema.NonStandard, -1}, {schema.NotUnique, 2}, {schema.Constraint, 3}, {schema.Invalid, 4}, {schema.Invalid, 4}} {
 		report.Add(step.kind, i, "problem")
 		if p, failed := report.Failure(); failed != (step.failure >= 0) || failed && p.Offset != step.failure {
 			t.Errorf("after problem %d the failure is %v, %t", i, p, failed)

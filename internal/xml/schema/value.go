@@ -24,7 +24,7 @@ type Value struct {
 	Default string
 	// Exact makes white space around the text significant.
 	Exact bool
-	// Tolerated makes an invalid text only a Spelling problem, which has no fix.
+	// Tolerated makes an invalid text only a NonStandard problem, which has no fix.
 	Tolerated bool
 	// Limit is narrower than the schema: a valid text outside it breaks a constraint.
 	Limit *Value
