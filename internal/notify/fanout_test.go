@@ -18,11 +18,13 @@ import (
 	"github.com/mcx-gms/gms/internal/auth/throttle"
 	"github.com/mcx-gms/gms/internal/demo"
 	"github.com/mcx-gms/gms/internal/groupdoc"
+	"github.com/mcx-gms/gms/internal/groups"
 	"github.com/mcx-gms/gms/internal/notify/sipevent"
 	"github.com/mcx-gms/gms/internal/store"
 	"github.com/mcx-gms/gms/internal/testenv"
 	"github.com/mcx-gms/gms/internal/xcap"
 	"github.com/mcx-gms/gms/internal/xdm"
+	"github.com/mcx-gms/gms/internal/xdm/configuration"
 	"github.com/mcx-gms/gms/internal/xml/xmldoc"
 )
 
@@ -118,7 +120,7 @@ func (r *radios) await(b *testing.B, start time.Time) [3]time.Duration {
 
 func (r *radios) subscribe(b *testing.B, to netip.AddrPort, key *auth.Key, m mode) {
 	const window = 32
-	list := `<resource-lists xmlns="urn:ietf:params:xml:ns:resource-lists"><list><entry uri="` + xdm.GroupRef(demo.GroupA).Path() + `"/></list></resource-lists>`
+	list := `<resource-lists xmlns="urn:ietf:params:xml:ns:resource-lists"><list><entry uri="` + groups.Ref(demo.GroupA).Path() + `"/></list></resource-lists>`
 	for i := range subscribers + window {
 		if i >= window {
 			<-r.granted
@@ -214,7 +216,8 @@ func startNotifier(b *testing.B) (*Notifier, *auth.Key) {
 	log := slog.New(slog.DiscardHandler)
 	st, err := store.OpenPostgres(b.Context(), testenv.Postgres(b))
 	check(b, err)
-	documents, err := xdm.New(b.Context(), st, xdm.Config{MaxBytes: 1 << 24, CacheBytes: 1 << 28, Log: log})
+	policy := groups.Policy{StartUp: configuration.NewStartUp()}
+	documents, err := xdm.New(b.Context(), st, xdm.Config{MaxBytes: 1 << 24, CacheBytes: 1 << 28, Log: log}, policy.Usages())
 	check(b, err)
 	key, err := auth.OpenKey(b.TempDir())
 	check(b, err)

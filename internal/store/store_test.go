@@ -74,9 +74,9 @@ func TestDocumentsComeBackWholeFromAnotherConnection(t *testing.T) {
 		s, other := open.must(t), open.must(t)
 		for i, body := range []string{"Пожарная часть №1", "\x00\xff'?$1\\\r\n", strings.Repeat("large ", 1<<20)} {
 			want := put(t, s, "path"+strconv.Itoa(i), "group"+strconv.Itoa(i), body)
-			byPath, err := other.GetDocument(t.Context(), want.Put[0].Path)
+			byPath, err := other.GetDocument(t.Context(), Key{Path: want.Put[0].Path})
 			check(t, err)
-			byID, err := other.GetGroup(t.Context(), want.Put[0].GroupID)
+			byID, err := other.GetDocument(t.Context(), Key{GroupID: want.Put[0].GroupID})
 			check(t, err)
 			edits, err := other.ListEdits(t.Context(), byPath.Path, 0, byPath.Revision, 10)
 			check(t, err)
@@ -84,7 +84,7 @@ func TestDocumentsComeBackWholeFromAnotherConnection(t *testing.T) {
 				t.Errorf("%.20q came back as %+v, %.20q", body, byPath.Entry, byPath.Body)
 			}
 		}
-		if _, err := s.GetDocument(t.Context(), "PATH0"); !errors.Is(err, ErrNotFound) {
+		if _, err := s.GetDocument(t.Context(), Key{Path: "PATH0"}); !errors.Is(err, ErrNotFound) {
 			t.Errorf("a missing document gives %v", err)
 		}
 	})
@@ -105,7 +105,7 @@ func TestFailedBatchWritesNothing(t *testing.T) {
 		if err == nil {
 			t.Fatal("two documents have one group ID")
 		}
-		_, err = s.GetDocument(t.Context(), "b")
+		_, err = s.GetDocument(t.Context(), Key{Path: "b"})
 		check(t, err)
 		if after, _ := s.GetHead(t.Context()); after != before {
 			t.Errorf("the head moved from %v to %v", before, after)
@@ -143,7 +143,7 @@ func TestConcurrentUpdatesLoseNothingAndLeaveNoHole(t *testing.T) {
 			all.Go(func() {
 				for range each {
 					if err := s.CommitBatch(t.Context(), func(head Position) (Batch, error) {
-						d, err := s.GetDocument(t.Context(), "tally")
+						d, err := s.GetDocument(t.Context(), Key{Path: "tally"})
 						return putting(head, "tally", "", d.Body+"|"), err
 					}); err != nil {
 						t.Error(err)
@@ -152,7 +152,7 @@ func TestConcurrentUpdatesLoseNothingAndLeaveNoHole(t *testing.T) {
 			})
 		}
 		all.Wait()
-		d, err := replicas[1].GetDocument(t.Context(), "tally")
+		d, err := replicas[1].GetDocument(t.Context(), Key{Path: "tally"})
 		check(t, err)
 		changes, err := replicas[1].ListChangesSince(t.Context(), Position{}, 1000)
 		check(t, err)
@@ -293,7 +293,7 @@ func TestAPatchGivesTheSameBytesAsAPut(t *testing.T) {
 			}) == nil {
 				rt.Fatal("a patch for another body was applied")
 			}
-			if got, err := s.GetDocument(t.Context(), "a"); err != nil || got != want {
+			if got, err := s.GetDocument(t.Context(), Key{Path: "a"}); err != nil || got != want {
 				rt.Fatalf("got %+v, %v; want %+v", got, err, want)
 			}
 		})

@@ -1,7 +1,6 @@
-package xdm
+package xdm_test
 
 import (
-	"fmt"
 	"maps"
 	"slices"
 	"strings"
@@ -10,78 +9,73 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/mcx-gms/gms/api/client"
 	"github.com/mcx-gms/gms/internal/auth"
-	"github.com/mcx-gms/gms/internal/groupdoc"
+	"github.com/mcx-gms/gms/internal/groups"
 	"github.com/mcx-gms/gms/internal/reslist"
+	"github.com/mcx-gms/gms/internal/server"
+	"github.com/mcx-gms/gms/internal/testenv/fixture"
 	"github.com/mcx-gms/gms/internal/xcap"
-	"github.com/mcx-gms/gms/internal/xml/xmldoc"
+	"github.com/mcx-gms/gms/internal/xdm"
 )
 
-func drain(t testing.TB, w *Watcher) (events []Event) {
+func drain(t testing.TB, s *fixture.Core, w *xdm.Watcher) (events []xdm.Event) {
 	t.Helper()
 	for {
 		more, err := w.Next(t.Context())
-		check(t, err)
-		if events = append(events, more...); w.position == w.server.cache.at() {
+		fixture.Check(t, err)
+		events = append(events, more...)
+		if w.Revision() == s.Documents.Stats().Revision {
 			return events
 		}
 	}
 }
 
-func withListRight(text, conditions string) string {
-	return strings.Replace(text, "</list>", `</list><ruleset xmlns="urn:ietf:params:xml:ns:common-policy"><rule id="r"><conditions>`+conditions+
-		`</conditions><actions><on-network-allow-getting-member-list xmlns="urn:3gpp:ns:mcpttGroupInfo:1.0">true</on-network-allow-getting-member-list>`+
-		`</actions></rule></ruleset>`, 1)
-}
-
 // randomWrite changes the groups a and b, the temporary group t, or the owner's lists. Many such writes are refused.
-func randomWrite(t *rapid.T, s *Server) {
-	who := caller(owner)
+func randomWrite(t *rapid.T, s *fixture.Core) {
+	who := fixture.Caller(fixture.Owner)
 	who.Roles = auth.Regroup
 	name := rapid.SampledFrom([]string{"a", "b"}).Draw(t, "group")
-	member := groupID(rapid.SampledFrom([]string{"joe", "ann", "bob"}).Draw(t, "member"))
-	lists := xcap.Ref{AUID: reslist.AUID, XUI: owner, Name: "index"}
-	text := groupText(name, member, groupID(rapid.SampledFrom([]string{"x", "y"}).Draw(t, "other")))
+	member := fixture.ID(rapid.SampledFrom([]string{"joe", "ann", "bob"}).Draw(t, "member"))
+	lists := xcap.Ref{AUID: reslist.AUID, XUI: fixture.Owner, Name: "index"}
+	text := fixture.GroupText(name, member, fixture.ID(rapid.SampledFrom([]string{"x", "y"}).Draw(t, "other")))
 	switch rapid.IntRange(0, 7).Draw(t, "write") {
 	case 0:
-		_ = s.Delete(t.Context(), who, rapid.SampledFrom([]xcap.Ref{home(name), home("t"), lists}).Draw(t, "deleted"), xcap.Preconditions{})
+		_ = s.Documents.Delete(t.Context(), who, rapid.SampledFrom([]xcap.Ref{fixture.Home(name), groups.Ref(fixture.ID("t")), lists}).Draw(t, "deleted"), xcap.Preconditions{})
 		return
 	case 1, 2:
-		_, _ = s.Write(t.Context(), who, lists, replacing(`<resource-lists xmlns="`+string(reslist.Namespace)+`"><list name="crew"><entry uri="`+member+`"/></list></resource-lists>`))
+		_, _ = s.Documents.Write(t.Context(), who, lists, fixture.Replacing(`<resource-lists xmlns="`+string(reslist.Namespace)+`"><list name="crew"><entry uri="`+member+`"/></list></resource-lists>`))
 		return
 	case 3:
-		doc, _ := xmldoc.Parse(strings.Replace(groupText("t"), "<list></list>", `<on-network-temporary xmlns="`+string(groupdoc.InfoNamespace)+
-			`"><constituent-MCPTT-group-IDs><constituent-MCPTT-group-ID>`+groupID(name)+`</constituent-MCPTT-group-ID></constituent-MCPTT-group-IDs></on-network-temporary>`, 1), xmldoc.Limits{})
-		_, _ = s.Regroup(t.Context(), who.Identity, home("t"), doc, xcap.Preconditions{})
+		_, _ = s.Groups.Create(t.Context(), who.Identity, client.NewGroup{ID: fixture.ID("t"), Constituents: []string{fixture.ID(name)}})
 		return
 	case 4, 5:
-		text = strings.Replace(text, "</list>", `<external anchor="`+listAddress("crew")+`"/></list>`, 1)
+		text = strings.Replace(text, "</list>", `<external anchor="`+fixture.ListAddress("crew")+`"/></list>`, 1)
 	case 6:
-		text = withListRight(text, "")
+		text = fixture.WithListRight(text, "")
 	}
-	_, _ = s.Write(t.Context(), who, home(name), replacing(text))
+	_, _ = s.Documents.Write(t.Context(), who, fixture.Home(name), fixture.Replacing(text))
 }
 
 func TestEventsKeepAReadersETagsAndReplayTheSame(t *testing.T) {
-	dir, joe, heard := t.TempDir(), caller(groupID("joe")), 0
-	s := replica(t, dir)
+	s, joe, heard := fixture.Open(t, t.TempDir()), fixture.Caller(fixture.ID("joe")), 0
 	views := func() map[string]string {
 		etags := map[string]string{}
 		for _, name := range []string{"a", "b", "t"} {
-			if view, err := s.Read(t.Context(), joe, GroupRef(groupID(name))); err == nil {
-				etags[groupID(name)] = view.ETag
+			if view, err := s.Documents.Read(t.Context(), joe, groups.Ref(fixture.ID(name))); err == nil {
+				etags[fixture.ID(name)] = view.ETag
 			}
 		}
 		return etags
 	}
 	rapid.Check(t, func(rt *rapid.T) {
-		live, err := s.Watch(t.Context(), joe.Identity, -1)
-		check(t, err)
+		live, err := s.Documents.Watch(t.Context(), joe.Identity, -1)
+		fixture.Check(t, err)
 		start, known := live.Revision(), views()
-		var events []Event
+		var events []xdm.Event
 		for range 8 {
 			randomWrite(rt, s)
-			for _, e := range drain(t, live) {
+			for _, e := range drain(t, s, live) {
 				if known[e.Group] == e.ETag || strings.Contains(e.Document, "owner") {
 					rt.Fatalf("%+v says nothing new, or names the owner", e)
 				}
@@ -93,11 +87,16 @@ func TestEventsKeepAReadersETagsAndReplayTheSame(t *testing.T) {
 				rt.Fatalf("the events lead to %v, and reading to %v", known, want)
 			}
 		}
-		s.cache.past.flush()
-		resumed, err := s.Watch(t.Context(), joe.Identity, start)
-		check(t, err)
-		if replayed := drain(t, resumed); !slices.Equal(replayed, events) {
-			rt.Fatalf("the replay is %v, want %v", replayed, events)
+		// A new replica remembers no past version, and must rebuild each from the log.
+		fresh, err := server.NewCore(t.Context(), s.Store, s.Documents.Config(), "")
+		fixture.Check(t, err)
+		defer fresh.Close()
+		for _, documents := range []*xdm.Server{s.Documents, fresh.Documents} {
+			resumed, err := documents.Watch(t.Context(), joe.Identity, start)
+			fixture.Check(t, err)
+			if replayed := drain(t, s, resumed); !slices.Equal(replayed, events) {
+				rt.Fatalf("the replay is %v, want %v", replayed, events)
+			}
 		}
 		heard += len(events)
 	})
@@ -107,45 +106,25 @@ func TestEventsKeepAReadersETagsAndReplayTheSame(t *testing.T) {
 }
 
 func TestEndOfValidityIsAnEventEvenForOneWhoWasAway(t *testing.T) {
-	s, joe := replica(t, t.TempDir()), caller(groupID("joe"))
 	now := time.Date(2030, 1, 1, 0, 0, 0, 0, time.UTC)
-	s.config.Now = func() time.Time { return now }
-	_, err := s.Write(t.Context(), caller(owner), home("a"), replacing(withListRight(groupText("a", groupID("joe"), groupID("ann")),
+	s := fixture.OpenWith(t, t.TempDir(), xdm.Config{Now: func() time.Time { return now }})
+	joe := fixture.Caller(fixture.ID("joe"))
+	_, err := s.Documents.Write(t.Context(), fixture.Caller(fixture.Owner), fixture.Home("a"), fixture.Replacing(fixture.WithListRight(fixture.GroupText("a", fixture.ID("joe"), fixture.ID("ann")),
 		"<validity><from>2029-01-01T00:00:00Z</from><until>2031-01-01T00:00:00Z</until></validity>")))
-	check(t, err)
-	live, err := s.Watch(t.Context(), joe.Identity, -1)
-	check(t, err)
-	if events := drain(t, live); len(events) != 0 || !live.Until().Equal(now.AddDate(1, 0, 0)) {
+	fixture.Check(t, err)
+	live, err := s.Documents.Watch(t.Context(), joe.Identity, -1)
+	fixture.Check(t, err)
+	if events := drain(t, s, live); len(events) != 0 || !live.Until().Equal(now.AddDate(1, 0, 0)) {
 		t.Fatalf("got %v, and the next boundary is %v", events, live.Until())
 	}
 	now = live.Until()
-	resumed, err := s.Watch(t.Context(), joe.Identity, 1)
-	check(t, err)
-	view, err := s.Read(t.Context(), joe, home("a"))
-	check(t, err)
-	for _, w := range []*Watcher{live, resumed} {
-		if events := drain(t, w); len(events) != 1 || events[0].ETag != view.ETag || strings.Contains(view.Doc.String(), "ann") {
+	resumed, err := s.Documents.Watch(t.Context(), joe.Identity, 1)
+	fixture.Check(t, err)
+	view, err := s.Documents.Read(t.Context(), joe, fixture.Home("a"))
+	fixture.Check(t, err)
+	for _, w := range []*xdm.Watcher{live, resumed} {
+		if events := drain(t, s, w); len(events) != 1 || events[0].ETag != view.ETag || strings.Contains(view.Doc.String(), "ann") {
 			t.Errorf("got %v, want the ETag %s of a cut-down view", events, view.ETag)
-		}
-	}
-}
-
-func TestEveryVersionCanBeRebuiltFromTheLog(t *testing.T) {
-	s := replica(t, t.TempDir())
-	var versions []*document
-	for i := range 300 {
-		if i%100 == 50 {
-			check(t, s.Delete(t.Context(), caller(owner), home("a"), xcap.Preconditions{}))
-		}
-		putGroup(t, s, "a", groupID(fmt.Sprint("m", i*i)))
-		d, err := s.cache.find(t.Context(), key{path: home("a").Path()})
-		check(t, err)
-		versions = append(versions, d)
-	}
-	check(t, s.Delete(t.Context(), caller(owner), home("a"), xcap.Preconditions{}))
-	for _, i := range []int{0, 1, 2, 299, 49, 50, 51, 200} {
-		if got, err := s.cache.version(t.Context(), versions[i].Path, versions[i].Position); err != nil || got.text() != versions[i].text() {
-			t.Errorf("version %d is %s, %v", i, got.text(), err)
 		}
 	}
 }

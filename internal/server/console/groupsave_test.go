@@ -3,12 +3,12 @@ package console
 import (
 	"context"
 	"html"
-	"log/slog"
 	"net/http"
 	"net/http/httptest"
 	"net/url"
 	"reflect"
 	"regexp"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -18,9 +18,7 @@ import (
 	"github.com/mcx-gms/gms/internal/auth"
 	"github.com/mcx-gms/gms/internal/groupdoc/groupedit"
 	"github.com/mcx-gms/gms/internal/groups"
-	"github.com/mcx-gms/gms/internal/store"
 	"github.com/mcx-gms/gms/internal/xcap"
-	"github.com/mcx-gms/gms/internal/xdm"
 )
 
 const fireID, annID = "sip:fire@x.org", "sip:ann@x.org"
@@ -34,18 +32,12 @@ type fireGroup struct {
 
 func newFireGroup(t *testing.T) fireGroup {
 	f := fireGroup{t: t, who: auth.Identity{IDs: []string{"sip:owner@x.org"}, Scopes: auth.GroupManagement}}
-	st, err := store.OpenSQLite(t.Context(), t.TempDir())
-	f.check(err)
-	documents, err := xdm.New(t.Context(), st, xdm.Config{MaxBytes: 1 << 20, CacheBytes: 1 << 24, Log: slog.New(slog.DiscardHandler)})
-	f.check(err)
-	t.Cleanup(func() { documents.Close(); f.check(st.Close()) })
-	doc, err := groupedit.New(client.NewGroup{ID: fireID, GroupChange: client.GroupChange{
+	f.Console = &Console{templates: loadTemplates()}
+	openDocuments(t, f.Console)
+	_, err := f.Groups.Create(t.Context(), f.who, client.NewGroup{ID: fireID, GroupChange: client.GroupChange{
 		Members: []client.Member{{ID: annID, MemberDetails: client.MemberDetails{Name: new("<script>Ann")}}, {ID: "sip:bob@x.org"}},
 	}})
 	f.check(err)
-	_, err = documents.CreateGroup(t.Context(), f.who, "", doc)
-	f.check(err)
-	f.Console = &Console{Documents: documents, templates: loadTemplates()}
 	return f
 }
 
@@ -70,11 +62,12 @@ func (f fireGroup) request(form url.Values) request {
 	return request{Request: r, who: f.who}
 }
 
-// post sends a form, on the present ETag unless it has one, and requires a status and some texts.
+// post sends a form, on the present ETag and revision unless it has an ETag, and requires a status and some texts.
 func (f fireGroup) post(tab groupEditor, form url.Values, status int, texts ...string) string {
 	f.t.Helper()
 	if !form.Has("etag") {
 		form.Set("etag", f.view().ETag)
+		form.Set("shown", strconv.FormatInt(f.view().Revision, 10))
 	}
 	w := httptest.NewRecorder()
 	f.check(f.submitGroup(w, f.request(form), tab))
@@ -153,7 +146,7 @@ func TestARuleThatAnotherEditorRemovedComesBackNoWider(t *testing.T) {
 	f.post(xml, f.review(xml, url.Values{"xml": {doc.String()}}), http.StatusSeeOther)
 	formOn := func(page string) url.Values {
 		form := url.Values{"allow.allow-anonymity": {ticked}}
-		for _, field := range regexp.MustCompile(`name="(etag|rule|id|kept|from|until)"[^>]* value="([^"]*)"`).FindAllStringSubmatch(page, -1) {
+		for _, field := range regexp.MustCompile(`name="(etag|shown|rule|id|kept|from|until)"[^>]* value="([^"]*)"`).FindAllStringSubmatch(page, -1) {
 			form.Set(field[1], html.UnescapeString(field[2]))
 		}
 		return form

@@ -6,6 +6,7 @@ import (
 	"net/http"
 	"net/http/httptest"
 	"net/url"
+	"slices"
 	"strings"
 	"sync"
 	"testing"
@@ -15,9 +16,11 @@ import (
 	"github.com/mcx-gms/gms/internal/auth"
 	"github.com/mcx-gms/gms/internal/auth/throttle"
 	"github.com/mcx-gms/gms/internal/demo"
+	"github.com/mcx-gms/gms/internal/groups"
+	"github.com/mcx-gms/gms/internal/importer"
 	"github.com/mcx-gms/gms/internal/store"
 	"github.com/mcx-gms/gms/internal/xdm"
-	"github.com/mcx-gms/gms/internal/xml/xmldoc"
+	"github.com/mcx-gms/gms/internal/xdm/configuration"
 )
 
 // site is a console with an empty store, and one browser's cookies.
@@ -37,18 +40,29 @@ func succeed(t *testing.T, err error) {
 	}
 }
 
+// openDocuments gives a console an empty store. It does the work of server.NewCore, whose package imports this one.
+func openDocuments(t *testing.T, c *Console) {
+	t.Helper()
+	st, err := store.OpenSQLite(t.Context(), t.TempDir())
+	succeed(t, err)
+	t.Cleanup(func() { succeed(t, st.Close()) })
+	policy := groups.Policy{StartUp: configuration.NewStartUp()}
+	config := xdm.Config{MaxBytes: 1 << 20, CacheBytes: 1 << 24, Log: slog.New(slog.DiscardHandler)}
+	c.Documents, err = xdm.New(t.Context(), st, config, slices.Concat(policy.Usages(), configuration.Usages(policy.StartUp)))
+	succeed(t, err)
+	t.Cleanup(c.Documents.Close)
+	c.Groups = groups.NewService(c.Documents, st, policy)
+	c.Importer = importer.Importer{Documents: c.Documents, Groups: c.Groups}
+}
+
 func newSite(t *testing.T, c *Console) *site {
 	t.Helper()
 	s := &site{Console: c, t: t, cookies: map[string]*http.Cookie{}}
 	quiet := slog.New(slog.DiscardHandler)
-	st, err := store.OpenSQLite(t.Context(), t.TempDir())
-	succeed(t, err)
-	t.Cleanup(func() { succeed(t, st.Close()) })
-	c.Documents.Config().MaxBytes, c.LocalKey, c.Log = 1<<20, true, slog.New(slog.NewTextHandler(&s.logged, nil))
+	openDocuments(t, c)
+	c.LocalKey, c.Log = true, slog.New(slog.NewTextHandler(&s.logged, nil))
 	c.Throttle = throttle.New(0, c.Documents.Config().MaxBytes)
-	c.Documents, err = xdm.New(t.Context(), st, xdm.Config{MaxBytes: c.Documents.Config().MaxBytes, CacheBytes: 1 << 24, Log: quiet})
-	succeed(t, err)
-	t.Cleanup(c.Documents.Close)
+	var err error
 	s.key, err = auth.OpenKey(t.TempDir())
 	succeed(t, err)
 	config := auth.Config{Key: s.key, Log: quiet}
@@ -72,7 +86,7 @@ func (s *site) loadDemo() {
 	for path, text := range demo.Configuration("https://gms.example.org") {
 		in.Documents = append(in.Documents, client.DocumentText{Path: path, Body: text})
 	}
-	succeed(s.t, s.Documents.Load(s.t.Context(), demo.Owner, in, xmldoc.Limits{}))
+	succeed(s.t, s.Importer.Load(s.t.Context(), demo.Owner, in))
 }
 
 func (s *site) token(user string, roles auth.Roles) string {

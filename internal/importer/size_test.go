@@ -1,4 +1,4 @@
-package bundle_test
+package importer_test
 
 import (
 	"errors"
@@ -12,6 +12,7 @@ import (
 	"github.com/mcx-gms/gms/internal/auth"
 	"github.com/mcx-gms/gms/internal/files/bundle"
 	"github.com/mcx-gms/gms/internal/files/roster"
+	"github.com/mcx-gms/gms/internal/server"
 	"github.com/mcx-gms/gms/internal/store"
 	"github.com/mcx-gms/gms/internal/xdm"
 	"github.com/mcx-gms/gms/internal/xml/xmldoc"
@@ -112,9 +113,12 @@ func (c *cost) addImport(b *testing.B, content []byte, rows int) {
 	st, err := store.OpenSQLite(b.Context(), b.TempDir())
 	check(err)
 	defer func() { check(st.Close()) }()
-	server, err := xdm.New(b.Context(), st, xdm.Config{Domain: "example.org", MaxBytes: 64 << 20, CacheBytes: 256 << 20, Log: slog.New(slog.DiscardHandler)})
+	core, err := server.NewCore(b.Context(), st, xdm.Config{
+		MaxBytes: 64 << 20, CacheBytes: 256 << 20, Log: slog.New(slog.DiscardHandler),
+		Limits: xmldoc.Limits{Depth: 64, Attributes: 256, Nodes: 1_000_000},
+	}, "example.org")
 	check(err)
-	defer server.Close()
+	defer core.Close()
 	admin := auth.Identity{IDs: []string{"sip:admin@example.org"}, Roles: auth.Admin, Scopes: auth.AllScopes}
 
 	var before, after runtime.MemStats
@@ -123,7 +127,7 @@ func (c *cost) addImport(b *testing.B, content []byte, rows int) {
 	start := time.Now()
 	read := bundle.Read(roster.Options{Prune: true}, file)
 	check(read.Err())
-	report, err := server.Import(b.Context(), admin, read.Import, xmldoc.Limits{Depth: 64, Attributes: 256, Nodes: 1_000_000})
+	report, err := core.Importer.Import(b.Context(), admin, read.Import)
 	check(err)
 	c.seconds += time.Since(start).Seconds()
 	runtime.ReadMemStats(&after)
