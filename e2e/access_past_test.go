@@ -5,7 +5,7 @@ import (
 	"testing"
 )
 
-// The access table holds rights still. Here they change, and the past is judged by the rights of its time.
+// Rights never change in the access table. Here they do, and a past version is judged by the rights of its time.
 
 func TestPatchesShowAStepOnlyToOneWhoMaySeeItThenAndNow(t *testing.T) {
 	withServer(t, func(t *testing.T, s *server) {
@@ -25,7 +25,8 @@ func TestPatchesShowAStepOnlyToOneWhoMaySeeItThenAndNow(t *testing.T) {
 			first.respond(t, "200 OK")
 			for want := member.copyOf(t, address); local.etag != want.etag; {
 				n := r.next()
-				if local.apply(t, n); strings.Contains(n.body, secretEntry) {
+				local.apply(t, n)
+				if strings.Contains(n.body, secretEntry) {
 					t.Errorf("the patches name a hidden member:\n%s", n.body)
 				}
 			}

@@ -20,7 +20,7 @@ import (
 
 const (
 	longestAddress = 8 << 10
-	// elsewhere is an address that no front serves.
+	// elsewhere is an address that no interface serves.
 	elsewhere = "/elsewhere"
 )
 
@@ -32,10 +32,10 @@ func TestTheAccessTableHasEveryRouteAndNoOther(t *testing.T) {
 		tried[route] = false
 	}
 	for _, row := range accessTable() {
-		for _, way := range row.ways {
-			route := routeTakenBy(way, routers)
+		for _, request := range row.requests {
+			route := routeTakenBy(request, routers)
 			if _, exists := tried[route]; !exists {
-				t.Errorf("%s matches no route", way)
+				t.Errorf("%s matches no route", request)
 			}
 			tried[route] = true
 		}
@@ -47,13 +47,13 @@ func TestTheAccessTableHasEveryRouteAndNoOther(t *testing.T) {
 	}
 }
 
-func routeTakenBy(way wayIn, routers []*chi.Mux) string {
-	path, _, _ := strings.Cut(way.address, "?")
+func routeTakenBy(request accessRequest, routers []*chi.Mux) string {
+	path, _, _ := strings.Cut(request.address, "?")
 	if below, isXCAP := strings.CutPrefix(path, "/xcap-root/"); isXCAP {
 		parts := strings.Split(below, "/")
-		return xcapRoute(way.method, parts[0], parts[1], slices.Contains(parts, "~~"))
+		return xcapRoute(request.method, parts[0], parts[1], slices.Contains(parts, "~~"))
 	}
-	method := strings.Replace(way.method, http.MethodHead, http.MethodGet, 1) // as both routers do
+	method := strings.Replace(request.method, http.MethodHead, http.MethodGet, 1) // as both routers do
 	for _, router := range routers {
 		if pattern := router.Find(chi.NewRouteContext(), method, path); pattern != "" {
 			return method + " " + pattern
@@ -102,11 +102,11 @@ func xcapRoutes(t *testing.T) (routes []string) {
 	return routes
 }
 
-// topLevelRoutes reads the cases of the switch that stands before the fronts.
+// topLevelRoutes reads the cases of the switch that stands before the interfaces.
 func topLevelRoutes(t *testing.T) (routes []string) {
 	file, err := parser.ParseFile(token.NewFileSet(), "../internal/server/routes.go", nil, 0)
 	must(t, err)
-	leadsToAFront := []string{"forXCAP", "forAPI", `strings.HasPrefix(r.URL.Path + "/", console.RootPath + "/")`}
+	leadsToAnInterface := []string{"forXCAP", "forAPI", `strings.HasPrefix(r.URL.Path + "/", console.RootPath + "/")`}
 	for node := range ast.Preorder(file) {
 		clause, isCase := node.(*ast.CaseClause)
 		if !isCase {
@@ -123,7 +123,7 @@ func topLevelRoutes(t *testing.T) (routes []string) {
 				routes = append(routes, "GET "+path)
 			case condition == "len(target) > routes.MaxAddressBytes":
 				routes = append(routes, "GET too long")
-			case !slices.Contains(leadsToAFront, condition):
+			case !slices.Contains(leadsToAnInterface, condition):
 				routes = append(routes, "the case "+condition)
 			}
 		}

@@ -1,0 +1,279 @@
+package e2e
+
+import (
+	"encoding/base64"
+	"net/url"
+	"strings" // The console redirects a caller with no session to the sign-in page, with 303.
+)
+
+func consoleReads() []accessRow {
+	const ownersDocument = "/console/users/" + owner + "/document?usage="
+	return []accessRow{
+		{
+			requests{GET("/console/"), GET("/console/users/" + secretEntry), GET("/console/users/" + secretVideo)},
+			outcomes{
+				theListingMember | theOwner | aServer | anAdmin: gets(200, dependsOnSecret),
+				unauthenticated: gets(303),
+				everyoneElse:    gets(200),
+			},
+		},
+		{
+			requests{GET("/console/users/" + secretListed)},
+			outcomes{
+				theOwner | aServer | anAdmin: gets(200, dependsOnSecret),
+				unauthenticated:              gets(303),
+				everyoneElse:                 gets(200),
+			},
+		},
+		{
+			requests{
+				GET("/console/?q=secret"),
+				GET("/console/users/{me}"),
+				GET("/console/new"),
+				GET("/console/regroup?group=" + fire),
+			},
+			outcomes{
+				unauthenticated: gets(303),
+				everyoneElse:    gets(200),
+			},
+		},
+		{
+			requests{GET("/console/users?id=" + secretEntry)},
+			outcomes{everyone: gets(303)},
+		},
+		{
+			requests{GET(firePage), GET(firePage + "?q=by+name"), GET(firePage + "?edit=" + secretEntry), GET(firePage + "/xml")},
+			outcomes{
+				theListingMember | theOwner | aServer | anAdmin: gets(200, showsEntry),
+				thePlainMember:  gets(200),
+				unauthenticated: gets(303),
+				everyoneElse:    gets(403),
+			},
+		},
+		{
+			requests{GET(ownersDocument + "org.openmobilealliance.groups&name=" + fire)},
+			outcomes{
+				theListingMember | theOwner | aServer | anAdmin: gets(200, showsEntry),
+				thePlainMember:  gets(200),
+				unauthenticated: gets(303),
+				everyoneElse:    gets(403),
+			},
+		},
+		{
+			requests{GET(firePage + "/rules"), GET(firePage + "/settings")},
+			outcomes{
+				thePlainMember | theListingMember | theOwner | aServer | anAdmin: gets(200),
+				unauthenticated: gets(303),
+				everyoneElse:    gets(403),
+			},
+		},
+		{
+			requests{GET(firePage + "/permissions"), GET(firePage + "/permissions?q=secret")},
+			outcomes{
+				theOwner | aServer | anAdmin:      gets(200, showsEntry, showsListed),
+				thePlainMember | theListingMember: gets(200),
+				unauthenticated:                   gets(303),
+				everyoneElse:                      gets(403),
+			},
+		},
+		{
+			requests{GET(incidentPage + "/xml")},
+			outcomes{
+				theRegrouper | thePlainMember | theListingMember | aServer | anAdmin: gets(200),
+				unauthenticated: gets(303),
+				everyoneElse:    gets(403),
+			},
+		},
+		{
+			requests{GET(incidentPage)},
+			outcomes{
+				aServer | anAdmin:             gets(200, showsEntry, showsListed),
+				theListingMember:              gets(200, showsEntry),
+				theRegrouper | thePlainMember: gets(200),
+				unauthenticated:               gets(303),
+				everyoneElse:                  gets(403),
+			},
+		},
+		{
+			requests{GET(incidentPage + "/permissions")},
+			outcomes{
+				aServer | anAdmin: gets(200, showsEntry, showsListed),
+				theRegrouper | thePlainMember | theListingMember: gets(200),
+				unauthenticated: gets(303),
+				everyoneElse:    gets(403),
+			},
+		},
+		{
+			requests{GET(ownersDocument + "resource-lists&name=index")},
+			outcomes{
+				theOwner | aServer | anAdmin: gets(200, showsListed),
+				unauthenticated:              gets(303),
+				everyoneElse:                 gets(403),
+			},
+		},
+		{
+			requests{GET("/console/import")},
+			outcomes{
+				anAdmin:         gets(200),
+				unauthenticated: gets(303),
+				everyoneElse:    gets(403),
+			},
+		},
+	}
+}
+
+func consoleWrites() []accessRow {
+	roster := "prune=on&filename=crew.csv&content=" + base64.RawURLEncoding.EncodeToString([]byte("group,member\n"+fire+","+userA+"\n"))
+	return []accessRow{
+		{
+			requests{FORM("/console/sign-in", "token={token}")},
+			outcomes{
+				unauthenticated: gets(401),
+				everyoneElse:    gets(303),
+			},
+		},
+		{
+			requests{FORM("/console/sign-out", "")},
+			outcomes{everyone: gets(303)},
+		},
+		{
+			requests{FORM("/console/new", "service=mcptt&id="+unusedID)},
+			outcomes{
+				unauthenticated: gets(303),
+				everyoneElse:    gets(303, writes),
+			},
+		},
+		{
+			requests{FORM("/console/new", "owner="+owner+"&service=mcptt&id="+unusedID)},
+			outcomes{
+				theOwner | anAdmin: gets(303, writes),
+				unauthenticated:    gets(303),
+				everyoneElse:       gets(403),
+			},
+		},
+		{
+			requests{FORM(firePage, "remove="+secretEntry)},
+			outcomes{
+				theOwner | anAdmin: gets(200, showsEntry),
+				unauthenticated:    gets(303),
+				everyoneElse:       gets(403),
+			},
+		},
+		{
+			requests{FORM(firePage, "user="+secretVideo)},
+			outcomes{
+				theOwner | anAdmin: gets(409, showsEntry),
+				unauthenticated:    gets(303),
+				everyoneElse:       gets(403),
+			},
+		},
+		{
+			requests{CONFIRMED(firePage, "user="+userA), CONFIRMED(firePage+"/settings", "name=Other")},
+			outcomes{
+				theOwner | anAdmin: gets(303, showsEntry, writes),
+				unauthenticated:    gets(303),
+				everyoneElse:       gets(403),
+			},
+		},
+		{
+			requests{CONFIRMED(firePage+"/rules", "remove=all")},
+			outcomes{
+				theOwner | anAdmin: gets(303, showsEntry, showsListed, writes),
+				unauthenticated:    gets(303),
+				everyoneElse:       gets(403),
+			},
+		},
+		{
+			requests{CONFIRMED(firePage+"/xml", "xml="+url.QueryEscape(group{id: fire}.String()))},
+			outcomes{
+				theOwner | anAdmin: gets(303, showsEntry, showsListed, writes),
+				unauthenticated:    gets(303),
+				everyoneElse:       gets(403),
+			},
+		},
+		{
+			requests{CONFIRMED(firePage+"/delete", "delete=1"), FORM(firePage+"/restore", "revision={first}")},
+			outcomes{
+				theOwner | anAdmin: gets(303, writes),
+				unauthenticated:    gets(303),
+				everyoneElse:       gets(403),
+			},
+		},
+		{
+			requests{FORM(firePage+"/restore", "revision={formerFirst}")},
+			outcomes{
+				anAdmin:         gets(303, writes),
+				theOwner:        gets(404),
+				unauthenticated: gets(303),
+				everyoneElse:    gets(403),
+			},
+		},
+		{
+			requests{FORM("/console/regroup", "group="+north+"&group="+south+"&id="+unusedID)},
+			outcomes{
+				theRegrouper | anAdmin: gets(303, writes),
+				unauthenticated:        gets(303),
+				everyoneElse:           gets(403),
+			},
+		},
+		{
+			requests{CONFIRMED(incidentPage+"/rules", "remove=all")},
+			outcomes{
+				anAdmin:         gets(303, showsEntry, showsListed, writes),
+				theRegrouper:    gets(303, writes),
+				unauthenticated: gets(303),
+				everyoneElse:    gets(403),
+			},
+		},
+		// The button is on the temporary group's page, which the owner of its constituents may not open.
+		{
+			requests{FORM(incidentPage+"/teardown", "")},
+			outcomes{
+				theRegrouper | anAdmin: gets(303, writes),
+				unauthenticated:        gets(303),
+				everyoneElse:           gets(403),
+			},
+		},
+		{
+			requests{CONFIRMED("/console/import", roster)},
+			outcomes{
+				anAdmin:         gets(303, showsEntry, writes),
+				unauthenticated: gets(303),
+				everyoneElse:    gets(403),
+			},
+		},
+	}
+}
+
+func openRoutes() []accessRow {
+	return []accessRow{
+		{
+			requests{GET("/healthz"), GET("/readyz"), volatile(GET("/metrics")), OPTIONS()},
+			outcomes{everyone: gets(200)},
+		},
+		{
+			requests{HEAD("/api/v1/openapi.yaml"), GET("/console/static/icon.svg"), GET("/console/sign-in")},
+			outcomes{everyone: gets(200)},
+		},
+		{
+			requests{GET("/"), GET("/favicon.ico"), GET("/console")},
+			outcomes{everyone: gets(302)},
+		},
+		{
+			requests{
+				GET("/console/sign-in/link?key=guess"),
+				volatile(GET("/console/sign-in/issuer")),
+				GET("/console/callback?code=guess"),
+			},
+			outcomes{everyone: gets(303)},
+		},
+		{
+			requests{GET(elsewhere)},
+			outcomes{everyone: gets(404)},
+		},
+		{
+			requests{GET("/" + strings.Repeat("a", longestAddress))},
+			outcomes{everyone: gets(414)},
+		},
+	}
+}
