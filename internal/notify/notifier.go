@@ -3,6 +3,7 @@ package notify
 import (
 	"context"
 	"log/slog"
+	"net/netip"
 	"sync"
 	"time"
 
@@ -21,9 +22,19 @@ const Event = "xcap-diff"
 // BodyTypes are those that a SUBSCRIBE may carry.
 var BodyTypes = []string{reslist.MediaType, multipartType, infoType}
 
+// Endpoint is the notifier's boundary with the network; [sipevent.Endpoint] documents the methods.
+// Tests replace it, because a fake clock does not advance while a goroutine reads a socket.
+type Endpoint interface {
+	Serve(ctx context.Context, handle func(context.Context, *sipevent.Subscribe))
+	SendNotify(ctx context.Context, dialog sipevent.Dialog, n sipevent.Notification) (sipevent.Answer, error)
+	LocalHost(dialog sipevent.Dialog) string
+	Addr() netip.AddrPort
+	TLSAddr() netip.AddrPort
+}
+
 // Config is what a Notifier works with.
 type Config struct {
-	Endpoint      *sipevent.Endpoint
+	Endpoint      Endpoint
 	Documents     *xdm.Server
 	Store         *store.Store
 	Authenticator *auth.Authenticator

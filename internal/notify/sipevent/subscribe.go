@@ -11,9 +11,11 @@ import (
 	"github.com/emiago/sipgo/sip"
 )
 
-// Subscribe is a SUBSCRIBE that awaits its answer. The first call of Grant or
-// Refuse counts; a handler that makes neither, or panics, answers 500.
+// Subscribe is a SUBSCRIBE that awaits its answer. If its handler gives none, or panics, the answer is
+// 500.
 type Subscribe struct {
+	Responder
+
 	Dialog      Dialog // with our new tag if not InDialog
 	InDialog    bool
 	CSeq        uint32
@@ -30,13 +32,27 @@ type Subscribe struct {
 	endpoint *Endpoint
 	request  *request
 	key      transactionKey
-	answered sync.Once
 }
 
-// Grant answers 200. The response is written when it returns, so a NOTIFY sent
-// afterwards follows it. The connection counts as the subscriber's, unless that is "".
-func (s *Subscribe) Grant(expires time.Duration, subscriber string) {
-	s.answered.Do(func() {
+// Responder answers one SUBSCRIBE. Only the first call of Grant or Refuse counts.
+type Responder interface {
+	// Grant answers 200. The response is written when it returns, so a NOTIFY sent
+	// afterwards follows it. The connection counts as the subscriber's, unless that is "".
+	Grant(expires time.Duration, subscriber string)
+	// Refuse answers with a failure, and gives why in a Warning header.
+	Refuse(status int, why string, headers ...Header)
+}
+
+// networkResponder answers a SUBSCRIBE that an [Endpoint] received.
+type networkResponder struct {
+	subscribe *Subscribe
+	answered  sync.Once
+}
+
+// Grant keeps the request's connection open for as long as the subscription lasts.
+func (r *networkResponder) Grant(expires time.Duration, subscriber string) {
+	r.answered.Do(func() {
+		s := r.subscribe
 		if c := s.request.connection; c != nil && expires > 0 {
 			s.endpoint.hold(c, expires, subscriber)
 		}
@@ -48,9 +64,8 @@ func (s *Subscribe) Grant(expires time.Duration, subscriber string) {
 	})
 }
 
-// Refuse answers with a failure, and gives why in a Warning header.
-func (s *Subscribe) Refuse(status int, why string, headers ...Header) {
-	s.answered.Do(func() { s.send(refusal(status, why, headers...)) })
+func (r *networkResponder) Refuse(status int, why string, headers ...Header) {
+	r.answered.Do(func() { r.subscribe.send(refusal(status, why, headers...)) })
 }
 
 func (s *Subscribe) send(answer reply) {
@@ -72,6 +87,7 @@ func subscribeOf(r *request) (s *Subscribe, err error) {
 		Bearer:      bearer(r.message),
 		request:     r,
 	}
+	s.Responder = &networkResponder{subscribe: s}
 	s.CSeq, _ = r.cseq()
 	for _, params := cut(r.get("event"), ';'); params != ""; {
 		var name, value string
