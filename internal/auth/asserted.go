@@ -22,8 +22,8 @@ var assertedItem = regexp.MustCompile(`^\s*(?:` +
 	`|([^\s"<>,]+)` + // sip:…
 	`)\s*(?:,|$)`)
 
-// Asserted returns the identity in the value of an X-3GPP-Asserted-Identity or
-// P-Asserted-Identity header: the zero one if it is empty or from is not trusted.
+// Asserted returns the identity in the value of an X-3GPP-Asserted-Identity or P-Asserted-Identity header.
+// It returns the zero identity if the value is empty or the sender is not a trusted proxy.
 func (a *Authenticator) Asserted(header string, from netip.Addr) (Identity, error) {
 	rest := strings.TrimSpace(header)
 	if rest == "" || !a.TrustsProxy(from) {

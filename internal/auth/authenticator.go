@@ -14,7 +14,7 @@ import (
 	"github.com/mcx-gms/gms/internal/uri"
 )
 
-// Config says whose word an Authenticator takes.
+// Config says which keys, issuer and proxies an Authenticator trusts.
 type Config struct {
 	// Key is trusted if it is not nil.
 	Key *Key
@@ -135,14 +135,15 @@ func (a *Authenticator) Request(r *http.Request) (Identity, error) {
 	return a.Asserted(asserted[0], peer.Addr())
 }
 
-// identify returns the user of some IDs, with the roles configured for any of them.
+// identify builds the identity that has the given IDs, with the roles configured for any of them.
 func (a *Authenticator) identify(ids []string) (Identity, error) {
 	var who Identity
 	for _, id := range ids {
 		if err := uri.Check(id); err != nil {
 			return Identity{}, err
 		}
-		if id = uri.Canonical(id); !who.Is(id) {
+		id = uri.Canonical(id)
+		if !who.Is(id) {
 			who.IDs = append(who.IDs, id)
 			who.Roles |= a.roles[id]
 		}

@@ -8,7 +8,7 @@ import (
 
 const maxCachedTokens = 100_000
 
-// verifiedToken holds until its identity expires or the issuer withdraws its key.
+// verifiedToken is a cache entry. It is valid until its identity expires or the issuer withdraws its key.
 type verifiedToken struct {
 	who Identity
 	key *issuerKey // nil for the local key

@@ -54,7 +54,7 @@ func (i *issuer) run(ctx context.Context) {
 	defer i.source.client.CloseIdleConnections()
 	backoff := fetchGap
 	for {
-		// This fetch answers everyone who has asked so far.
+		// This fetch serves every request for a refresh made so far.
 		select {
 		case <-i.wanted:
 		default:
@@ -89,7 +89,7 @@ func wait(ctx context.Context, pause time.Duration, wake <-chan struct{}) bool {
 	return true
 }
 
-// record publishes the result of a fetch, and logs it if it is news.
+// record publishes the result of a fetch, and logs it if it differs from the last.
 func (i *issuer) record(fetch uint64, keys keySet, failure *refusal.Error) {
 	last := i.state.Load()
 	switch {

@@ -27,8 +27,8 @@ func (k *issuerKey) equal(other *issuerKey) bool {
 
 type keySet []*issuerKey
 
-// parseKeySet skips the keys that it cannot use (RFC 7517 §5), so that one odd
-// key does not keep a withdrawn one alive.
+// parseKeySet skips the keys that it cannot use (RFC 7517 §5). If one such key failed the whole set, the
+// previous set would stay in use, with any key that has since been withdrawn.
 func parseKeySet(members []json.RawMessage) keySet {
 	var keys keySet
 	for _, member := range members {
@@ -44,7 +44,8 @@ func parseKey(member json.RawMessage) (*issuerKey, bool) {
 	if json.Unmarshal(member, &stated) != nil {
 		return nil, false
 	}
-	// Certificates are not used. The library's validation is about them, and it parses them even without.
+	// Drop the certificates: gms does not use them, and the library parses them even when its validation is
+	// off.
 	stated.X5C = nil
 	jwk, err := jwkset.NewJWKFromMarshal(stated, jwkset.JWKMarshalOptions{}, jwkset.JWKValidateOptions{SkipAll: true})
 	if err != nil {

@@ -28,7 +28,7 @@ type keySource struct {
 	client    *http.Client
 	discovers bool
 	keysURL   string
-	// discovered is when keysURL was found; zero if it is in doubt.
+	// discovered is when discovery last gave keysURL; zero if discovery should run again.
 	discovered time.Time
 }
 
@@ -43,7 +43,7 @@ func newKeySource(issuer, keysURL string) (*keySource, error) {
 	return &keySource{issuer: issuer, client: client, discovers: keysURL == "", keysURL: keysURL}, nil
 }
 
-// mayFollow refuses to give up TLS on the way to the keys.
+// mayFollow refuses to go from HTTPS to plain HTTP on the way to the keys.
 func mayFollow(from, to string) bool {
 	return uri.WebScheme(to) == "https" || uri.WebScheme(to) == uri.WebScheme(from)
 }

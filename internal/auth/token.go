@@ -52,7 +52,7 @@ func (a *Authenticator) verify(ctx context.Context, raw string) (verifiedToken, 
 	case token.Header["crit"] != nil: // RFC 7515 §4.1.11
 		return verifiedToken{}, refusal.InvalidToken.New("the token has a crit header, and no extension is supported")
 	}
-	// The claims come first, so that a token that no key could save causes no fetch.
+	// Check the claims before the signature, so that a token that is invalid with any key causes no fetch.
 	if err := c.checkTimes(time.Now()); err != nil {
 		return verifiedToken{}, err
 	}
@@ -76,7 +76,7 @@ func (a *Authenticator) verify(ctx context.Context, raw string) (verifiedToken, 
 	return verifiedToken{who: who, key: key}, err
 }
 
-// checkTimes stands in for the library's check, which has one leeway for both claims.
+// checkTimes checks exp and nbf. The library's check would apply the same leeway to both.
 func (c *claims) checkTimes(now time.Time) error {
 	switch {
 	case c.ExpiresAt == nil:
@@ -89,7 +89,7 @@ func (c *claims) checkTimes(now time.Time) error {
 	return nil
 }
 
-// subject returns the identity that the claims give if they prove true.
+// subject returns the identity that the claims describe. The caller must still verify the signature.
 func (a *Authenticator) subject(c *claims) (Identity, error) {
 	ids := a.serviceIDs(c)
 	if len(ids) == 0 {
@@ -135,7 +135,7 @@ func (a *Authenticator) verifyLocal(token *jwt.Token) error {
 	return nil
 }
 
-// signedBy checks a signature with the key's algorithm, whichever the token names.
+// signedBy checks a signature with the key's own algorithm, ignoring the algorithm that the token names.
 func signedBy(token *jwt.Token, algorithm string, public crypto.PublicKey) bool {
 	_, err := jwt.Parse(token.Raw, func(*jwt.Token) (any, error) { return public, nil },
 		jwt.WithValidMethods([]string{algorithm}), jwt.WithStrictDecoding(), jwt.WithoutClaimsValidation())

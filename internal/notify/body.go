@@ -95,9 +95,10 @@ func (b *body) addEntries(list xmldoc.Element, seen map[string]bool) {
 		b.addEntries(nested, seen)
 	}
 	for entry := range list.All(reslist.Namespace.Name("entry")) {
-		// A copy, so that the subscription does not keep the message.
+		// Copy the URI, so that the subscription does not keep the whole message in memory.
 		if resource := strings.Clone(xmldoc.Trim(entry.Attr("uri"))); !seen[resource] {
-			seen[resource], b.resources = true, append(b.resources, resource)
+			seen[resource] = true
+			b.resources = append(b.resources, resource)
 		}
 	}
 }

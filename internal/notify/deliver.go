@@ -24,10 +24,10 @@ const (
 func (d *dispatcher) serve(rep *reporter, s *subscription) {
 	now := time.Now()
 	if s.cseq >= s.ceiling.Load() {
-		d.retry(s) // once its progress is saved
+		d.retry(s) // the reserved CSeq numbers are used up; saving the progress reserves more
 		return
 	}
-	r, err := rep.report(s.terms, s.progress, s.owesState())
+	r, err := rep.report(s.terms, s.progress, s.owesFullState())
 	if errors.Is(err, refusal.TooLarge) {
 		d.end(s, rejected, sipevent.Notification{Warning: refusal.Of(err).Message})
 		return
@@ -36,7 +36,7 @@ func (d *dispatcher) serve(rep *reporter, s *subscription) {
 		d.retry(s)
 		return
 	}
-	d.follow(s, r.depends.Topics)
+	d.setTopics(s, r.depends.Topics)
 	s.stale, s.recheck = false, r.depends.Until
 
 	n := sipevent.Notification{ContentType: diffType}
@@ -45,11 +45,11 @@ func (d *dispatcher) serve(rep *reporter, s *subscription) {
 	// never hear that it was added to a group again. By default its entries stay pending.
 	endsEmpty := d.Strict && !r.anyFollowed
 	switch {
-	case left <= 0 && !s.owesState():
-		// Its token may have ended with it, so it hears nothing more.
+	case left <= 0 && !s.owesFullState():
+		// The subscriber's token may have expired too, so the final NOTIFY has no body.
 		d.end(s, timeout, sipevent.Notification{})
 		return
-	case len(r.items) == 0 && !endsEmpty && !s.owesState():
+	case len(r.items) == 0 && !endsEmpty && !s.owesFullState():
 		s.Shown = r.shown // the same views, of newer versions
 		d.schedule(s)
 		return
@@ -63,7 +63,7 @@ func (d *dispatcher) serve(rep *reporter, s *subscription) {
 	case s.cseq > math.MaxInt32-2*store.Reserve: // the limit of RFC 3261 §8.1.1.5
 		d.end(s, deactivated, n)
 	default:
-		if !s.owesState() {
+		if !s.owesFullState() {
 			s.quietUntil = now.Add(d.Interval)
 		}
 		n.State = "active;expires=" + strconv.Itoa(int(math.Ceil(left.Seconds())))
@@ -81,7 +81,7 @@ func (d *dispatcher) retryAfter(s *subscription, wait time.Duration) {
 	d.schedule(s)
 }
 
-// send keeps the dialog to itself until the NOTIFY is answered.
+// send sends a NOTIFY in the background. The dialog gets no other NOTIFY until this one is answered.
 func (d *dispatcher) send(s *subscription, n sipevent.Notification, then func(sipevent.Answer, error)) {
 	s.cseq++
 	d.sent.Add(1)
@@ -92,7 +92,7 @@ func (d *dispatcher) send(s *subscription, n sipevent.Notification, then func(si
 		if errors.Is(err, sipevent.ErrTooLarge) {
 			n.State, n.Warning = "terminated;reason="+rejected, "the NOTIFY is too large for UDP, and TCP does not reach you"
 			n.Body, n.Brief, n.ContentType = "", nil, ""
-			_, _ = d.Endpoint.SendNotify(d.sending, dialog, n) // it ends, heard or not
+			_, _ = d.Endpoint.SendNotify(d.sending, dialog, n) // the subscription ends whether or not this arrives
 		}
 		d.post(func() {
 			s.sending = false
@@ -105,20 +105,21 @@ func (d *dispatcher) send(s *subscription, n sipevent.Notification, then func(si
 var endingStatuses = []int{404, 405, 410, 416, 480, 481, 482, 483, 484, 485, 489, 501, 604}
 
 func (d *dispatcher) answered(s *subscription, request uint32, reached progress, answer sipevent.Answer, err error) {
-	const mostFailures = 3
+	const maxRetries = 3
 	mayRetry := err == nil && !slices.Contains(endingStatuses, answer.Status)
 	switch {
 	case d.byID[s.id] != s || err != nil && d.sending.Err() != nil:
+		// The subscription has moved or ended, or the replica is shutting down.
 	case err == nil && answer.Status < 300:
 		s.progress, s.failures = reached, 0
 		d.keeper.save(s)
 		d.schedule(s)
 	case request != s.request:
-		d.schedule(s) // it has been heard from since, maybe at a new address
+		d.schedule(s) // the subscriber has refreshed since, perhaps from a new address
 	case mayRetry && answer.RetryAfter > 0:
 		// A busy subscriber has not failed, but it cannot put off its subscription's end.
 		d.retryAfter(s, min(answer.RetryAfter, time.Until(s.expires)))
-	case mayRetry && s.failures < mostFailures:
+	case mayRetry && s.failures < maxRetries:
 		d.retry(s)
 		s.failures++
 	default:
@@ -129,13 +130,15 @@ func (d *dispatcher) answered(s *subscription, request uint32, reached progress,
 	}
 }
 
-// end sends the last NOTIFY, once the store has let go, so that a refresh after it gets 481.
+// end deletes the subscription from the store and then sends the final NOTIFY. In that order, a refresh
+// that follows the NOTIFY gets 481.
 func (d *dispatcher) end(s *subscription, reason string, n sipevent.Notification) {
 	n.State, s.sending = "terminated;reason="+reason, true
 	request := s.request
 	d.keeper.forgetThen(s, func() {
 		d.post(func() {
-			if s.sending = false; request != s.request {
+			s.sending = false
+			if request != s.request {
 				d.schedule(s) // a refresh came first
 			} else if d.byID[s.id] == s && d.sending.Err() == nil {
 				d.drop(s)

@@ -22,10 +22,11 @@ type diff struct {
 	patchBytes, elementBytes, attributeBytes int
 }
 
-// mostNodeBytes bounds the content of a NOTIFY's elements, and that of its attributes.
-const mostNodeBytes = 1 << 20
+// maxNodeBytes bounds the content of a NOTIFY's elements, and that of its attributes.
+const maxNodeBytes = 1 << 20
 
-// item is a child of the root, and the same without patches.
+// item is a child of the root element. full has patches, and is "" if there are none; brief has only the
+// ETags.
 type item struct{ full, brief string }
 
 // step is a patch, and the ETags on either side of it.
@@ -57,10 +58,10 @@ func (d *diff) exists(tag, sel, content string) {
 	case tag == attributeTag:
 		// With no content it would read as an empty value (RFC 5874 §3), so past the limit the report fails.
 		d.attributeBytes += len(content)
-		if d.attributeBytes > mostNodeBytes {
+		if d.attributeBytes > maxNodeBytes {
 			return
 		}
-	case d.elementBytes+len(content) > mostNodeBytes:
+	case d.elementBytes+len(content) > maxNodeBytes:
 		content = "" // the subscriber must GET it (RFC 5875 §4.7)
 	default:
 		d.elementBytes += len(content)

@@ -22,7 +22,7 @@ type dispatcher struct {
 	posted []func()
 	wake   chan struct{}
 
-	// replica is the name under which the subscriptions are held.
+	// replica is the name under which the store assigns subscriptions to this process.
 	replica string
 	byID    map[string]*subscription
 	byTopic map[string]map[*subscription]bool
@@ -30,7 +30,7 @@ type dispatcher struct {
 
 	count, sent, dropped atomic.Int64
 
-	// sending ends the NOTIFYs in flight.
+	// sending is the context of the NOTIFYs in flight. It is cancelled at shutdown.
 	sending  context.Context
 	inFlight sync.WaitGroup
 }
@@ -82,7 +82,7 @@ func (d *dispatcher) run(ctx context.Context) {
 		case <-d.feed.Moved():
 		}
 	}
-	// A NOTIFY whose answer is not saved would be sent again.
+	// Wait a moment for the last responses: a NOTIFY whose response is not saved would be sent again.
 	patience := time.AfterFunc(time.Second, abandon)
 	defer patience.Stop()
 	d.inFlight.Wait()
@@ -97,8 +97,8 @@ func pause(ctx context.Context, length time.Duration) {
 	}
 }
 
-// dispatch serves all that are due. A change that comes while it looks is in
-// the feed afterwards, by when the topics that it concerns are known.
+// dispatch serves every subscription that is due. No change is missed: one that is committed meanwhile
+// stays in the feed for the next call, and by then each subscription's topics are up to date.
 func (d *dispatcher) dispatch(ctx context.Context) error {
 	d.runPosted()
 	topics, all, err := d.feed.Next(ctx)
@@ -107,12 +107,12 @@ func (d *dispatcher) dispatch(ctx context.Context) error {
 	}
 	for _, topic := range topics {
 		for s := range d.byTopic[topic] {
-			d.touch(s)
+			d.markStale(s)
 		}
 	}
 	if all {
 		for _, s := range d.byID {
-			d.touch(s)
+			d.markStale(s)
 		}
 	}
 	if len(d.due) == 0 {
@@ -137,6 +137,7 @@ func (d *dispatcher) dispatch(ctx context.Context) error {
 	return nil
 }
 
+// dropHandedOver stops serving the subscriptions that have been refreshed at another replica.
 func (d *dispatcher) dropHandedOver(ctx context.Context) error {
 	handovers, err := d.Store.TakeHandovers(ctx, d.replica)
 	d.runPosted()
@@ -148,15 +149,15 @@ func (d *dispatcher) dropHandedOver(ctx context.Context) error {
 	return err
 }
 
-// adopt starts to serve a subscription, or gives new terms to one that is served already.
-// It is handed over if it comes straight from another replica.
+// adopt starts to serve a subscription, or updates the terms of one that is served already. handedOver
+// says that another replica was serving it until this refresh.
 func (d *dispatcher) adopt(replica string, stored store.Subscription, handedOver bool) {
-	next, damaged := restore(stored)
-	next.unsure = handedOver
+	next, damaged := decodeSubscription(stored)
+	next.mayBeBehind = handedOver
 	d.post(func() {
 		s := d.byID[next.id]
 		switch {
-		case replica != d.replica: // it is free again, and will be claimed
+		case replica != d.replica: // the replica has a new name, so the subscription is free and will be claimed again
 		case damaged != nil:
 			d.Log.Error("a stored subscription is damaged", "error", damaged)
 			d.keeper.forget(next)
@@ -175,7 +176,7 @@ func (d *dispatcher) adopt(replica string, stored store.Subscription, handedOver
 	})
 }
 
-// reset lets go of all subscriptions, and takes those of a new name from now on.
+// reset drops all subscriptions, and from now on accepts only those assigned to the given replica name.
 func (d *dispatcher) reset(replica string) {
 	for _, s := range d.byID {
 		d.drop(s)
@@ -187,7 +188,7 @@ func (d *dispatcher) drop(s *subscription) {
 	if d.byID[s.id] != s {
 		return
 	}
-	d.follow(s, nil)
+	d.setTopics(s, nil)
 	delete(d.byID, s.id)
 	delete(d.due, s)
 	d.count.Add(-1)
@@ -196,13 +197,15 @@ func (d *dispatcher) drop(s *subscription) {
 	}
 }
 
-func (d *dispatcher) follow(s *subscription, topics []string) {
+func (d *dispatcher) setTopics(s *subscription, topics []string) {
 	slices.Sort(topics)
-	if topics = slices.Compact(topics); slices.Equal(topics, s.topics) {
+	topics = slices.Compact(topics)
+	if slices.Equal(topics, s.topics) {
 		return
 	}
 	for _, topic := range s.topics {
-		if delete(d.byTopic[topic], s); len(d.byTopic[topic]) == 0 {
+		delete(d.byTopic[topic], s)
+		if len(d.byTopic[topic]) == 0 {
 			delete(d.byTopic, topic)
 		}
 	}
@@ -215,7 +218,7 @@ func (d *dispatcher) follow(s *subscription, topics []string) {
 	s.topics = slices.Clone(topics)
 }
 
-func (d *dispatcher) touch(s *subscription) {
+func (d *dispatcher) markStale(s *subscription) {
 	if !s.stale {
 		s.stale = true
 		d.schedule(s)
@@ -229,7 +232,7 @@ func (d *dispatcher) schedule(s *subscription) {
 	}
 	now, next := time.Now(), s.expires
 	switch {
-	case s.owesState():
+	case s.owesFullState():
 		next = now
 	case s.stale:
 		next = rules.Earlier(next, latest(now, s.quietUntil))

@@ -48,13 +48,13 @@ func (n *Notifier) identifyOpener(ctx context.Context, request *sipevent.Subscri
 	return asserted, n.Throttle.Admit(ctx, asserted)
 }
 
-// identifyRefresher returns the identity that a dialog has from now on if the
-// request proves that it is the subscriber's, and the zero identity if it proves nothing.
+// identifyRefresher checks who sent a refresh. If the request proves that it comes from the subscriber,
+// the result is the dialog's identity from now on. If it proves nothing, the result is the zero identity.
 func (n *Notifier) identifyRefresher(ctx context.Context, request *sipevent.Subscribe, bearer, subscriber auth.Identity) (auth.Identity, error) {
-	ofAnother := refusal.Forbidden.New("the subscription belongs to another identity")
+	wrongIdentity := refusal.Forbidden.New("the subscription belongs to another identity")
 	if bearer.Name() != "" {
 		if !bearer.Is(subscriber.Name()) {
-			return auth.Identity{}, ofAnother
+			return auth.Identity{}, wrongIdentity
 		}
 		return bearer, nil
 	}
@@ -63,7 +63,7 @@ func (n *Notifier) identifyRefresher(ctx context.Context, request *sipevent.Subs
 	restsOnToken := !subscriber.Expires.IsZero()
 	switch {
 	case restsOnToken && asserted.Is(subscriber.Name()):
-		// A proxy's word neither widens nor narrows the token's roles, scopes and lifetime.
+		// An asserted identity does not change the token's roles, scopes or lifetime.
 		return subscriber, n.Throttle.Admit(ctx, subscriber)
 	case restsOnToken:
 		// A SIP core asserts the IMS identity on every request, and that is not the MC identity.
@@ -73,7 +73,7 @@ func (n *Notifier) identifyRefresher(ctx context.Context, request *sipevent.Subs
 	case asserted.Name() == "":
 		return auth.Identity{}, n.Throttle.AdmitRefresh(subscriber)
 	case !asserted.Is(subscriber.Name()):
-		return auth.Identity{}, ofAnother
+		return auth.Identity{}, wrongIdentity
 	}
 	return asserted, n.Throttle.Admit(ctx, asserted)
 }

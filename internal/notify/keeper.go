@@ -26,15 +26,16 @@ type keeper struct {
 
 	mu      sync.Mutex
 	replica string
-	// leasedUntil is no later than the store's own idea of it.
+	// leasedUntil is when the lease ends. It is never later than the time that the store has.
 	leasedUntil time.Time
-	// doubtful says that the store may have given us a subscription without our hearing of it.
-	doubtful bool
-	unsaved  map[*subscription]saving
-	ended    []ending
+	// mustReregister says that a write's outcome is unknown, so the store may have assigned this replica a
+	// subscription that it is not serving.
+	mustReregister bool
+	unsaved        map[*subscription]unsavedProgress
+	ended          []ending
 }
 
-type saving struct {
+type unsavedProgress struct {
 	ceiling int64
 	progress
 }
@@ -45,14 +46,15 @@ type ending struct {
 }
 
 func newKeeper(n *Notifier) *keeper {
-	return &keeper{Notifier: n, wake: make(chan struct{}, 1), unsaved: map[*subscription]saving{}}
+	return &keeper{Notifier: n, wake: make(chan struct{}, 1), unsaved: map[*subscription]unsavedProgress{}}
 }
 
-// enlist takes a new name. That frees all that was held under the last, to be claimed afresh.
-func (k *keeper) enlist(ctx context.Context) error {
+// register gives the replica a new name in the store. That frees the subscriptions held under the old
+// name, which are then claimed again.
+func (k *keeper) register(ctx context.Context) error {
 	replica, asked := rand.Text(), time.Now()
 	k.mu.Lock()
-	k.leasedUntil, k.doubtful = time.Time{}, true
+	k.leasedUntil, k.mustReregister = time.Time{}, true
 	k.mu.Unlock()
 	if err := k.Store.RegisterReplica(ctx, replica, k.Address, lease); err != nil {
 		return err
@@ -60,11 +62,12 @@ func (k *keeper) enlist(ctx context.Context) error {
 	k.dispatcher.post(func() { k.dispatcher.reset(replica) })
 	k.mu.Lock()
 	defer k.mu.Unlock()
-	k.replica, k.leasedUntil, k.doubtful = replica, asked.Add(lease), false
+	k.replica, k.leasedUntil, k.mustReregister = replica, asked.Add(lease), false
 	return nil
 }
 
-// leased returns the replica's name while no other can have taken it for dead.
+// leased returns the replica's name, or an error once its lease has ended and another replica may have
+// taken over.
 func (k *keeper) leased() (string, error) {
 	k.mu.Lock()
 	defer k.mu.Unlock()
@@ -74,17 +77,18 @@ func (k *keeper) leased() (string, error) {
 	return k.replica, nil
 }
 
-// inDoubt takes the error of a write that may have been made all the same.
-func (k *keeper) inDoubt(err error) *refusal.Error {
+// writeFailed turns a write's error into a refusal. If the write may have been committed anyway, the next
+// heartbeat registers the replica again.
+func (k *keeper) writeFailed(err error) *refusal.Error {
 	k.mu.Lock()
 	defer k.mu.Unlock()
-	k.doubtful = k.doubtful || errors.Is(err, store.ErrUnconfirmed)
+	k.mustReregister = k.mustReregister || errors.Is(err, store.ErrUnconfirmed)
 	return store.Unavailable(err)
 }
 
 func (k *keeper) save(s *subscription) {
 	k.mu.Lock()
-	k.unsaved[s] = saving{max(s.cseq+store.Reserve, s.ceiling.Load()), s.progress}
+	k.unsaved[s] = unsavedProgress{max(s.cseq+store.Reserve, s.ceiling.Load()), s.progress}
 	k.mu.Unlock()
 	signal(k.wake)
 }
@@ -99,11 +103,13 @@ func (k *keeper) forgetThen(s *subscription, then func()) {
 }
 
 func (k *keeper) run(ctx context.Context) {
-	// A statement that is cut short could leave us in doubt.
-	uncut := context.WithoutCancel(ctx)
+	// Shutdown does not cancel a statement, since its outcome would then be unknown.
+	uncancelled := context.WithoutCancel(ctx)
 	beat := time.NewTicker(heartbeat)
 	defer beat.Stop()
-	for failing, err := false, k.claim(uncut); ; {
+	failing := false
+	err := k.claim(uncancelled)
+	for {
 		if err != nil && !failing {
 			k.Log.Error("subscriptions cannot reach the database", "error", err)
 		}
@@ -112,10 +118,11 @@ func (k *keeper) run(ctx context.Context) {
 		case <-ctx.Done():
 			return
 		case <-k.wake:
-			err = k.settle(uncut)
+			err = k.flush(uncancelled)
 		case <-beat.C:
-			if err = errors.Join(k.settle(uncut), k.renew(uncut)); err == nil {
-				err = k.claim(uncut)
+			err = errors.Join(k.flush(uncancelled), k.renew(uncancelled))
+			if err == nil {
+				err = k.claim(uncancelled)
 			}
 		}
 	}
@@ -123,14 +130,14 @@ func (k *keeper) run(ctx context.Context) {
 
 func (k *keeper) renew(ctx context.Context) error {
 	k.mu.Lock()
-	replica, doubtful, asked := k.replica, k.doubtful, time.Now()
+	replica, mustReregister, asked := k.replica, k.mustReregister, time.Now()
 	k.mu.Unlock()
-	if doubtful {
-		return k.enlist(ctx)
+	if mustReregister {
+		return k.register(ctx)
 	}
 	err := k.Store.RenewLease(ctx, replica, lease)
 	if errors.Is(err, store.ErrNotFound) {
-		return k.enlist(ctx)
+		return k.register(ctx)
 	} else if err == nil {
 		k.mu.Lock()
 		k.leasedUntil = asked.Add(lease)
@@ -145,7 +152,7 @@ func (k *keeper) claim(ctx context.Context) error {
 	for start := time.Now(); time.Since(start) < heartbeat; {
 		claimed, err := k.Store.ClaimSubscriptions(ctx, k.replica, page)
 		if err != nil {
-			return k.inDoubt(err)
+			return k.writeFailed(err)
 		}
 		for _, stored := range claimed {
 			k.dispatcher.adopt(k.replica, stored, false)
@@ -157,10 +164,11 @@ func (k *keeper) claim(ctx context.Context) error {
 	return nil
 }
 
-func (k *keeper) settle(ctx context.Context) error {
+// flush writes the queued progress and deletions in one transaction. If that fails, they stay queued.
+func (k *keeper) flush(ctx context.Context) error {
 	k.mu.Lock()
 	unsaved, ended := k.unsaved, k.ended
-	k.unsaved, k.ended = map[*subscription]saving{}, nil
+	k.unsaved, k.ended = map[*subscription]unsavedProgress{}, nil
 	k.mu.Unlock()
 	if len(unsaved)+len(ended) == 0 {
 		return nil
@@ -194,7 +202,7 @@ func (k *keeper) retire(ctx context.Context) {
 	k.mu.Lock()
 	k.ended = nil // their last NOTIFY is left to the next replica
 	k.mu.Unlock()
-	if err := errors.Join(k.settle(ctx), k.Store.RemoveReplica(ctx, k.replica)); err != nil {
+	if err := errors.Join(k.flush(ctx), k.Store.RemoveReplica(ctx, k.replica)); err != nil {
 		k.Log.Error("subscriptions were not handed over; they will move when the lease ends", "error", err)
 	}
 }

@@ -40,11 +40,11 @@ type Config struct {
 	Authenticator *auth.Authenticator
 	Throttle      *throttle.Throttle
 	Log           *slog.Logger
-	// Answered, if set, is told of each SUBSCRIBE.
+	// Answered, if set, is called after each SUBSCRIBE with its status and duration.
 	Answered func(status int, took time.Duration)
 	// Root returns the XCAP root for a subscriber that knows this server by a host.
 	Root func(host string) string
-	// Address is where the replica listens, in words that no other live replica has.
+	// Address identifies where this replica listens. No two live replicas have the same one.
 	Address string
 	// Interval is the least time between two NOTIFYs that report changes.
 	Interval   time.Duration
@@ -52,27 +52,27 @@ type Config struct {
 	// Strict refuses a list that has any entry which cannot be followed, and
 	// ends a subscription that has none left. Otherwise such entries stay pending.
 	Strict bool
-	// MaxResources is for each subscription, and MaxSubscriptions for each
-	// identity that is no server or administrator.
+	// MaxResources limits each subscription. MaxSubscriptions limits each identity, except servers and
+	// administrators.
 	MaxResources, MaxSubscriptions int
 	Limits                         xmldoc.Limits
 }
 
-// Notifier serves SIP subscriptions. Three parts work together: handlers answer
-// requests, the dispatcher sends NOTIFYs, and the keeper holds both in the store.
+// Notifier serves SIP subscriptions. Three parts work together: handlers answer SUBSCRIBEs, the dispatcher
+// sends NOTIFYs, and the keeper saves the subscriptions' progress and renews the replica's lease.
 type Notifier struct {
 	Config
 	dispatcher *dispatcher
 	keeper     *keeper
-	// ending counts the last NOTIFYs in flight.
+	// ending counts, for each identity, the final NOTIFYs that await a response.
 	ending tally
 }
 
-// New enlists this replica, so that it can take subscriptions.
+// New registers this replica in the store, so that it can take subscriptions.
 func New(ctx context.Context, config Config) (*Notifier, error) {
 	n := &Notifier{Config: config}
 	n.dispatcher, n.keeper = newDispatcher(n), newKeeper(n)
-	return n, n.keeper.enlist(ctx)
+	return n, n.keeper.register(ctx)
 }
 
 // Run serves until ctx ends, and then leaves its subscriptions to other replicas.

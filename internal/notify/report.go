@@ -17,7 +17,8 @@ import (
 	"github.com/mcx-gms/gms/internal/xml/xmldoc"
 )
 
-// reporter works out what subscribers must be told. Those with the same view share its patches and nodes.
+// reporter works out what subscribers must be told. It caches patches and nodes, so that subscribers with
+// the same view share the work.
 type reporter struct {
 	*Notifier
 	observer *xdm.Observer
@@ -43,18 +44,19 @@ type report struct {
 	terms  terms
 	before progress
 	caller xcap.Caller
-	// whole names all that exists, changed or not.
-	whole bool
-	// looked spares the nodes of one document a view each.
+	// fullState makes the report name everything that exists, changed or not.
+	fullState bool
+	// looked caches each document's view, for a list that names several nodes of one document.
 	looked map[xcap.Ref][]xdm.Observed
 }
 
-// report checks access afresh. Its error is a failure, or TooLarge; never a refusal of access.
-func (rep *reporter) report(t terms, before progress, whole bool) (*report, error) {
+// report compares what a subscriber was shown with what it may read now. A resource that it may not read
+// is no error: the error is a server failure, or TooLarge.
+func (rep *reporter) report(t terms, before progress, fullState bool) (*report, error) {
 	root := rep.Root(rep.Endpoint.LocalHost(t.Dialog))
 	r := &report{
 		diff: diff{root: root}, shown: make(map[string]shown, len(before.Shown)),
-		reporter: rep, terms: t, before: before, caller: xcap.Caller{Identity: t.Who, Root: root}, whole: whole,
+		reporter: rep, terms: t, before: before, caller: xcap.Caller{Identity: t.Who, Root: root}, fullState: fullState,
 	}
 	if len(t.Resources) > 1 {
 		r.looked = map[xcap.Ref][]xdm.Observed{}
@@ -77,14 +79,15 @@ func (rep *reporter) report(t terms, before progress, whole bool) (*report, erro
 	if len(r.shown) > rep.MaxResources {
 		return nil, refusal.TooLarge.New("the subscription is over the limit of %d resources", rep.MaxResources)
 	}
-	if r.attributeBytes > mostNodeBytes {
-		return nil, refusal.TooLarge.New("the subscription's attributes are over the limit of %d bytes", mostNodeBytes)
+	if r.attributeBytes > maxNodeBytes {
+		return nil, refusal.TooLarge.New("the subscription's attributes are over the limit of %d bytes", maxNodeBytes)
 	}
 	r.addRemovals()
 	return r, nil
 }
 
-// cannotFollow words a refused, an unknown and an absent resource alike.
+// cannotFollow gives the same message for a forbidden and for an absent resource, so that it reveals
+// nothing.
 func cannotFollow(resource string, cause *refusal.Error) error {
 	why := cause.Message
 	if cause.Kind == refusal.Forbidden || cause.Kind == refusal.NotFound {
@@ -111,7 +114,8 @@ func belowRoot(entry, root string) string {
 	return strings.TrimPrefix(strings.TrimPrefix(entry, xcap.RootPath), "/")
 }
 
-// treesAt recognises the folders above a tree, which are no XCAP addresses.
+// treesAt recognises a folder that spans users' trees: "AUID/" or "AUID/users/". Neither is an XCAP
+// address.
 func treesAt(path string) (trees xdm.Trees, ok bool) {
 	escaped, rest, isFolder := strings.Cut(path, "/")
 	auid, err := url.PathUnescape(escaped)
@@ -178,9 +182,9 @@ func (r *report) addDocument(sel, folder string, now xdm.Observed) {
 	}
 	r.shown[sel] = shown{Mark: now.Mark(), Resource: folder, Kind: documentTag}
 	switch last, known := r.before.Shown[sel]; {
-	case known && last.ETag != now.ETag && !r.before.unsure:
+	case known && last.ETag != now.ETag && !r.before.mayBeBehind:
 		r.changed(sel, last.ETag, now.ETag, r.steps(last.Mark, now))
-	case !known || r.whole:
+	case !known || r.fullState:
 		r.changed(sel, "", now.ETag, nil)
 	}
 }
@@ -188,9 +192,9 @@ func (r *report) addDocument(sel, folder string, now xdm.Observed) {
 // steps returns the patches from the view last shown to the present one, if they are wanted and worth sending.
 func (r *report) steps(from xdm.Mark, to xdm.Observed) []step {
 	// Many SIP stacks take no message over 64 KiB.
-	const mostBytes = 32 << 10
+	const maxPatchBytes = 32 << 10
 	// A new mode does not apply to the NOTIFY that answers its SUBSCRIBE (RFC 5875 §4.7).
-	modeIsNew := r.whole && r.before.ShownIn != "" && r.before.ShownIn != r.terms.Mode
+	modeIsNew := r.fullState && r.before.ShownIn != "" && r.before.ShownIn != r.terms.Mode
 	if r.terms.Mode == noPatching || modeIsNew {
 		return nil
 	}
@@ -198,7 +202,7 @@ func (r *report) steps(from xdm.Mark, to xdm.Observed) []step {
 	var steps []step
 	for i := 1; i < len(trail); i++ {
 		s := step{from: trail[i-1].ETag, to: trail[i].ETag, operations: r.patch(trail[i-1], trail[i])}
-		if s.operations == "" || r.patchBytes+len(s.operations) > mostBytes {
+		if s.operations == "" || r.patchBytes+len(s.operations) > maxPatchBytes {
 			return nil
 		}
 		r.patchBytes += len(s.operations)
@@ -207,7 +211,7 @@ func (r *report) steps(from xdm.Mark, to xdm.Observed) []step {
 	return steps
 }
 
-// patch is "" if there is none.
+// patch returns the operations that turn one view into another, or "" if no patch can express the change.
 func (rep *reporter) patch(before, after xcap.Version) string {
 	between := [2]string{before.ETag, after.ETag}
 	patch, known := rep.patches[between]
@@ -226,7 +230,8 @@ func (r *report) addNode(sel string, selector *xcap.Selector, view xcap.Version)
 		return nil
 	}
 	now := shown{Mark: xdm.Mark{ETag: n.digest}, Kind: n.kind}
-	if r.shown[sel] = now; r.whole || r.before.Shown[sel] != now {
+	r.shown[sel] = now
+	if r.fullState || r.before.Shown[sel] != now {
 		r.exists(n.kind, sel, n.content)
 	}
 	return err

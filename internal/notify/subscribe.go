@@ -56,7 +56,7 @@ func (n *Notifier) refuse(ctx context.Context, request *sipevent.Subscribe, err 
 	return refused.status
 }
 
-// asSIP keeps HTTP's status, but for those that mean something else in SIP.
+// asSIP converts a refusal. It keeps the HTTP status, unless that status means something else in SIP.
 func asSIP(refused *refusal.Error) *sipRefusal {
 	r := &sipRefusal{status: refused.Kind.Status(), why: refused.Message}
 	switch r.status {
@@ -97,7 +97,8 @@ func (n *Notifier) subscribe(ctx context.Context, request *sipevent.Subscribe) e
 
 func (n *Notifier) checkHeaders(request *sipevent.Subscribe) error {
 	accepted := func(t string) bool { return t == diffType || t == "application/*" || t == "*/*" }
-	switch least := strconv.Itoa(int((n.MinExpires + time.Second - 1) / time.Second)); {
+	least := strconv.Itoa(int((n.MinExpires + time.Second - 1) / time.Second))
+	switch {
 	case request.Expires > 0 && request.Expires < n.MinExpires:
 		return &sipRefusal{423, "Expires must be 0, or " + least + " or more", []sipevent.Header{{Name: "Min-Expires", Value: least}}}
 	case request.Accept != nil && !slices.ContainsFunc(request.Accept, accepted):
@@ -106,7 +107,8 @@ func (n *Notifier) checkHeaders(request *sipevent.Subscribe) error {
 	return nil
 }
 
-// modeOf takes no mode, or an unknown one, for the simplest (RFC 5875 §4.3).
+// modeOf returns the requested diff-processing mode. A missing or unknown mode is no-patching (RFC 5875
+// §4.3).
 func modeOf(request *sipevent.Subscribe) mode {
 	for _, m := range []mode{xcapPatching, aggregate} {
 		if strings.EqualFold(request.EventParams["diff-processing"], string(m)) {
@@ -127,7 +129,7 @@ func (n *Notifier) open(ctx context.Context, request *sipevent.Subscribe, t term
 	if err != nil {
 		return err
 	}
-	// One whose last NOTIFY is unanswered still takes memory, so it still counts.
+	// An ended subscription takes memory until its final NOTIFY is answered, so it counts towards the limit.
 	limit := n.MaxSubscriptions - n.ending.add(t.Who.Name(), 0)
 	tooMany := refusal.Forbidden.New("%s has the limit of %d subscriptions", t.Who.Name(), n.MaxSubscriptions)
 	if limitedName(t.Who) == "" {
@@ -143,7 +145,7 @@ func (n *Notifier) open(ctx context.Context, request *sipevent.Subscribe, t term
 	if err := n.Store.CreateSubscription(ctx, replica, stored, limit); errors.Is(err, store.ErrTooMany) {
 		return tooMany
 	} else if err != nil {
-		return n.keeper.inDoubt(err)
+		return n.keeper.writeFailed(err)
 	}
 	request.Grant(lasts, limitedName(t.Who))
 	n.dispatcher.adopt(replica, stored, false)
@@ -161,7 +163,7 @@ func (n *Notifier) refresh(ctx context.Context, request *sipevent.Subscribe, bea
 	if request.CSeq <= stored.Request {
 		return outOfOrder
 	}
-	s, err := restore(stored)
+	s, err := decodeSubscription(stored)
 	if err != nil {
 		return err
 	}
@@ -182,38 +184,39 @@ func (n *Notifier) refresh(ctx context.Context, request *sipevent.Subscribe, bea
 	if errors.Is(err, store.ErrNotFound) {
 		return n.refresh(ctx, request, bearer, resources) // another request of the dialog came first, or it has ended
 	} else if err != nil {
-		return n.keeper.inDoubt(err)
+		return n.keeper.writeFailed(err)
 	}
 	request.Grant(lasts, limitedName(s.Who))
 	n.dispatcher.adopt(replica, stored, moved)
 	return nil
 }
 
-// amend applies a refresh to the terms. Whoever has seen a dialog's IDs can send one, so
-// without credentials it cannot change where NOTIFYs go, and only the dialog's own hop can
-// change the list. That list is judged by the identity and scopes that the dialog has.
+// amend applies a refresh to the terms. Anyone who has seen a dialog's IDs can send a refresh. So a
+// refresh without credentials cannot change where NOTIFYs go, and can change the resource list only if it
+// comes from the dialog's own hop. A new list is checked against the dialog's identity and scopes.
 func (n *Notifier) amend(ctx context.Context, t *terms, request *sipevent.Subscribe, who auth.Identity, resources []string) error {
-	relisted := resources != nil && !slices.Equal(resources, t.Resources)
+	listChanged := resources != nil && !slices.Equal(resources, t.Resources)
 	dialog, retargeted := t.Dialog.Refreshed(request)
 	switch {
 	case who.Name() != "":
 		t.Who = who
 	case !t.Dialog.SameContact(request):
 		return n.needsCredentials(request, "a change of the Contact")
-	case retargeted && relisted:
+	case retargeted && listChanged:
 		return n.needsCredentials(request, "a new list from another hop")
 	case retargeted:
 		return nil
 	}
 	t.Dialog, t.Mode = dialog, modeOf(request)
-	if !relisted {
+	if !listChanged {
 		return nil
 	}
 	t.Resources = resources
 	return n.checkResources(ctx, *t)
 }
 
-// checkResources refuses a list of which nothing can be followed, or if strict, not all.
+// checkResources refuses a list in which no resource can be followed. In strict mode, one such resource is
+// enough.
 func (n *Notifier) checkResources(ctx context.Context, t terms) error {
 	observer, err := n.Documents.Observe(ctx)
 	if err != nil {
@@ -230,7 +233,8 @@ func (n *Notifier) checkResources(ctx context.Context, t terms) error {
 	return nil
 }
 
-// limitedName is "" for one who may have any number of subscriptions.
+// limitedName returns the name that subscriptions are counted under, or "" for a server or an
+// administrator, who has no limit.
 func limitedName(who auth.Identity) string {
 	if who.Has(auth.Admin | auth.Server) {
 		return ""
@@ -238,7 +242,8 @@ func limitedName(who auth.Identity) string {
 	return who.Name()
 }
 
-// granted returns whole seconds that end no later than the subscriber's token.
+// granted returns how long a subscription may last: whole seconds, and no longer than the subscriber's
+// token.
 func granted(request *sipevent.Subscribe, who auth.Identity) time.Duration {
 	lasts := longestExpires
 	if request.Expires >= 0 {

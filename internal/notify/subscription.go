@@ -32,20 +32,20 @@ type terms struct {
 
 // progress is what a subscriber has acknowledged.
 type progress struct {
-	// Answered is one more than the CSeq of the last SUBSCRIBE that has had its NOTIFY.
+	// Answered is one more than the CSeq of the last SUBSCRIBE whose NOTIFY was acknowledged; 0 if none was.
 	Answered int64 `json:"answered"`
-	// Shown holds what exists, by sel.
+	// Shown holds the documents and nodes that the subscriber knows of, by their sel attribute.
 	Shown map[string]shown `json:"shown,omitempty"`
 	// ShownIn is the mode that was in force for the last NOTIFY.
 	ShownIn mode `json:"shownIn,omitempty"`
-	// unsure says that another replica may have sent more than it had saved, so no patch can build on Shown.
-	unsure bool
+	// mayBeBehind says that another replica may have sent more than it saved, so no patch can build on Shown.
+	mayBeBehind bool
 }
 
 // shown is a document or a node as the subscriber last heard of it. A node's ETag is a digest of its content.
 type shown struct {
 	xdm.Mark
-	// Resource is the one that it came from, if that is a folder.
+	// Resource is the subscribed folder that the document was found in, if any.
 	Resource string `json:"resource,omitempty"`
 	Kind     string `json:"kind"`
 }
@@ -59,29 +59,32 @@ type subscription struct {
 	progress
 
 	cseq int64
-	// ceiling is the highest CSeq that the store knows may be in use. The keeper raises it.
+	// ceiling is the highest CSeq reserved in the store for this dialog's NOTIFYs. The keeper raises it.
 	ceiling atomic.Int64
 
 	topics []string
 	// recheck is when a rule's validity next starts or ends.
 	recheck time.Time
-	// quietUntil holds back changes, and retryAt everything.
+	// No change is reported before quietUntil, and no NOTIFY of any kind is sent before retryAt.
 	quietUntil, retryAt time.Time
 	timer               *time.Timer
-	stale, sending      bool
-	failures            int
+	// stale says that something it follows may have changed since the last report.
+	stale bool
+	// sending says that a NOTIFY awaits its response, or that the subscription is being ended.
+	sending  bool
+	failures int
 }
 
-func restore(stored store.Subscription) (*subscription, error) {
+func decodeSubscription(stored store.Subscription) (*subscription, error) {
 	s := &subscription{id: stored.ID, request: stored.Request, expires: stored.Expires, cseq: stored.Ceiling - store.Reserve, stale: true}
 	s.ceiling.Store(stored.Ceiling)
 	return s, errors.Join(json.Unmarshal(stored.Terms, &s.terms), json.Unmarshal(stored.Progress, &s.progress))
 }
 
-// owesState reports whether the last SUBSCRIBE still waits for its NOTIFY.
-func (s *subscription) owesState() bool { return s.Answered != int64(s.request)+1 }
+// owesFullState reports whether the last SUBSCRIBE still awaits the NOTIFY that gives the full state.
+func (s *subscription) owesFullState() bool { return s.Answered != int64(s.request)+1 }
 
 func encode[T terms | progress](value T) []byte {
-	encoded, _ := json.Marshal(value) // both hold only what JSON can
+	encoded, _ := json.Marshal(value) // neither type has a field that can fail to encode
 	return encoded
 }

@@ -16,7 +16,8 @@ func (t *tally) add(name string, change int) int {
 		t.counts = map[string]int{}
 	}
 	n := t.counts[name] + change
-	if t.counts[name] = n; n == 0 {
+	t.counts[name] = n
+	if n == 0 {
 		delete(t.counts, name)
 	}
 	return n

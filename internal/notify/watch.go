@@ -19,7 +19,7 @@ import (
 // Watches serves changes as server-sent events.
 type Watches struct {
 	Documents *xdm.Server
-	// Max is for each identity that is no server or administrator.
+	// Max limits the streams of each identity, except servers and administrators.
 	Max       int
 	Heartbeat time.Duration
 	// Stopping ends every stream, which would otherwise hold up a shutdown.
@@ -53,7 +53,7 @@ func (ws *Watches) Stream(w http.ResponseWriter, r *http.Request, who auth.Ident
 	w.Header().Set("X-Accel-Buffering", "no")
 	opening := []byte(": watching\n\n")
 	if after < 0 {
-		// So that even a client that hears no event resumes from here.
+		// Send the position at once, so that a client that gets no event still resumes from here.
 		opening = fmt.Appendf(nil, "id: %d\n\n", watcher.Revision())
 	}
 	if send(w, opening) != nil || r.Method == http.MethodHead {
@@ -68,7 +68,7 @@ func (ws *Watches) Stream(w http.ResponseWriter, r *http.Request, who auth.Ident
 	return nil
 }
 
-// relay ends at any failure: the client resumes, and then hears the cause.
+// relay writes events until anything fails. The client then reconnects, and that request gets the error.
 func (ws *Watches) relay(ctx context.Context, w http.ResponseWriter, watcher *xdm.Watcher) {
 	beat := time.NewTicker(ws.Heartbeat)
 	defer beat.Stop()
@@ -97,7 +97,8 @@ func (ws *Watches) relay(ctx context.Context, w http.ResponseWriter, watcher *xd
 	}
 }
 
-// format gives the id to the last event of a revision, so that a stream that breaks before it repeats them all.
+// format writes events. Only the last event of a revision has an id, so a client that is cut off within a
+// revision gets all of that revision again.
 func format(events []xdm.Event) (out []byte) {
 	for i, e := range events {
 		data := client.Event{Revision: e.Revision, Document: e.Document, Group: e.Group, Removed: e.ETag == "" && !e.Reset}
@@ -116,7 +117,7 @@ func format(events []xdm.Event) (out []byte) {
 	return out
 }
 
-// send drops a client that stops reading. Between sends no deadline runs.
+// send writes and flushes, and fails if the client has stopped reading. No deadline runs between sends.
 func send(w http.ResponseWriter, text []byte) error {
 	const patience = 10 * time.Second
 	control := http.NewResponseController(w)

@@ -24,7 +24,7 @@ type Key struct{ Path, GroupID string }
 type Document struct {
 	Entry
 	Body string
-	// Label and Services are what a GroupFilter goes by. They are written, and not read back.
+	// Label and Services are the columns that a GroupFilter searches. They are written, and not read back.
 	Label    string
 	Services int
 }
@@ -37,8 +37,8 @@ func (e *Entry) fields() []any {
 
 func (d *Document) fields() []any { return append(d.Entry.fields(), &d.Body) }
 
-// GetDocument returns the document with a key. If there is none, it returns ErrNotFound and
-// a Document whose Position is the head of the log at which that was so.
+// GetDocument returns the document with a key. If there is none, it returns ErrNotFound and a Document
+// whose Position is the head of the log at the time of the read.
 func (s *Store) GetDocument(ctx context.Context, k Key) (Document, error) {
 	column, value := "path", k.Path
 	if k.GroupID != "" {
@@ -58,7 +58,8 @@ func (s *Store) ListTree(ctx context.Context, xui string) ([]Entry, error) {
 	return all(ctx, s, ask("SELECT "+entryColumns+" FROM documents WHERE xui = ? ORDER BY path", xui), (*Entry).fields)
 }
 
-// ListEntries returns up to limit documents whose paths start with a prefix and follow after, by path.
+// ListEntries returns up to limit documents, in order of path, whose paths start with prefix and sort
+// later than after.
 func (s *Store) ListEntries(ctx context.Context, prefix, after string, limit int) ([]Entry, error) {
 	q := ask("SELECT "+entryColumns+" FROM documents WHERE path > ? AND path < ? ORDER BY path LIMIT ?", max(prefix, after), pastAll(prefix), limit)
 	return all(ctx, s, q, (*Entry).fields)

@@ -7,10 +7,12 @@ import (
 	"errors"
 )
 
-// mostExports leaves connections for other reads, since an export keeps one for as long as its reader takes.
+// mostExports leaves connections for other reads, since an export holds a connection until its client has
+// read everything.
 const mostExports = 2
 
-// ExportDocuments passes on the head and then every document as of it, by path. It holds up no writer.
+// ExportDocuments calls start with the head of the log, and then each with every document as of that
+// position, in order of path. It blocks no writer.
 func (s *Store) ExportDocuments(ctx context.Context, start func(head Position) error, each func(path, body string) error) error {
 	select {
 	case s.exports <- struct{}{}:
@@ -43,7 +45,8 @@ func (s *Store) ExportDocuments(ctx context.Context, start func(head Position) e
 		return cmp.Or(rows.Err(), errNoMoreRows)
 	}
 	for err = start(head); err == nil; {
-		if err = tx.step(next); err == nil {
+		err = tx.step(next)
+		if err == nil {
 			err = each(path, body)
 		}
 	}

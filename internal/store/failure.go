@@ -15,7 +15,7 @@ import (
 	"github.com/mcx-gms/gms/internal/refusal"
 )
 
-// The errors that are answers. Any other means that the database has failed.
+// These errors are ordinary results. Any other error means that the database has failed.
 var (
 	ErrNotFound = errors.New("not in the store")
 	// ErrDiverged says that the log does not hold a position: the database was
@@ -28,7 +28,7 @@ var (
 // ErrUnconfirmed marks a failure during a commit, which may have been made all the same.
 var ErrUnconfirmed = errors.New("the commit was not confirmed")
 
-// Unavailable returns what a caller is told of a failure.
+// Unavailable wraps a database failure in the refusal that a client may see.
 func Unavailable(cause error) *refusal.Error {
 	switch {
 	case errors.Is(cause, ErrUnconfirmed):
@@ -45,8 +45,9 @@ func isDiskFull(err error) bool {
 	return answered && answer.Code == diskFull || sqliteCode(err) == sqlite3.SQLITE_FULL
 }
 
-// isRolledBack reports whether the error of a commit proves that it was not made.
-// Not every answer does: a pooler reports a lost server as one, and a failed fsync may have reached the disk.
+// isRolledBack reports whether a commit's error proves that nothing was committed. Not every error
+// response does: a pooler also sends one when it loses the server, and a failed fsync may have reached the
+// disk.
 func isRolledBack(err error) bool {
 	if answer, answered := errors.AsType[*pgconn.PgError](err); answered {
 		const constraint, resources, notSerializable, deadlock = "23", "53", "40001", "40P01"

@@ -5,12 +5,12 @@ import "context"
 // GroupFilter narrows a list of groups. Its zero fields narrow nothing.
 type GroupFilter struct {
 	XUI string
-	// Text must be part of the label, and Services share a bit with the group's.
+	// A group matches if its label contains Text and its services share a bit with Services.
 	Text     string
 	Services int
 }
 
-// ListGroupIDs returns, in order, up to limit group IDs that follow one.
+// ListGroupIDs returns, in order, up to limit IDs of matching groups that sort later than the given ID.
 func (s *Store) ListGroupIDs(ctx context.Context, filter GroupFilter, after string, limit int) ([]string, error) {
 	q := ask("SELECT group_id FROM documents WHERE group_id > ?", after)
 	if filter.XUI != "" {
@@ -26,7 +26,7 @@ func (s *Store) ListGroupIDs(ctx context.Context, filter GroupFilter, after stri
 	return all(ctx, s, q, text)
 }
 
-// FindExisting returns those of some paths and group IDs that a document has.
+// FindExisting returns the given paths and group IDs that belong to a stored document.
 func (s *Store) FindExisting(ctx context.Context, paths, groupIDs []string) (map[string]bool, error) {
 	present := map[string]bool{}
 	for column, values := range map[string][]string{"path": paths, "group_id": groupIDs} {
@@ -46,7 +46,8 @@ func (s *Store) FindExisting(ctx context.Context, paths, groupIDs []string) (map
 // Label is the text by which a group is searched.
 type Label struct{ GroupID, Text string }
 
-// ListLabels returns, in order of ID, the labels of up to limit groups that follow one.
+// ListLabels returns, in order of ID, the labels of up to limit groups whose IDs sort later than the given
+// ID.
 func (s *Store) ListLabels(ctx context.Context, after string, limit int) ([]Label, error) {
 	q := ask("SELECT group_id, label FROM documents WHERE group_id > ? ORDER BY group_id LIMIT ?", after, limit)
 	return all(ctx, s, q, func(l *Label) []any { return []any{&l.GroupID, &l.Text} })

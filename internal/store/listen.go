@@ -35,8 +35,9 @@ func (s *Store) listen(ctx context.Context, wake func()) error {
 	hear := func(ctx context.Context) error { _, err := conn.WaitForNotification(ctx); return err }
 	for err = bounded(subscribe); err == nil; {
 		wake()
-		// Only a question tells a quiet database from one that is gone.
-		if err = bounded(hear); pgconn.Timeout(err) {
+		// After a quiet spell, repeat LISTEN: only a round trip tells an idle database from a lost one.
+		err = bounded(hear)
+		if pgconn.Timeout(err) {
 			err = bounded(subscribe)
 		}
 	}

@@ -114,7 +114,8 @@ func (s *Store) GetChange(ctx context.Context, revision int64) (Change, error) {
 	return one(ctx, s, ask("SELECT "+changeColumns+" FROM changes WHERE revision = ?", revision), (*Change).fields)
 }
 
-// ListChangedDocuments returns the group ID, or else the path, of all that has changed under a prefix since a revision.
+// ListChangedDocuments names each document under a prefix that has changed since a revision: by group ID
+// if it has one, or else by path.
 func (s *Store) ListChangedDocuments(ctx context.Context, prefix string, after int64) ([]string, error) {
 	q := ask("SELECT DISTINCT coalesce(nullif(group_id, ''), path) FROM changes WHERE path > ? AND path < ? AND revision > ?", prefix, pastAll(prefix), after)
 	return all(ctx, s, q, text)

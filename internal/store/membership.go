@@ -8,8 +8,8 @@ import (
 	"github.com/mcx-gms/gms/internal/uri"
 )
 
-// Membership says that a holder names a member directly. Each is a user's ID, a
-// group ID or the path of a document of lists, so that holders can be members too.
+// Membership says that a holder lists a member directly. A holder is a group or a document of resource
+// lists. A member is a user or another holder, so memberships can nest.
 type Membership struct {
 	Member, Holder string
 }
@@ -23,8 +23,9 @@ func withEscapedForms(members []string) []string {
 	return keys
 }
 
-// ListHolders returns, in order, all that name any of the members, directly or through others.
-// It asks level by level: given a recursive query and no fresh statistics, PostgreSQL is many times slower.
+// ListHolders returns, in order, every holder that lists any of the members, directly or through other
+// holders. It queries one level at a time: without fresh statistics, PostgreSQL runs a recursive query
+// many times slower.
 func (s *Store) ListHolders(ctx context.Context, members []string) ([]string, error) {
 	members = withEscapedForms(members)
 	reached := map[string]bool{}

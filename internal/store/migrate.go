@@ -43,7 +43,8 @@ func (s *Store) migrate(ctx context.Context, files fs.FS) error {
 		if err == nil {
 			err = tx.exec(string(script))
 		}
-		if format++; err == nil {
+		format++
+		if err == nil {
 			err = recordFormat(tx, versions, format)
 		}
 		if err != nil {
@@ -53,7 +54,7 @@ func (s *Store) migrate(ctx context.Context, files fs.FS) error {
 	return tx.commit()
 }
 
-// formatOf gives a new database the format 0.
+// formatOf returns the database's format, which is 0 for a new database.
 func formatOf(tx *transaction, versions database.Store) (format int64, err error) {
 	var recorded bool
 	if err := tx.scan(ask(tx.hasTable, versionTable), &recorded); err != nil {

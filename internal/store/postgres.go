@@ -25,7 +25,8 @@ var postgres = dialect{
 		WHERE set_config('idle_in_transaction_session_timeout', '15s', true) <> ''
 		AND set_config('synchronous_commit', replace(current_setting('synchronous_commit'), 'off', 'on'), true) <> ''
 		FOR UPDATE`,
-	// That timeout does not run once a statement has begun to arrive, so it spares one that stalls while it sends.
+	// The idle timeout does not run once a statement has begun to arrive, so it misses a replica that stalls
+	// while sending.
 	evictStalled: `SELECT pg_terminate_backend(pid) FROM pg_stat_activity
 		WHERE backend_xid = (SELECT xmax FROM head) AND wait_event = 'ClientRead' AND state = 'active'
 		AND state_change < clock_timestamp() - make_interval(secs => ?)`,
@@ -57,7 +58,7 @@ func OpenPostgres(ctx context.Context, url string) (*Store, error) {
 	if config.ConnectTimeout == 0 {
 		config.ConnectTimeout = 5 * time.Second
 	}
-	// A standby would serve the past as the present.
+	// Refuse a standby: it may lag, and would serve old documents as current.
 	if config.ValidateConnect == nil {
 		config.ValidateConnect = pgconn.ValidateConnectTargetSessionAttrsPrimary
 	}
@@ -92,8 +93,9 @@ func pool(config *pgx.ConnConfig, size int) *sql.DB {
 // longIdle is how long after its last use a connection is checked.
 const longIdle = time.Second
 
-// isSilent checks an idle connection before it is used. pgx's own check would spend all of the caller's
-// time on one that a failover has left open. A failed ping closes it, so pgx's fails at once, and it is replaced.
+// isSilent pings an idle connection before it is used. If a failover has left the connection open but
+// dead, pgx's own check would use up the caller's whole deadline. A failed ping closes the connection, so
+// pgx's check fails at once and the pool replaces it.
 func isSilent(ctx context.Context, idle stdlib.ShouldPingParams) bool {
 	if idle.IdleDuration < longIdle {
 		return false

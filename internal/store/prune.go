@@ -5,8 +5,8 @@ import (
 	"time"
 )
 
-// PruneLog deletes the changes made before a time, oldest first, so that the log
-// has no hole. It keeps the last, by which replicas know their position.
+// PruneLog deletes the changes made before a time, oldest first, so that the log has no hole. It always
+// keeps the newest change, which replicas need to find their position.
 func (s *Store) PruneLog(ctx context.Context, before time.Time) error {
 	const page = 1000
 	for {

@@ -5,7 +5,8 @@ import (
 	"time"
 )
 
-// RegisterReplica gives a replica a lease. Any other at its address has lost that address, so is dead.
+// RegisterReplica gives a replica a lease. It removes any other replica registered at the same address,
+// which must be dead, since two cannot listen there.
 func (s *Store) RegisterReplica(ctx context.Context, replica, address string, lease time.Duration) error {
 	return s.transact(ctx, func(tx *transaction) error {
 		return tx.run(
@@ -23,7 +24,7 @@ func (s *Store) RenewLease(ctx context.Context, replica string, lease time.Durat
 	if err != nil {
 		return err
 	}
-	// Apart, so that two replicas never wait for each other's rows.
+	// Use a separate transaction, so that two replicas never wait for each other's rows.
 	return s.transact(ctx, func(tx *transaction) error { return tx.run(ask("DELETE FROM replicas WHERE alive_until < " + s.now)) })
 }
 
@@ -38,7 +39,7 @@ type Handover struct {
 	Request      uint32
 }
 
-// TakeHandovers returns those that a replica has not been told of yet.
+// TakeHandovers returns and deletes the handovers of a replica's subscriptions.
 func (s *Store) TakeHandovers(ctx context.Context, replica string) ([]Handover, error) {
 	found, err := all(ctx, s, ask("SELECT subscription, request FROM handovers WHERE replica = ?", replica),
 		func(h *Handover) []any { return []any{&h.Subscription, &h.Request} })

@@ -6,7 +6,7 @@ import (
 	"time"
 )
 
-// retry repeats an attempt while its error may pass, for a bounded time.
+// retry repeats an attempt while its error is temporary, for a bounded time.
 func retry(ctx context.Context, patience time.Duration, passing func(error) bool, attempt func() error) error {
 	for deadline := time.Now().Add(patience); ; {
 		err := attempt()
@@ -21,8 +21,9 @@ func retry(ctx context.Context, patience time.Duration, passing func(error) bool
 	}
 }
 
-// onLiveConnection repeats an attempt that changes nothing until it is past a pool's dead connections.
-// database/sql repeats only what was never sent, and a connection's end shows only after that.
+// onLiveConnection repeats an attempt until it gets past the pool's dead connections, so the attempt must
+// be safe to repeat. database/sql retries only a statement that it never sent, but a dead connection shows
+// only after sending.
 func onLiveConnection[T any](ctx context.Context, pool *sql.DB, attempt func() (T, error)) (T, error) {
 	for dead := 0; ; dead++ {
 		result, err := attempt()
@@ -32,7 +33,8 @@ func onLiveConnection[T any](ctx context.Context, pool *sql.DB, attempt func() (
 	}
 }
 
-// meanwhile runs a chore at intervals until it fails, or until stop, which waits for it and returns its error.
+// meanwhile runs a chore at intervals in the background, until the chore fails or stop is called. stop
+// waits for the chore and returns its error.
 func meanwhile(interval time.Duration, chore func() error) (stop func() error) {
 	done, outcome := make(chan struct{}), make(chan error, 1)
 	go func() {

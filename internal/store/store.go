@@ -11,11 +11,12 @@ import (
 
 // limits turn a stalled connection into an error. Tests shrink them.
 type limits struct {
-	// query bounds a read, and all of a transact. An idle listener is checked as often.
+	// query bounds a read, and a whole call of transact. It is also how often an idle listener is checked.
 	query time.Duration
 	// step bounds each step of a write or an export, and migration each of a migration.
 	step, migration time.Duration
-	// stall is how long a silent replica may keep the lock. It is shorter than a step, so that those who wait get it.
+	// stall is how long a silent replica may keep the write lock. It is shorter than step, so that waiting
+	// writers get the lock before they time out.
 	stall time.Duration
 }
 
@@ -27,7 +28,7 @@ func defaultLimits() limits {
 type Store struct {
 	readers, writers, dialogs *sql.DB
 	listener                  *pgx.ConnConfig // nil for SQLite
-	// exports has an element for each export that runs.
+	// exports is a semaphore for the running exports.
 	exports chan struct{}
 	limits  limits
 	dialect

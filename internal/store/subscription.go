@@ -7,8 +7,8 @@ import (
 	"time"
 )
 
-// Reserve is how many sequence numbers a replica may use before it must save
-// its progress. The next replica to serve the subscription starts above them.
+// Reserve is how many CSeq numbers a replica may use for NOTIFYs before it must save its progress. The
+// next replica to serve the subscription starts above them.
 const Reserve = 1000
 
 // Subscription is a SIP dialog that outlives its replica.
@@ -60,7 +60,8 @@ func (s *Store) RefreshSubscription(ctx context.Context, replica string, next Su
 	err = s.transact(ctx, func(tx *transaction) error {
 		var holder sql.NullString
 		err := tx.scan(ask("UPDATE subscriptions SET request = ? WHERE id = ? AND request = ? RETURNING replica", next.Request, next.ID, previous), &holder)
-		if moved = holder.String != replica; err == nil && holder.Valid && moved {
+		moved = holder.String != replica
+		if err == nil && holder.Valid && moved {
 			err = tx.run(ask("INSERT INTO handovers (replica, subscription, request) VALUES (?, ?, ?)", holder, next.ID, next.Request))
 		}
 		if err != nil {
@@ -72,7 +73,7 @@ func (s *Store) RefreshSubscription(ctx context.Context, replica string, next Su
 	return stored, moved, err
 }
 
-// ClaimSubscriptions moves up to limit subscriptions that no replica serves to one.
+// ClaimSubscriptions assigns to a replica up to limit subscriptions that no replica serves.
 func (s *Store) ClaimSubscriptions(ctx context.Context, replica string, limit int) (claimed []Subscription, err error) {
 	q := ask(`UPDATE subscriptions SET replica = ?, ceiling = ceiling + ?
 		WHERE id IN (SELECT id FROM subscriptions WHERE replica IS NULL LIMIT ?`+s.skipLocked+`) RETURNING `+subscriptionColumns, replica, Reserve, limit)
@@ -86,9 +87,9 @@ func (s *Store) ClaimSubscriptions(ctx context.Context, replica string, limit in
 	return claimed, err
 }
 
-// SaveProgress saves the ceiling and progress of some subscriptions, and deletes the
-// ended ones. It leaves alone those that the replica no longer serves, and one
-// that was refreshed since it ended.
+// SaveProgress saves the ceiling and progress of some subscriptions, and deletes the ended ones. It skips
+// a subscription that the replica no longer serves, and does not delete one that was refreshed after it
+// ended.
 func (s *Store) SaveProgress(ctx context.Context, replica string, saved, ended []Subscription) error {
 	// The || keeps the planner on the index of IDs, not on that of replicas.
 	return s.transact(ctx, func(tx *transaction) error {

@@ -8,7 +8,7 @@ import (
 	"strings"
 )
 
-// Batch is all that one commit writes. What it removes goes before what it adds.
+// Batch is all that one commit writes. Removals are applied before additions.
 type Batch struct {
 	// Log holds the edits, at the positions that follow the head.
 	Log          []Edit
@@ -25,9 +25,9 @@ type Patch struct {
 	Splice
 }
 
-// CommitBatch keeps all other writers out, of any process, while it asks for a batch
-// and commits it. So what prepare reads from the store is the state at head.
-// When CommitBatch returns nil, the batch is durable.
+// CommitBatch takes the write lock, calls prepare for a batch, and commits it. The lock excludes the
+// writers of every process, so what prepare reads from the store is the state at head. When CommitBatch
+// returns nil, the batch is durable.
 func (s *Store) CommitBatch(ctx context.Context, prepare func(head Position) (Batch, error)) error {
 	tx, err := s.begin(ctx, s.writers, readCommitted, s.limits.step)
 	if err != nil {
@@ -38,14 +38,15 @@ func (s *Store) CommitBatch(ctx context.Context, prepare func(head Position) (Ba
 	if err != nil {
 		return err
 	}
-	// This shows the database that a replica which takes long, as over an import, has not stalled.
+	// Keep the transaction active, so that a long prepare, as for an import, is not taken for a stall.
 	stop := meanwhile(s.limits.stall/5, func() error { return tx.exec("SELECT 1") })
 	batch, err := prepare(head)
 	if err := cmp.Or(stop(), err); err != nil {
 		return err
 	}
 	if len(batch.Log) == 0 {
-		// What prepare refused was judged at head only if the lock has lasted, which an answer proves.
+		// prepare's refusals are valid only if the lock was held throughout. A successful round trip proves that
+		// it was.
 		return tx.rollBack()
 	}
 	if err := tx.run(batch.statements(s.dialect)...); err != nil {
@@ -54,7 +55,7 @@ func (s *Store) CommitBatch(ctx context.Context, prepare func(head Position) (Ba
 	return tx.commit()
 }
 
-// awaitHead takes the lock, from a replica that has stalled with it if need be.
+// awaitHead takes the write lock. If a stalled replica holds the lock, awaitHead evicts that replica.
 func (s *Store) awaitHead(tx *transaction) (head Position, err error) {
 	if s.evictStalled != "" {
 		ctx, cancel := context.WithCancel(tx.ctx)

@@ -11,29 +11,33 @@ import (
 )
 
 const (
-	// smallBody, such as one member's entry, waits for no other body and is refused for none.
+	// smallBody is the size up to which a body, such as one member's entry, is never delayed or refused.
 	smallBody = 4 << 10
-	// ownShare is what a user may have in flight whatever others hold, so that a few cannot keep out the rest.
+	// ownShare is how many bytes a user may have in flight even when the shared budget is full, so that a few
+	// users cannot lock out the rest.
 	ownShare = 256 << 10
-	// longestTurn is about the shortest body that can reach the default limit of nodes, which memory follows.
-	longestTurn = 4 << 20
+	// maxTurnWeight caps a body's weight. A body of about this size can already reach the default limit of XML
+	// nodes, and memory use follows the number of nodes.
+	maxTurnWeight = 4 << 20
 )
 
-// Body is a request's body. Its bytes count as they arrive. Parsed, it may take thirty
-// times as much, so its last Read waits for a turn, which a slow sender thus never holds.
+// Body is a request's body under two limits. Its bytes count against a budget as they arrive. Parsing may
+// take thirty times as much memory, so the last Read also waits for a turn: a share of a weighted
+// semaphore. Since the turn is taken only at the end of the body, a slow sender never holds one.
 type Body struct {
 	io.ReadCloser
 	ctx    context.Context
 	all    *budget
-	sender *user // nil if spared
-	// Of the bytes read, some are charged, and some weigh on the turns that it has.
+	sender *user // nil for a server, an administrator or an anonymous caller
+	// read counts all bytes so far, charged those added to the budgets, and weight the share held of each of
+	// turns.
 	read, charged, weight int64
 	turns                 []*budget
 }
 
 type bodyKey struct{}
 
-// Track returns the request with its body under the limits. The caller must Release that.
+// Track returns the request with its body under the limits. The caller must Release the returned Body.
 func (t *Throttle) Track(r *http.Request) (*http.Request, *Body) {
 	if r.ContentLength == 0 {
 		return r, nil
@@ -50,7 +54,8 @@ func (b *Body) Read(p []byte) (int, error) {
 	if errors.Is(err, os.ErrDeadlineExceeded) {
 		return n, refusal.TooSlow.New("the body did not arrive in the time allowed").Because(err)
 	}
-	if b.read += int64(n); b.read <= smallBody {
+	b.read += int64(n)
+	if b.read <= smallBody {
 		return n, err
 	}
 	refused := b.charge()
@@ -69,7 +74,8 @@ func (b *Body) charge() error {
 	}
 	more := b.read - b.charged
 	b.charged = b.read
-	switch own, all := b.sender.bodies.held.Add(more), b.all.held.Add(more); {
+	own, all := b.sender.bodies.held.Add(more), b.all.held.Add(more)
+	switch {
 	case own > b.sender.bodies.maxHeld:
 		return refusal.TooMany.New("%s is over the limit of %d bytes of bodies in flight; send fewer at a time", b.sender.name, b.sender.bodies.maxHeld)
 	case all > b.all.maxHeld && own > ownShare:
@@ -80,7 +86,7 @@ func (b *Body) charge() error {
 
 // awaitTurn queues behind the sender's own bodies first, so that one user leaves half of the turns to others.
 func (b *Body) awaitTurn() error {
-	b.weight = min(b.read, longestTurn)
+	b.weight = min(b.read, maxTurnWeight)
 	queues := []*budget{b.all}
 	if b.sender != nil {
 		queues = []*budget{b.sender.bodies, b.all}
@@ -94,7 +100,8 @@ func (b *Body) awaitTurn() error {
 	return nil
 }
 
-// EndTurn is for when the answer starts, since its reader may be slow. The body may be nil.
+// EndTurn gives up the body's turn. Call it when the response starts, since the client may read slowly.
+// The body may be nil.
 func (b *Body) EndTurn() {
 	if b == nil {
 		return
@@ -107,7 +114,8 @@ func (b *Body) EndTurn() {
 
 // Release gives back all that the body holds. It may be nil.
 func (b *Body) Release() {
-	if b.EndTurn(); b != nil && b.sender != nil {
+	b.EndTurn()
+	if b != nil && b.sender != nil {
 		b.sender.bodies.held.Add(-b.charged)
 		b.all.held.Add(-b.charged)
 	}

@@ -14,13 +14,14 @@ import (
 )
 
 const (
-	// burstSeconds is how long a user may save up its rate for.
+	// burstSeconds sizes a user's burst: this many seconds' worth of requests.
 	burstSeconds = 10
-	// mostUsers are remembered. The least busy make way, and lose nothing by it.
-	mostUsers = 100_000
+	// maxUsers is how many users are tracked. The least active are evicted, which only resets their limits.
+	maxUsers = 100_000
 )
 
-// Throttle is the limits of one replica. Servers and administrators are spared all but the wait for a turn.
+// Throttle holds the limits of one replica. Servers and administrators are exempt from all but the wait
+// for a turn.
 type Throttle struct {
 	perSecond int
 	users     *otter.Cache[string, *user]
@@ -32,7 +33,8 @@ type Throttle struct {
 type user struct {
 	name     string
 	requests *rate.Limiter
-	// refreshes have a rate of their own: whoever has seen a dialog can send them, and must not use up its user's.
+	// refreshes limits SIP refreshes without credentials separately: anyone who has seen a dialog can send
+	// them, and must not be able to use up the subscriber's own rate.
 	refreshes *rate.Limiter
 	bodies    *budget
 }
@@ -45,7 +47,7 @@ type budget struct {
 }
 
 func newBudget(maxHeld, turns int64) *budget {
-	return &budget{maxHeld: maxHeld, turns: semaphore.NewWeighted(turns * longestTurn)}
+	return &budget{maxHeld: maxHeld, turns: semaphore.NewWeighted(turns * maxTurnWeight)}
 }
 
 // New returns a throttle for a rate, which is no limit if 0, and for the size of the largest document.
@@ -54,7 +56,7 @@ func New(perSecond, maxDocumentBytes int) *Throttle {
 	userBytes := 4 * int64(max(maxDocumentBytes, 1<<20))
 	return &Throttle{
 		perSecond: min(perSecond, math.MaxInt/burstSeconds), userBytes: userBytes, bodies: newBudget(3*userBytes, 2),
-		users: otter.Must(&otter.Options[string, *user]{MaximumSize: mostUsers, Executor: func(upkeep func()) { upkeep() }}),
+		users: otter.Must(&otter.Options[string, *user]{MaximumSize: maxUsers, Executor: func(upkeep func()) { upkeep() }}),
 	}
 }
 
@@ -85,7 +87,7 @@ func (t *Throttle) count(u *user, limiter *rate.Limiter) error {
 	return nil
 }
 
-// userOf is nil for one who is spared, or has no credentials.
+// userOf returns nil for a server, an administrator or a caller with no credentials.
 func (t *Throttle) userOf(who auth.Identity) *user {
 	if who.Name() == "" || who.Has(auth.Admin|auth.Server) {
 		return nil

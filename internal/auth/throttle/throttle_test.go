@@ -134,10 +134,10 @@ func TestAFullServerStillTakesEachUsersShareAndAdministrators(t *testing.T) {
 func TestLargeBodiesTakeTurnsAndNoUserHasThemAll(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		limits, ann := New(0, 16*megabyte), named("ann", 0)
-		first := send(t, limits, ann, longestTurn, false).is(t, nil)
-		second := send(t, limits, ann, longestTurn, false).is(t, errWaiting)
-		bobs := send(t, limits, named("bob", 0), longestTurn, false).is(t, nil)
-		roots := send(t, limits, named("root", auth.Admin), longestTurn, false).is(t, errWaiting)
+		first := send(t, limits, ann, maxTurnWeight, false).is(t, nil)
+		second := send(t, limits, ann, maxTurnWeight, false).is(t, errWaiting)
+		bobs := send(t, limits, named("bob", 0), maxTurnWeight, false).is(t, nil)
+		roots := send(t, limits, named("root", auth.Admin), maxTurnWeight, false).is(t, errWaiting)
 		send(t, limits, ann, smallBody, false).is(t, nil)
 
 		first.EndTurn()

@@ -116,7 +116,7 @@ func (e *Endpoint) run(c *connection, socket, stream net.Conn) {
 		e.connections.remove(c)
 		<-closed
 	}()
-	defer e.survive()
+	defer e.recoverPanic()
 
 	if secure, ok := stream.(*tls.Conn); ok {
 		_ = socket.SetDeadline(time.Now().Add(e.limits.read)) // fails only if closed, as then does the handshake

@@ -20,8 +20,8 @@ type connections struct {
 	byHop  map[hop]*connection
 	// kept holds connections under the last subscriber who was granted on each, oldest first.
 	kept map[string][]*connection
-	// spare holds the rest, least recently used first. They make way, so that
-	// neither strangers nor one subscriber can fill the table.
+	// spare holds the other connections, least recently used first. They are evicted when the table is full,
+	// so that neither strangers nor one subscriber can fill it.
 	spare list.List
 }
 
@@ -42,8 +42,8 @@ func (t *connections) use(h hop) *connection {
 	return c
 }
 
-// add enters c and calls start, under the lock so that nothing starts after
-// closeAll. If c is to be dialed and its hop has a connection, it returns that.
+// add puts c in the table and calls start, under the lock so that nothing starts after closeAll. If c is
+// to be dialed and its hop already has a connection, add returns that connection instead.
 func (t *connections) add(c *connection, start func()) (*connection, error) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
@@ -66,7 +66,8 @@ func (t *connections) add(c *connection, start func()) (*connection, error) {
 	return c, nil
 }
 
-// keep exempts c from making way, in place of the subscriber's oldest if it has too many.
+// keep protects c from eviction. If the subscriber then has too many protected connections, its oldest
+// loses the protection.
 func (t *connections) keep(c *connection, subscriber string) {
 	t.mu.Lock()
 	defer t.mu.Unlock()

@@ -69,7 +69,7 @@ func (e *Endpoint) readDatagrams() {
 
 // receiveDatagram keeps no part of data.
 func (e *Endpoint) receiveDatagram(data []byte, source netip.AddrPort, asked netip.Addr) {
-	defer e.survive()
+	defer e.recoverPanic()
 	m, n := parseHead(e.parser, data)
 	if m == nil {
 		return

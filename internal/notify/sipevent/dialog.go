@@ -83,7 +83,8 @@ func dialogOf(r *request, eventID string) (d Dialog, existing bool, err error) {
 	d.RemoteURI, fromParams = address(r.get("from"))
 	d.LocalURI, toParams = address(r.get("to"))
 	d.RemoteTag, _ = param(fromParams, "tag")
-	if d.LocalTag, existing = param(toParams, "tag"); !existing {
+	d.LocalTag, existing = param(toParams, "tag")
+	if !existing {
 		d.LocalTag = rand.Text() + eventMark(eventID)
 	}
 	switch {
@@ -115,7 +116,8 @@ func dialogOf(r *request, eventID string) (d Dialog, existing bool, err error) {
 	next, _ := sipURI(d.nextURI())
 	d.Secure = d.Transport == TLS && (r.secure || next.Scheme == "sips") // RFC 3261 §12.1.1
 
-	if size := d.detach(); size > maxDialogBytes || len(d.Routes) > maxRoutes {
+	size := d.detach()
+	if size > maxDialogBytes || len(d.Routes) > maxRoutes {
 		return d, false, errors.New("the dialog's identifiers and routes are too long")
 	}
 	return d, existing, nil
@@ -123,8 +125,8 @@ func dialogOf(r *request, eventID string) (d Dialog, existing bool, err error) {
 
 const eventMarkPrefix = ".id-"
 
-// eventMark ends our tag, and stands for the id of the Event that made the dialog.
-// By it any replica tells a second subscription in a dialog from an unknown dialog.
+// eventMark is the suffix of our tag: a hash of the id of the Event that made the dialog. It lets any
+// replica tell a second subscription in a known dialog from an unknown dialog.
 func eventMark(eventID string) string {
 	sum := digest(eventID)
 	return eventMarkPrefix + hex.EncodeToString(sum[:3])

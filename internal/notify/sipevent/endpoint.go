@@ -34,7 +34,8 @@ type Config struct {
 	Event string
 	// Accepts lists the body types that OPTIONS advertises.
 	Accepts []string
-	// KeptConnections is how many of one subscriber's need not make way when connections run out.
+	// KeptConnections is how many of one subscriber's connections are safe from eviction when the table is
+	// full.
 	KeptConnections int
 	Log             *slog.Logger
 }
@@ -159,7 +160,7 @@ func listenOnBoth(address string) (net.Listener, *net.UDPConn, error) {
 	}
 }
 
-// growBuffer asks for less and less, for kernels that refuse a size rather than cap it.
+// growBuffer tries ever smaller sizes, for kernels that refuse a size rather than cap it.
 func growBuffer(set func(int) error) {
 	for size := socketBuffer; size > maxDatagram; size /= 2 {
 		if set(size) == nil {
@@ -239,9 +240,9 @@ func (e *Endpoint) pause(err error) bool {
 	}
 }
 
-// survive is deferred around whatever reads a peer's bytes. The panic's value
-// may quote them, so only its type is logged.
-func (e *Endpoint) survive() {
+// recoverPanic is deferred around whatever reads a peer's bytes. The panic's value may quote those bytes,
+// so only its type is logged.
+func (e *Endpoint) recoverPanic() {
 	if p := recover(); p != nil {
 		e.log.Error("panic on a SIP message", "type", fmt.Sprintf("%T", p), "stack", string(debug.Stack()))
 	}

@@ -53,10 +53,10 @@ func (e *Endpoint) contact(d *Dialog) string {
 	return "<sip:" + hostPort + ";transport=tls>"
 }
 
-// path is a peer's address and the address of ours that it asked, which may be zero.
+// path is a peer's address and the local address that the peer sent its request to, which may be zero.
 type path struct{ asked, peer netip.Addr }
 
-// pathTo leaves the asked address out for any host but the one that asked it.
+// pathTo returns the path to a hop. Only the host that sent the SUBSCRIBE has a known local address.
 func (d *Dialog) pathTo(peer hop) path {
 	if peer.addr.Addr() != d.Source.Addr() {
 		return path{peer: peer.addr.Addr()}
@@ -82,8 +82,8 @@ func (e *Endpoint) localIP(d *Dialog, peer hop) netip.Addr {
 	return ip
 }
 
-// origin is the asked address if this machine can send from it, which a replica
-// that took the dialog over cannot. Otherwise it is the address that the routing
+// origin returns the local address to send from. That is the address the peer sent to, unless this machine
+// lacks it, as after taking the dialog over from another replica. Then it is the address that the routing
 // table chooses, or zero if no route leads to the peer.
 func (p path) origin() netip.Addr {
 	var from *net.UDPAddr
@@ -112,7 +112,7 @@ func addrPort(a net.Addr) netip.AddrPort {
 	return netip.AddrPort{}
 }
 
-// unmap gives an IPv4 peer one spelling, whether or not the socket is dual-stack.
+// unmap gives an IPv4 peer the same address whether or not the socket is dual-stack.
 func unmap(a netip.AddrPort) netip.AddrPort {
 	return netip.AddrPortFrom(a.Addr().Unmap(), a.Port())
 }

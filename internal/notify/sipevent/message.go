@@ -33,7 +33,7 @@ func parseHead(parser *sip.Parser, data []byte) (*message, int) {
 		return m, n
 	}
 	// The parser gives up at a Request-URI that it cannot read, and at a reason that starts with "SIP".
-	// Neither may cost a proxy its connection, so it gets another start line.
+	// Neither should close a proxy's connection, so parse again with a substitute start line.
 	line, _, _ := bytes.Cut(data, []byte("\r\n"))
 	parts := strings.SplitN(string(line), " ", 3)
 	switch {
@@ -82,7 +82,8 @@ func parsePlainHead(parser *sip.Parser, data []byte) (*message, int) {
 
 // longName expands those compact forms (RFC 3261 §7.3.3, RFC 6665 §8.2) that this package reads.
 func longName(name string) string {
-	switch name = strings.ToLower(name); name {
+	name = strings.ToLower(name)
+	switch name {
 	case "c":
 		return "content-type"
 	case "e":
@@ -132,7 +133,8 @@ func (m *message) list(name string) (values []string) {
 		}
 		for rest := h.Value; rest != ""; {
 			var value string
-			if value, rest = cut(rest, ','); value != "" {
+			value, rest = cut(rest, ',')
+			if value != "" {
 				values = append(values, value)
 			}
 		}

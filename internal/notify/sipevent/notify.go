@@ -115,7 +115,7 @@ func (n *notify) sendLarge(ctx context.Context, to hop) (Answer, error) {
 	return Answer{}, ErrTooLarge
 }
 
-// settled reports whether an attempt's result is the last word.
+// settled reports whether an attempt's result is final, so that no other transport should be tried.
 func (n *notify) settled(ctx context.Context, err error) bool {
 	return err == nil || ctx.Err() != nil || n.endpoint.life.Err() != nil || !time.Now().Before(n.deadline)
 }
@@ -178,7 +178,8 @@ func (n *notify) overUDP(ctx context.Context, to hop, data []byte) (Answer, erro
 		if !time.Now().Before(n.deadline) {
 			return Answer{}, ErrTimeout
 		}
-		if gap *= 2; gap > e.limits.t2 || e.outbound.proceeding(n.tx) {
+		gap *= 2
+		if gap > e.limits.t2 || e.outbound.proceeding(n.tx) {
 			gap = e.limits.t2
 		}
 	}

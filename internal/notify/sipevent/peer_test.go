@@ -180,7 +180,8 @@ func (p *peer) request(method, body string, changes ...string) string {
 				kept = append(kept, line)
 			}
 		}
-		if lines = kept; hasValue {
+		lines = kept
+		if hasValue {
 			lines = append(lines, strings.TrimPrefix(change, "+"))
 		}
 	}

@@ -12,8 +12,8 @@ import (
 
 const statusBadEvent = 489
 
-// reply is what a response adds to its request. It is all that a finished
-// transaction keeps: a retransmission brings the rest again.
+// reply is what a response adds to the headers that it echoes from its request. A finished transaction
+// keeps only this, since a retransmitted request supplies those headers again.
 type reply struct {
 	status  int
 	tag     string // for To; derived from the request if empty

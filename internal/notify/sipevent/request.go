@@ -57,8 +57,8 @@ func (e *Endpoint) reject(r *request, answer reply) {
 
 func (e *Endpoint) allowEvents() Header { return Header{"Allow-Events", e.config.Event} }
 
-// screen answers all that is not for the handler, in the order of RFC 3261 §8.2.
-// A retransmission draws the same answer again, so none needs to be remembered.
+// screen answers the requests that must not reach the handler, checking in the order of RFC 3261 §8.2. A
+// retransmission gets the same answer again, so no answer needs to be remembered.
 func (e *Endpoint) screen(r *request) (answer reply, done bool) {
 	allow, events := Header{"Allow", "SUBSCRIBE, OPTIONS, CANCEL"}, e.allowEvents()
 	_, method := r.cseq()

@@ -75,7 +75,7 @@ func (e *Endpoint) firstHops(d *Dialog) []hop {
 		add(hop{netip.AddrPortFrom(sourceHost, d.ProxyPort), d.Transport})
 	}
 	add(d.source())
-	// A datagram that nobody hears uses up the transaction's time, so it goes last.
+	// UDP goes last, because an unanswered datagram uses up all of the transaction's time.
 	if hops[0].transport == UDP {
 		return append(hops[1:], hops[0])
 	}

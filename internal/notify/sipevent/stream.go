@@ -46,7 +46,8 @@ func (e *Endpoint) awaitMessage(c *connection, in *bufio.Reader) error {
 		case err != nil:
 			return err
 		case b == '\n':
-			if lines++; lines%2 == 0 {
+			lines++
+			if lines%2 == 0 {
 				if err := e.write(c.life, c, []byte("\r\n")); err != nil {
 					return err
 				}
@@ -103,7 +104,8 @@ func readHead(in *bufio.Reader) ([]byte, error) {
 		if err != nil && !errors.Is(err, bufio.ErrBufferFull) {
 			return nil, err
 		}
-		if head = append(head, line...); len(head) > maxHead {
+		head = append(head, line...)
+		if len(head) > maxHead {
 			return nil, errFraming
 		}
 	}

@@ -91,7 +91,8 @@ func subscribeOf(r *request) (s *Subscribe, err error) {
 	s.CSeq, _ = r.cseq()
 	for _, params := cut(r.get("event"), ';'); params != ""; {
 		var name, value string
-		if name, value, params = nextParam(params); name != "" {
+		name, value, params = nextParam(params)
+		if name != "" {
 			s.EventParams[name] = value
 		}
 	}

@@ -41,7 +41,8 @@ func nextParam(params string) (name, value, rest string) {
 func param(params, want string) (string, bool) {
 	for params != "" {
 		var name, value string
-		if name, value, params = nextParam(params); name == want {
+		name, value, params = nextParam(params)
+		if name == want {
 			return value, true
 		}
 	}

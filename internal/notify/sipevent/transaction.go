@@ -122,7 +122,7 @@ func (e *Endpoint) begin(s *Subscribe) {
 				c.handlers.Add(-1)
 			}
 		}()
-		defer e.survive()
+		defer e.recoverPanic()
 		e.handle(s)
 	})
 }
@@ -153,7 +153,7 @@ func (t *clientTransactions) close(branch string) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	if delete(t.pending, branch); len(t.pending) == 0 {
-		t.pending = nil // gives back what a burst took
+		t.pending = nil // frees the memory that the map grew to during a burst
 	}
 }
 
