@@ -45,7 +45,7 @@ func WithPostgres(image string) Option { return func(s *settings) { s.postgresIm
 // WithDemo loads the conformance groups and configuration documents.
 func WithDemo() testcontainers.CustomizeRequestOption { return withEnv("GMS_DEMO", "true") }
 
-// WithStrict refuses the spellings that the schema forbids.
+// WithStrict makes the server reject the non-standard XML and requests that some deployed clients send.
 func WithStrict() testcontainers.CustomizeRequestOption { return withEnv("GMS_STRICT", "true") }
 
 func withEnv(name, value string) testcontainers.CustomizeRequestOption {

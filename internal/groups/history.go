@@ -29,7 +29,7 @@ func summarize(before, after *xdm.Document) xdm.Summary {
 		others = slices.DeleteFunc(others, func(name string) bool { return name == "list" })
 	}
 	s.Add("changed", append(updated, others...))
-	// A restore keeps the present marks.
+	// A restore keeps the current regroup marks, so it cannot undo a change to those alone.
 	s.Irreversible = len(updated)+len(added)+len(removed) == 0 && len(others) == 1 && Of(before).Marks() != Of(after).Marks()
 	return s
 }
@@ -45,7 +45,7 @@ func (p Policy) restore(t *xdm.Transaction, at xdm.Target, old, current *xdm.Doc
 	return t.Write(at, xdm.Replacing(doc))
 }
 
-// restored returns what a restore writes, which neither forms nor tears down a temporary group. The current one may be nil.
+// restored returns what a restore writes, which neither forms nor tears down a temporary group. current is nil for a deleted group.
 func restored(old, current *groupdoc.Group) (*xmldoc.Document, error) {
 	switch {
 	case old.Temporary && (current == nil || !current.Temporary):
@@ -84,7 +84,7 @@ type Difference struct {
 	ReleasedFrom, RegroupedInto string
 }
 
-// Compare takes nil for the far side of a creation or a deletion.
+// Compare returns how two versions differ. before is nil for a creation, and after is nil for a deletion.
 func Compare(before, after *groupdoc.Group) Difference {
 	var d Difference
 	d.Members.Added, d.Members.Changed, d.Members.Removed = groupedit.CompareMembers(before, cmp.Or(after, &groupdoc.Group{}))

@@ -1,6 +1,6 @@
 // Package xdm is the one way to read or change a document, whatever the interface: it checks
 // access, validates, and keeps history. What is particular to a kind of document is in its Usage.
-// It knows no HTTP, no SIP and no groups.
+// It knows no HTTP and no SIP. Of a group it knows only the ID, which is a second key to the document.
 //
 //	usage.go, target.go           what a usage decides, and the addresses that credentials open
 //	read.go, write.go             a Reader and a Transaction, which are all that a usage is given

@@ -31,7 +31,7 @@ type Usage struct {
 type Addresses struct {
 	// Locate returns the key for an address, and false if the usage has no such address. The default is InUserTree.
 	Locate func(ref xcap.Ref) (Key, bool)
-	// Alias returns the address that a user means by one which holds no document.
+	// Alias is asked about an address that holds no document. It returns the address that the user means, or else the same address.
 	Alias func(r *Reader, who auth.Identity, ref xcap.Ref) (xcap.Ref, error)
 	// Home returns the address for an owner's document that came in a file of some name.
 	Home func(owner, file string, doc *xmldoc.Document) xcap.Ref
@@ -66,7 +66,7 @@ type Writing struct {
 	Restore func(t *Transaction, at Target, old, current *Document) error
 	// Summarize describes a change. The default names the children of the root that differ.
 	Summarize func(before, after *Document) Summary
-	// ChangedNames is a quick way to the Names of two versions, less some that they share.
+	// ChangedNames is a faster form of calling Names on both versions. It may leave out names that both have.
 	ChangedNames func(before, after *Document) (was, is []string)
 }
 

@@ -51,7 +51,7 @@ type versionDifference struct {
 	Lines []diffLine
 }
 
-// namedChange is one kind of change, and the first of the things that it befell.
+// namedChange is one kind of change, with the first names that it affects. More counts the rest.
 type namedChange struct {
 	Label string
 	Names []string
@@ -72,7 +72,7 @@ func withNames(parts []namedChange, noun string, names groups.Names) []namedChan
 	return withChange(parts, noun+" removed", names.Removed...)
 }
 
-// compareVersions takes nil for the far side of a creation or a deletion.
+// compareVersions describes a change. before is nil for a creation, and after is nil for a deletion.
 func compareVersions(before, after *groupdoc.Group) (versionDifference, error) {
 	d := groups.Compare(before, after)
 	parts := withNames(nil, "Members", d.Members)
