@@ -111,7 +111,8 @@ func row(b *testing.B, name string, contenders []contender) {
 func (c contender) measure(b *testing.B, connections int) (r result, lost int) {
 	if c.method == "GET" {
 		got := c.do(b, "GET", c.path, "", "")
-		if r = c.run(b, c.load, connections, 0); !strings.Contains(got, strings.TrimSpace(c.want)) || r.Bytes < r.Answers*len(got) {
+		r = c.run(b, c.load, connections, 0)
+		if !strings.Contains(got, strings.TrimSpace(c.want)) || r.Bytes < r.Answers*len(got) {
 			b.Errorf("%s: GET %s gave %.200s, or shorter answers under load", c.name, c.path, got)
 		}
 	} else if c.key == nil {

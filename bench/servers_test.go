@@ -89,7 +89,8 @@ func (s *server) start(b *testing.B, cmd *exec.Cmd) *server {
 	b.Cleanup(func() { _, _ = cmd.Wait(), log.Close() }) // it was told to stop
 	for s.process = cmd.Process; ; time.Sleep(5 * time.Millisecond) {
 		status, _, err := s.try(b.Context(), "GET", "/healthz", "", "")
-		if s.startUp = time.Since(began); status != 0 {
+		s.startUp = time.Since(began)
+		if status != 0 {
 			return s
 		} else if s.startUp > 30*time.Second {
 			said, _ := os.ReadFile(log.Name()) // only for the message

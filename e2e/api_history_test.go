@@ -13,7 +13,8 @@ func revisionsOf(t *testing.T, c *gmsapi.Client, subject string) (revisions []gm
 	for before := int64(0); ; {
 		page, err := c.History(t.Context(), subject, before, 2)
 		must(t, err)
-		if revisions, before = append(revisions, page.Revisions...), page.Next; before == 0 {
+		revisions, before = append(revisions, page.Revisions...), page.Next
+		if before == 0 {
 			return revisions
 		}
 	}

@@ -5,7 +5,9 @@ import "testing"
 func TestWithJSONErrorsAreProblems(t *testing.T) {
 	s := serverWithFireCrew(t)
 	s.typed("group show --json "+police).exitsSaying(t, 1, `{"title":"Not Found","status":404,"detail":"`)
-	s.typed("group list --wrong --json").exitsSaying(t, 2, `{"title":"Bad usage","detail":"`)
+	for _, mistake := range []string{"group list --wrong --json", "--json group list", "wrong --json"} {
+		s.typed(mistake).exitsSaying(t, 2, `{"title":"Bad usage","detail":"`)
+	}
 }
 
 func TestBashCompletesCommandsAndFlags(t *testing.T) {

@@ -71,7 +71,8 @@ func (c *soakClient) work(ctx context.Context, random *rand.Rand, round func() i
 			}
 		}
 		result := c.perform(via, r)
-		if answered = result.status != 0; !answered {
+		answered = result.status != 0
+		if !answered {
 			doubtedIn = now
 		}
 	}

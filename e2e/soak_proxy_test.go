@@ -94,7 +94,8 @@ func (p *faultyProxy) admit(link *proxyLink, from net.Conn, chunk []byte) {
 	switch trap := p.trap; {
 	case trap == nil:
 	case from == link.caller && bytes.Contains(chunk, []byte(trap.request)):
-		if link.answerTrap = trap; !trap.answered {
+		link.answerTrap = trap
+		if !trap.answered {
 			p.spring()
 		}
 	case from == link.target && link.answerTrap == trap && len(chunk) > 0:

@@ -68,7 +68,8 @@ func (story *restoreStory) writePast(t *testing.T, s *server) {
 	t.Helper()
 	for i := range 2 * len(story.lost) {
 		etag := s.rename(t, steadyGroup, fmt.Sprint("Later ", i))
-		if story.renamed = append(story.renamed, etag); slices.Contains(story.lost, etag) {
+		story.renamed = append(story.renamed, etag)
+		if slices.Contains(story.lost, etag) {
 			t.Errorf("the ETag %s is used again", etag)
 		}
 	}

@@ -113,7 +113,8 @@ func TestAWatchGivesChangesInOrderAndResumes(t *testing.T) {
 		etags = append(etags, "")
 		var revisions []int
 		for i, etag := range etags {
-			if revisions = append(revisions, live.tells(fire, etag)); i > 0 && revisions[i] <= revisions[i-1] {
+			revisions = append(revisions, live.tells(fire, etag))
+			if i > 0 && revisions[i] <= revisions[i-1] {
 				t.Errorf("the revisions are %v", revisions)
 			}
 		}

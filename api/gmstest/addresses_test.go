@@ -59,7 +59,8 @@ func firstNotify(t *testing.T, transport, address, token string) string {
 	received, buffer := "", make([]byte, 1<<16)
 	for !strings.Contains(received, "</xcap-diff>") {
 		n, err := conn.Read(buffer)
-		if received += string(buffer[:n]); err != nil {
+		received += string(buffer[:n])
+		if err != nil {
 			t.Fatalf("%v, after\n%s", err, received)
 		}
 	}

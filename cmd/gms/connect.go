@@ -55,7 +55,7 @@ func (f serverFlags) connect() (*client.Client, error) {
 	if f.Token == "" {
 		key, err := auth.ReadKey(f.DataDir)
 		if errors.Is(err, fs.ErrNotExist) {
-			return nil, fmt.Errorf("no server has run from %s; start one with gms serve, or give --data-dir, or --url and --token", f.DataDir)
+			return nil, f.noKey()
 		} else if err != nil {
 			return nil, err
 		}
@@ -64,6 +64,14 @@ func (f serverFlags) connect() (*client.Client, error) {
 		}))
 	}
 	return client.New(local.URL, f.Token, options...), nil
+}
+
+// noKey explains why a command cannot sign a token of its own.
+func (f serverFlags) noKey() error {
+	if _, err := os.Stat(localServerFile(f.DataDir)); err == nil {
+		return fmt.Errorf("the server that runs from %s signs no tokens; give --token, from its identity server", f.DataDir)
+	}
+	return fmt.Errorf("no server has run from %s; start one with gms serve, or give --data-dir, or --url and --token", f.DataDir)
 }
 
 // trustingOnly accepts the certificate in a file and no other, whatever name it is for.

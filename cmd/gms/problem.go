@@ -28,16 +28,15 @@ type jsonError struct{ error }
 
 func (e jsonError) Unwrap() error { return e.error }
 
-// markIfJSON marks an error if the command has --json and it is set. It also looks
-// in the arguments, because the parser stops at the first mistake.
+// markIfJSON marks an error if --json is set. It also looks in the arguments,
+// because the parser stops at the first mistake.
 func markIfJSON(err error, parsed *kong.Context, args []string) error {
-	if err == nil || parsed == nil {
-		return err
+	if err == nil {
+		return nil
 	}
-	for _, flag := range parsed.Flags() {
-		if flag.Name == "json" && (parsed.FlagValue(flag) == true || slices.Contains(args, "--json")) {
-			return jsonError{err}
-		}
+	setsJSON := func(flag *kong.Flag) bool { return flag.Name == "json" && parsed.FlagValue(flag) == true }
+	if slices.Contains(args, "--json") || parsed != nil && slices.ContainsFunc(parsed.Flags(), setsJSON) {
+		return jsonError{err}
 	}
 	return err
 }
@@ -56,5 +55,7 @@ func showError(err error) {
 	} else if _, ok := errors.AsType[badUsage](err); ok {
 		p.Title = "Bad usage"
 	}
-	_ = json.NewEncoder(os.Stderr).Encode(p) // there is nowhere left to report a failure
+	encoder := json.NewEncoder(os.Stderr)
+	encoder.SetEscapeHTML(false)
+	_ = encoder.Encode(p) // there is nowhere left to report a failure
 }

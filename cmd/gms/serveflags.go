@@ -113,7 +113,8 @@ func (c *serveCommand) Validate() error {
 		c.SIP.validate(c.TLSCert != ""), c.Console.validate(c.Identity.Issuer)); err != nil {
 		return err
 	}
-	if c.PublicURL = strings.TrimRight(c.PublicURL, "/"); c.PublicURL != "" {
+	c.PublicURL = strings.TrimRight(c.PublicURL, "/")
+	if c.PublicURL != "" {
 		if uri.WebScheme(c.PublicURL) == "" || strings.ContainsAny(c.PublicURL, "?#") {
 			return fmt.Errorf("--public-url is %q; it must be like https://gms.example.org", c.PublicURL)
 		}

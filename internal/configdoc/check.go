@@ -37,7 +37,7 @@ func checkSerials(root schema.Node, ns schema.Namespace, report *schema.Report) 
 func checkWarningTimes(root schema.Node, report *schema.Report) {
 	for _, network := range []string{"on-network", "off-network"} {
 		for _, times := range below(root, sc, "service-configuration-params", network, "transmit-time") {
-			if exceeds(times, sc.Name("time-warning"), sc.Name("time-limit"), seconds) {
+			if exceeds(times, sc.Name("time-warning"), sc.Name("time-limit"), schema.Seconds) {
 				report.Add(schema.Advice, times.Start(), "time-warning is longer than the time-limit that it warns of; shorten it")
 			}
 		}

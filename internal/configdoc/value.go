@@ -3,7 +3,6 @@ package configdoc
 import (
 	"fmt"
 	"regexp"
-	"strconv"
 	"strings"
 
 	"github.com/mcx-gms/gms/internal/xml/schema"
@@ -45,23 +44,8 @@ func secondsUpTo(high int) *schema.Value {
 	return schema.Duration.Within(&schema.Value{
 		Want: fmt.Sprintf("a duration from PT0S to PT%dS", high),
 		Valid: func(s string) bool {
-			n, ok := seconds(s)
+			n, ok := schema.Seconds(s)
 			return ok && n <= float64(high)
 		},
 	})
-}
-
-var fixedDuration = regexp.MustCompile(`^P(?:0+Y)?(?:0+M)?(?:(\d+)D)?(?:T(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?)?$`)
-
-// seconds reads a valid duration, unless it is negative or has years or months, whose length varies.
-func seconds(duration string) (total float64, ok bool) {
-	parts := fixedDuration.FindStringSubmatch(duration)
-	if parts == nil {
-		return 0, false
-	}
-	for i, unit := range []float64{24 * 3600, 3600, 60, 1} {
-		n, _ := strconv.ParseFloat(parts[i+1], 64) // 0 if absent, infinite if too large
-		total += n * unit
-	}
-	return total, true
 }

@@ -40,7 +40,7 @@ func (p Policy) admit(t *xdm.Transaction, beforeDocument, afterDocument *xdm.Doc
 		}
 	}
 	if before != nil {
-		if err := errors.Join(warnOfUninherited(t, before, after, report), warnOfVainGrant(t, before, after, report)); err != nil {
+		if err := errors.Join(warnOfUninherited(t, before, after, report), warnOfGrantWithNoEffect(t, before, after, report)); err != nil {
 			return err
 		}
 	}
@@ -91,8 +91,8 @@ func warnOfUninherited(t *xdm.Transaction, before, after *membership.Group, repo
 	return nil
 }
 
-// warnOfVainGrant warns of an action that is added to the inherited rule although no constituent grants it.
-func warnOfVainGrant(t *xdm.Transaction, before, after *membership.Group, report *schema.Report) error {
+// warnOfGrantWithNoEffect warns of an action that is added to the inherited rule although no constituent grants it.
+func warnOfGrantWithNoEffect(t *xdm.Transaction, before, after *membership.Group, report *schema.Report) error {
 	if !after.Inherits() || t.Importing {
 		return nil
 	}

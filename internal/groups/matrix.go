@@ -32,7 +32,7 @@ func (s *Service) Matrix(ctx context.Context, who auth.Identity, groupID string,
 	if err != nil {
 		return Matrix{}, err
 	}
-	users, ownOnly, err := askable(r, who, g)
+	users, ownOnly, err := membersOpenTo(r, who, g)
 	if err != nil {
 		return Matrix{}, err
 	}
@@ -49,8 +49,8 @@ func (s *Service) Matrix(ctx context.Context, who auth.Identity, groupID string,
 	return m, nil
 }
 
-// askable returns the members about whom a user may ask.
-func askable(r *xdm.Reader, who auth.Identity, g *membership.Group) (users []string, ownOnly bool, err error) {
+// membersOpenTo returns the members about whom a user may ask.
+func membersOpenTo(r *xdm.Reader, who auth.Identity, g *membership.Group) (users []string, ownOnly bool, err error) {
 	if !xdm.ReadsTree(who, g.Owner) {
 		return []string{who.Name()}, true, nil
 	}

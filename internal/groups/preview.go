@@ -38,8 +38,8 @@ func (s *Service) Preview(ctx context.Context, who auth.Identity, id string, con
 		return Effect{}, cmp.Or(err, noGroup(id))
 	}
 	before, after := Of(current), Of(next)
-	was, ownOnly, oldErr := askable(r, who, before)
-	is, _, err := askable(t.Reader, who, after)
+	was, ownOnly, oldErr := membersOpenTo(r, who, before)
+	is, _, err := membersOpenTo(t.Reader, who, after)
 	if err := cmp.Or(oldErr, err); err != nil {
 		return Effect{}, err
 	}

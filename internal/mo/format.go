@@ -2,7 +2,6 @@ package mo
 
 import (
 	"fmt"
-	"regexp"
 	"strconv"
 	"strings"
 
@@ -50,33 +49,15 @@ func seconds(high int64) *format {
 	f := number(0, high, "seconds")
 	within := f.read
 	f.read = func(s string) (string, bool) {
-		n, ok := durationSeconds(s)
+		n, ok := schema.Seconds(s)
 		if !ok {
 			return "", false
 		}
-		return within(strconv.FormatInt(n, 10))
+		return within(strconv.FormatFloat(n, 'f', -1, 64)) // which refuses a fraction
 	}
 	f.write = func(s string) (string, bool) {
 		n, ok := within(s)
 		return "PT" + n + "S", ok
 	}
 	return f
-}
-
-// Years and months have no fixed length, so they must be zero, like a fraction.
-var wholeDuration = regexp.MustCompile(`^P(?:0+Y)?(?:0+M)?(?:(\d+)D)?(?:T(?:(\d+)H)?(?:(\d+)M)?(?:(\d*)(?:\.0*)?S)?)?$`)
-
-func durationSeconds(s string) (total int64, ok bool) {
-	parts := wholeDuration.FindStringSubmatch(s)
-	if parts == nil || !schema.Duration.Valid(s) {
-		return 0, false
-	}
-	for i, unit := range []int64{24 * 60 * 60, 60 * 60, 60, 1} {
-		n, err := strconv.ParseInt("0"+parts[i+1], 10, 32)
-		if err != nil {
-			return 0, false
-		}
-		total += n * unit
-	}
-	return total, true
 }

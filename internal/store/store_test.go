@@ -286,7 +286,8 @@ func TestAPatchGivesTheSameBytesAsAPut(t *testing.T) {
 				batch.Put, batch.Patch = nil, []Patch{{batch.Put[0], Difference(before, after)}}
 				return batch
 			}).Patch[0].Document
-			if before = after; s.CommitBatch(t.Context(), func(head Position) (Batch, error) {
+			before = after
+			if s.CommitBatch(t.Context(), func(head Position) (Batch, error) {
 				batch := putting(head, "a", "id", after+"longer")
 				batch.Put, batch.Patch = nil, []Patch{{Document: batch.Put[0]}}
 				return batch, nil

@@ -55,22 +55,17 @@ func unprefix(n Node, a xmldoc.Attribute) Fix {
 	}
 }
 
-var markup = regexp.MustCompile(`(?s)<!--.*?-->|<\?.*?\?>|<!\[CDATA\[.*?\]\]>`)
-
 // setText gives an element without children a value, and keeps its comments.
 func setText(n Node, value string) Fix {
-	content, old := n.Gap(0), xmldoc.Trim(n.Text())
-	if old != "" && xmldoc.Trim(content) == old {
-		content = strings.Replace(content, old, xmldoc.Escape(value), 1)
-	} else {
-		kept := slices.DeleteFunc(markup.FindAllString(content, -1), func(m string) bool { return strings.HasPrefix(m, "<![") })
-		content = xmldoc.Escape(value) + strings.Join(kept, "")
+	splice := n.SetValue(value)
+	if content, old := n.Gap(0), xmldoc.Trim(n.Text()); old != "" && xmldoc.Trim(content) == old {
+		splice = n.SetContent(strings.Replace(content, old, xmldoc.Escape(value), 1)) // which keeps the white space
 	}
 	done := fmt.Sprintf("wrote %s as %s", n.Name().Local, value)
 	if value == "" {
 		done = "emptied " + n.Name().Local
 	}
-	return Fix{Done: done, Splices: []xmldoc.Splice{n.SetContent(content)}}
+	return Fix{Done: done, Splices: []xmldoc.Splice{splice}}
 }
 
 func setAttribute(a xmldoc.Attribute, value string) Fix {

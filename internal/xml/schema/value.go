@@ -88,6 +88,21 @@ func isDuration(s string) bool {
 	return durationSyntax.MatchString(s) && !strings.HasSuffix(s, "P") && !strings.HasSuffix(s, "T")
 }
 
+var fixedDuration = regexp.MustCompile(`^P(?:0+Y)?(?:0+M)?(?:(\d+)D)?(?:T(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?)?$`)
+
+// Seconds reads an xs:duration, unless it is negative or has years or months, whose length varies.
+func Seconds(duration string) (total float64, ok bool) {
+	parts := fixedDuration.FindStringSubmatch(duration)
+	if parts == nil || !isDuration(duration) {
+		return 0, false
+	}
+	for i, unit := range []float64{24 * 3600, 3600, 60, 1} {
+		n, _ := strconv.ParseFloat(parts[i+1], 64) // 0 if absent, infinite if too large
+		total += n * unit
+	}
+	return total, true
+}
+
 // Range is the type of the integers from low to high.
 func Range(low, high int64) *Value {
 	return &Value{Want: fmt.Sprintf("a number from %d to %d", low, high), Valid: func(s string) bool {

@@ -2,6 +2,7 @@ package xmldoc
 
 import (
 	"maps"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -130,4 +131,18 @@ func (e Element) writeWithoutComments(out *strings.Builder) {
 		}
 	}
 	out.WriteString(e.doc.text[e.contentEnd():e.End()])
+}
+
+// markup matches a comment, a processing instruction or a CDATA section.
+var markup = regexp.MustCompile(`(?s)<!--.*?-->|<\?.*?\?>|<!\[CDATA\[.*?]]>`)
+
+// SetValue gives an element without children a new text, and keeps the comments in it.
+func (e Element) SetValue(text string) Splice {
+	var kept strings.Builder
+	for _, m := range markup.FindAllString(e.Gap(0), -1) {
+		if !strings.HasPrefix(m, "<![") {
+			kept.WriteString(m)
+		}
+	}
+	return e.SetContent(Escape(text) + kept.String())
 }

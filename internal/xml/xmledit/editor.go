@@ -1,7 +1,6 @@
 package xmledit
 
 import (
-	"regexp"
 	"slices"
 	"strings"
 	"unicode/utf8"
@@ -149,18 +148,9 @@ func (e *Editor) Remove(n schema.Node) {
 	e.splices = append(e.splices, s)
 }
 
-// markup matches a comment, a processing instruction or a CDATA section.
-var markup = regexp.MustCompile(`(?s)<!--.*?-->|<\?.*?\?>|<!\[CDATA\[.*?]]>`)
-
 // SetText changes an element's value, and keeps the comments in it.
 func (e *Editor) SetText(n schema.Node, text string) {
-	var kept strings.Builder
-	for _, m := range markup.FindAllString(n.Gap(0), -1) {
-		if !strings.HasPrefix(m, "<![") {
-			kept.WriteString(m)
-		}
-	}
-	e.splices = append(e.splices, n.SetContent(xmldoc.Escape(text)+kept.String()))
+	e.splices = append(e.splices, n.SetValue(text))
 }
 
 // SetAttribute gives an element's attribute a value, and adds the attribute if need be.
