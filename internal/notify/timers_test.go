@@ -99,8 +99,8 @@ func TestASuccessResetsTheCountOfFailures(t *testing.T) {
 		r.answers <- sipevent.Answer{Status: 500}
 		r.answers <- sipevent.Answer{Status: 500}
 		after := f.rename("After")
-		for i := range time.Duration(3) {
-			r.notifiedAt(3*second+i*interval).reportsChange(before, after)
+		for i := range 3 {
+			r.notifiedAt(3*second+time.Duration(i)*interval).reportsChange(before, after)
 		}
 	})
 }
@@ -113,8 +113,8 @@ func TestRetryAfterIsObeyedAndCountsAsNoFailure(t *testing.T) {
 			r.answers <- sipevent.Answer{Status: 503, RetryAfter: wait}
 		}
 		r.subscribe(time.Minute)
-		for i := range time.Duration(busyAnswers + 1) {
-			r.notifiedAt(i * wait).says(etag)
+		for i := range busyAnswers + 1 {
+			r.notifiedAt(time.Duration(i) * wait).says(etag)
 		}
 		r.hearsNothingUntil(25 * second)
 		r.subscribe(time.Minute)

@@ -38,7 +38,7 @@ func (c *Console) showRestore(w http.ResponseWriter, r request, status int) (err
 	if page.historyHead, err = c.historyHeadOf(r); err != nil {
 		return err
 	}
-	if err := c.previewRestore(r, &page, groups.ContentOf(old)); errors.Is(err, refusal.Conflict) {
+	if err := c.addEffectOfRestore(r, &page, groups.ContentOf(old)); errors.Is(err, refusal.Conflict) {
 		page.Refused = refusal.Of(err).Message
 	} else if err != nil {
 		return err
@@ -46,7 +46,7 @@ func (c *Console) showRestore(w http.ResponseWriter, r request, status int) (err
 	return render(c, w, r, status, "historyrestore", fmt.Sprintf("Restore revision %d of %s", page.Revision, r.group()), page)
 }
 
-func (c *Console) previewRestore(r request, page *restorePage, old *groupdoc.Group) error {
+func (c *Console) addEffectOfRestore(r request, page *restorePage, old *groupdoc.Group) error {
 	var current *groupdoc.Group
 	if page.View != nil {
 		current = page.View.Group
