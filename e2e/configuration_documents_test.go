@@ -32,8 +32,8 @@ func profileOf(user string) string {
 
 // configurationType returns the media type of the usage in an address (TS 24.484).
 func configurationType(address string) string {
-	usage, _, _ := strings.Cut(strings.TrimPrefix(address, "/xcap-root/org.3gpp.mcptt."), "/")
-	return "application/vnd.3gpp.mcptt-" + usage + "+xml"
+	usage, _, _ := strings.Cut(strings.TrimPrefix(address, "/xcap-root/org.3gpp."), "/")
+	return "application/vnd.3gpp." + strings.Replace(usage, ".", "-", 1) + "+xml"
 }
 
 // configure puts a whole configuration document.

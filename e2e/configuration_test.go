@@ -107,6 +107,9 @@ func TestStrictRefusesOnlyMCOPsInitialConfiguration(t *testing.T) {
 func TestAProfileGivesTheRegroupRight(t *testing.T) {
 	withServer(t, func(t *testing.T, s *server) {
 		s.createConstituents(t)
+		for _, m := range videoAndData() {
+			s.asAdmin().delete(m.profileOf(userA)).is(t, 200)
+		}
 		address, profile := inTree(userA, "incident.xml"), s.asAdmin().get(profileOf(userA)).is(t, 200).body
 		regroup := func() answer { return s.as(userA).regroup(address, temporary(incident, fire, police)) }
 		for _, off := range []string{"allow-regroup", "Status"} {

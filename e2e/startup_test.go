@@ -127,13 +127,13 @@ func TestEveryGroupIDThatIsRefusedGetsAnAlternative(t *testing.T) {
 func TestCredentialsAreWithheldWhereverAnInitialConfigurationIs(t *testing.T) {
 	t.Parallel()
 	s := onSQLite(t).start(t, "--demo")
-	const credentials = `<anyExt>
+	const credentials = `
 		<DN-Info DNN="mc"><credentials><ID>SECRET-1</ID></credentials>
 			<Pap-parameters><user-name>SECRET-2</user-name><password>SECRET-3</password></Pap-parameters><!-- was SECRET-4 -->
 			<Chap-parameters><user-name>SECRET-5</user-name><password>SECRET-6</password></Chap-parameters></DN-Info>
-		<SNSSAI SNSSAI="1"><NSSAA-Server>aaa.example.org</NSSAA-Server><credentials><ID>SECRET-7</ID></credentials></SNSSAI></anyExt>`
+		<SNSSAI SNSSAI="1"><NSSAA-Server>aaa.example.org</NSSAA-Server><credentials><ID>SECRET-7</ID></credentials></SNSSAI>`
 	admin := s.asAdmin()
-	initial := strings.Replace(s.keyedInitial(t, "SECRET-8"), "</on-network>", credentials+"</on-network>", 1)
+	initial := strings.Replace(s.keyedInitial(t, "SECRET-8"), "</anyExt>", credentials+"</anyExt>", 1)
 	embedded := "<anyExt>" + initial[strings.Index(initial, "<mcptt-UE-initial"):] + "</anyExt>"
 	admin.configure(defaultInitial, initial).is(t, 200)
 	for address, root := range map[string]string{defaultUE: "mcptt-UE-configuration", serviceConfig: "service-configuration-info", profileOf(userA): "mcptt-user-profile"} {

@@ -1,6 +1,7 @@
 package configdoc
 
 import (
+	"iter"
 	"strconv"
 
 	"github.com/mcx-gms/gms/internal/uri"
@@ -13,33 +14,31 @@ func (k *Kind) Check(doc *xmldoc.Document, report *schema.Report) {
 	root := k.Schema.Root(doc)
 	switch k.Class {
 	case InitialUEClass, UEClass:
-		checkSerials(root, k.Namespace, report)
+		checkDomain(root, report)
+		k.checkSerials(root, report)
 	case ProfileClass:
-		checkGroupIDs(root, report)
-		checkConditions(root, report)
+		k.checkProfile(root, report)
 	case ServiceClass:
-		checkWarningTimes(root, report)
+		k.checkService(root, report)
 	}
 }
 
-func checkSerials(root schema.Node, ns schema.Namespace, report *schema.Report) {
+// Here and in the other checks, a message opens with the phrase that TS 24.484 gives to the fault.
+func checkDomain(holder schema.Node, report *schema.Report) {
+	if a, ok := holder.Attribute(xmldoc.Name{Local: "domain"}); ok && uri.CheckDomain(xmldoc.Trim(a.Value)) != nil {
+		report.AddTolerated(a.Start, "syntactically incorrect domain name: domain is %.80q; write one such as example.org", a.Value)
+	}
+}
+
+func (k *Kind) checkSerials(root schema.Node, report *schema.Report) {
+	ns := k.Namespace
 	number := func(s string) (float64, bool) {
 		n, err := strconv.ParseFloat(s, 64)
 		return n, err == nil
 	}
-	for _, serials := range below(root, ns, "mcptt-UE-id", "IMEI-range", "SNR-range") {
+	for _, serials := range below(root, ns, k.deviceIDName(), "IMEI-range", "SNR-range") {
 		if exceeds(serials, ns.Name("Low-SNR"), ns.Name("High-SNR"), number) {
 			report.Add(schema.Constraint, serials.Start(), "Low-SNR is above High-SNR, so the range holds no device; swap them")
-		}
-	}
-}
-
-func checkWarningTimes(root schema.Node, report *schema.Report) {
-	for _, network := range []string{"on-network", "off-network"} {
-		for _, times := range below(root, sc, "service-configuration-params", network, "transmit-time") {
-			if exceeds(times, sc.Name("time-warning"), sc.Name("time-limit"), schema.Seconds) {
-				report.Add(schema.Advice, times.Start(), "time-warning is longer than the time-limit that it warns of; shorten it")
-			}
 		}
 	}
 }
@@ -59,18 +58,16 @@ func exceeds(parent schema.Node, first, second xmldoc.Name, read func(string) (f
 	return values[0] > values[1]
 }
 
-func checkGroupIDs(root schema.Node, report *schema.Report) {
-	for _, group := range groupsOf(root) {
-		if err := uri.Check(group.ID); err != nil {
-			report.Add(schema.Advice, group.Offset, "%.80q cannot be the ID of a group; %v", group.ID, err)
-		}
-	}
+// descendants yields the elements at any depth below one.
+func descendants(n schema.Node) iter.Seq[schema.Node] {
+	return func(yield func(schema.Node) bool) { walk(n, yield) }
 }
 
-func checkConditions(root schema.Node, report *schema.Report) {
-	for _, conditions := range below(root, cp, "ruleset", "rule", "conditions") {
-		if conditions.Len() > 0 {
-			report.Add(schema.Advice, conditions.Start(), "the conditions of a profile's rule are ignored: its actions always apply; remove them")
+func walk(n schema.Node, yield func(schema.Node) bool) bool {
+	for child := range n.Children() {
+		if !yield(child) || !walk(child, yield) {
+			return false
 		}
 	}
+	return true
 }

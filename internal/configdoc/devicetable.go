@@ -1,6 +1,10 @@
 package configdoc
 
-import "github.com/mcx-gms/gms/internal/xml/schema"
+import (
+	"strings"
+
+	"github.com/mcx-gms/gms/internal/xml/schema"
+)
 
 // deviceRoot gives a device document's root its attributes.
 func (r rows) deviceRoot(name string, t *schema.Type) *schema.Element {
@@ -12,91 +16,19 @@ func (r rows) deviceName() *schema.Element {
 	return r.Element("name", with(schema.Simple(schema.String), lang, index))
 }
 
-func (r rows) deviceID() *schema.Element {
+func (r rows) deviceID(service Service) *schema.Element {
 	serial := open(schema.Simple(digits(6)), index)
 	serials := open(r.extensible(schema.One(r.Element("Low-SNR", serial)), schema.One(r.Element("High-SNR", serial))), index)
 	imeis := open(r.extensible(
 		schema.One(r.Element("TAC", open(schema.Simple(digits(8)), index))),
 		schema.Many(r.Element("SNR", serial), r.Element("SNR-range", serials)),
 	), index)
-	return r.Element("mcptt-UE-id", open(r.mixture(r.leaf("Instance-ID-URN", anyURI), r.Element("IMEI-range", imeis)), index))
+	return r.Element(service.Lower()+"-UE-id", open(r.mixture(r.leaf("Instance-ID-URN", anyURI), r.Element("IMEI-range", imeis)), index))
 }
 
-func initialRoot() *schema.Element {
-	r := rows{iup}
-	return r.deviceRoot("mcptt-UE-initial-configuration", r.mixture(
-		r.deviceID(),
-		r.deviceName(),
-		r.Element("Default-user-profile", open(&schema.Type{},
-			schema.Required("User-ID", anyURI), schema.Required("user-profile-index", schema.UnsignedByte), index)),
-		r.Element("on-network", initialOnNetwork(r)),
-		r.Element("off-network", initialOffNetwork(r)),
-	))
-}
-
-func initialOnNetwork(r rows) *schema.Type {
-	plmn := schema.Required("PLMN", schema.String)
-	service := schema.One(r.Element("service", r.extensible(
-		r.one("MCPTT-to-con-ref", schema.String),
-		r.one("MC-common-core-to-con-ref", schema.String),
-		r.one("MC-ID-to-con-ref", schema.String),
-	)))
-	visited := r.spelled(r.Element("VPLMN", open(schema.Sequence(service), plmn)), "VPLM")
-	return open(r.extensible(
-		schema.One(r.Element("Timers", r.extensible(
-			r.one("T100", schema.UnsignedByte),
-			r.one("T101", schema.UnsignedByte),
-			r.one("T103", schema.UnsignedByte),
-			r.one("T104", schema.UnsignedByte),
-			r.one("T132", schema.UnsignedByte),
-		))),
-		schema.One(r.spelled(r.Element("HPLMN", with(schema.Sequence(service, schema.Many(visited)), plmn)), "HPLM")),
-		schema.One(r.Element("App-Server-Info", r.extensible(
-			r.one("idms-auth-endpoint", anyURI),
-			r.one("idms-token-endpoint", anyURI),
-			omitted(r.one("http-proxy", anyURI)),
-			r.one("gms", anyURI),
-			r.one("cms", anyURI),
-			r.one("kms", anyURI),
-			omitted(schema.One(r.Element(tunnelMethod, r.extensible(
-				r.one("mutual-authentication", schema.Boolean),
-				r.optional("x509", schema.String),
-				r.optional(tunnelKey, schema.String),
-			)))),
-		))),
-		r.one("GMS-URI", anyURI),
-		r.one("group-creation-XUI", anyURI),
-		r.one("GMS-XCAP-root-URI", anyURI),
-		r.one("CMS-XCAP-root-URI", anyURI),
-		omitted(r.one("integrity-protection-enabled", schema.Boolean)),
-		omitted(r.one("confidentiality-protection-enabled", schema.Boolean)),
-	), index)
-}
-
-// initialOffNetwork has the ranges of TS 36.579-1 table 5.5.8.1-1.
-func initialOffNetwork(r rows) *schema.Type {
-	octet, short := schema.UnsignedByte, schema.UnsignedShort
-	return open(r.extensible(
-		schema.One(r.Element("Timers", r.extensible(
-			r.one("TFG1", short), r.one("TFG2", short), r.one("TFG3", short), r.one("TFG4", upTo(octet, 60)), r.one("TFG5", octet),
-			r.one("TFG11", short), r.one("TFG12", short), r.one("TFG13", octet), r.one("TFG14", octet),
-			r.one("TFP1", short), r.one("TFP2", octet), r.one("TFP3", short), r.one("TFP4", short),
-			r.one("TFP5", upTo(short, 600)), r.one("TFP6", short), r.one("TFP7", octet),
-			r.one("TFB1", upTo(short, 600)), r.one("TFB2", upTo(octet, 10)), r.one("TFB3", upTo(octet, 60)),
-			r.one("T201", short), r.one("T203", octet), r.one("T204", octet), r.one("T205", octet), r.one("T230", octet), r.one("T233", octet),
-			r.one("TFE1", short), r.one("TFE2", upTo(octet, 10)),
-		))),
-		schema.One(r.Element("Counters", r.extensible(
-			r.one("CFP1", octet), r.one("CFP3", octet), r.one("CFP4", octet), r.one("CFP6", octet),
-			r.one("CFG11", octet), r.one("CFG12", octet),
-			r.one("C201", octet), r.one("C204", octet), r.one("C205", octet),
-		))),
-	), index)
-}
-
-// ueRoot has the ranges of TS 24.383 §4.2, and that of a priority from TS 36.579-1 table 5.5.8.2-1.
-func ueRoot() *schema.Element {
-	r := rows{uep}
+// pttUETable has the ranges of TS 24.383 §4.2, and that of a priority from TS 36.579-1 table 5.5.8.2-1.
+func pttUETable(ns schema.Namespace) table {
+	r := rows{ns}
 	count := schema.PositiveInteger.Within(schema.Range(1, 255))
 	priority := r.Element("MCPTT-Group-Priority", open(schema.Sequence(
 		r.one("MCPTT-Group-ID", anyURI),
@@ -106,8 +38,8 @@ func ueRoot() *schema.Element {
 		r.one("MCPTT-Group-ID", anyURI),
 		r.one("Relay-Service-Code", schema.String),
 	), index))
-	return r.deviceRoot("mcptt-UE-configuration", r.extensible(
-		schema.Many(r.deviceID(), r.deviceName()),
+	return table{root: r.deviceRoot("mcptt-UE-configuration", r.extensible(
+		schema.Many(r.deviceID(MCPTT), r.deviceName()),
 		schema.One(r.Element("common", open(r.extensible(
 			schema.One(r.Element("private-call", schema.Sequence(r.one("Max-Simul-Call-N10", count)))),
 			schema.One(r.Element("MCPTT-Group-Call", schema.Sequence(
@@ -121,5 +53,40 @@ func ueRoot() *schema.Element {
 			r.one("Relay-Service", schema.Boolean),
 			schema.Many(relayed),
 		), index))),
-	))
+	))}
+}
+
+func videoUETable(ns schema.Namespace) table {
+	r := rows{ns}
+	// The schema writes MCVIDEO where the prose writes MCVideo.
+	named := func(name string, t *schema.Type) *schema.Element {
+		return r.spelled(r.Element(name, t), strings.Replace(name, "MCVIDEO", "MCVideo", 1))
+	}
+	group := schema.One(named("MCVIDEO-Group-ID", schema.Simple(anyURI)))
+	priority := named("MCVIDEO-Group-Priority", schema.Sequence(group, r.one("group-priority-hierarchy", schema.NonNegativeInteger)))
+	relayed := omitted(schema.One(named("Relayed-MCVIDEO-Group", r.extensible(group, r.one("Relay-Service-Code", schema.String)))))
+	relayed.Excess = "the schema allows one"
+	return table{root: r.deviceRoot("mcvideo-UE-configuration", schema.Sequence(
+		schema.Many(r.deviceID(MCVideo), r.deviceName(), r.anyExt()).Or(r.Others()),
+		schema.One(r.Element("common", open(r.extensible(
+			schema.One(named("MCVIDEO-Private-Call", schema.Sequence(r.one("Max-Simul-Call-Nc10", schema.PositiveInteger)))),
+			schema.One(named("MCVIDEO-Group-Call", schema.Sequence(
+				r.one("Max-Simul-Call-Nc4", schema.PositiveInteger),
+				r.one("Max-Simul-Trans-Nc5", schema.PositiveInteger),
+				schema.One(named("Prioritized-MCVIDEO-Group", schema.Sequence(schema.Some(priority)))),
+			))),
+		), index))),
+		schema.One(r.Element("on-network", open(r.extensible(
+			r.one("IPv6Preferred", schema.Boolean),
+			r.one("Relay-Service", schema.Boolean),
+			relayed,
+		), index))),
+		omitted(schema.One(r.anyExt())),
+		schema.Many().Or(r.Others()),
+	))}
+}
+
+// dataUETable admits any content, because no schema of this document is to hand.
+func dataUETable(ns schema.Namespace) table {
+	return table{root: rows{ns}.deviceRoot("mcdata-UE-configuration", schema.Sequence(schema.Many().Or(schema.Any())))}
 }

@@ -4,16 +4,19 @@ import (
 	"cmp"
 	"slices"
 	"strconv"
+	"strings"
 
+	"github.com/mcx-gms/gms/internal/uri"
 	"github.com/mcx-gms/gms/internal/xml/schema"
 	"github.com/mcx-gms/gms/internal/xml/xmldoc"
 )
 
 // UserProfile is what the server reads from a user profile.
 type UserProfile struct {
+	Service Service
 	// User is XUI-URI if that is a SIP URI, else ID.
 	User string
-	// ID is the MCPTTUserID as it is written, or "".
+	// ID is the user's ID in the service, as it is written, or "".
 	ID          string
 	Index       int
 	PreSelected bool
@@ -34,26 +37,47 @@ type GroupReference struct {
 	Emergency bool
 }
 
-// groupEntries are the paths to the entries that name groups. That of EmergencyAlert may name a user instead.
-var groupEntries = []struct {
-	path      []string
+// groupPlace is a path to entries that name groups.
+type groupPlace struct {
+	path      string
 	emergency bool
-}{
-	{[]string{"Common", "MCPTT-group-call", "EmergencyCall", "MCPTTGroupInitiation"}, true},
-	{[]string{"Common", "MCPTT-group-call", "ImminentPerilCall", "MCPTTGroupInitiation"}, false},
-	{[]string{"OnNetwork", "MCPTTGroupInfo"}, false},
-	{[]string{"OnNetwork", "ImplicitAffiliations"}, false},
-	{[]string{"OffNetwork", "MCPTTGroupInfo"}, false},
 }
 
-// ReadProfile reads a profile. What an invalid one lacks is zero.
+// groupPlaces leaves out the entries of alerts, which may name a user instead.
+func groupPlaces(service Service) []groupPlace {
+	name := string(service)
+	groupCall, listed := "Common/"+name+"-group-call", name+"GroupInfo/"+name+"-Group-ID"
+	switch service {
+	case MCPTT:
+		listed = "MCPTTGroupInfo/entry"
+	case MCData:
+		groupCall = "Common/anyExt/MCData-group-call"
+	}
+	return []groupPlace{
+		{groupCall + "/EmergencyCall/" + name + "GroupInitiation/entry", true},
+		{groupCall + "/ImminentPerilCall/" + name + "GroupInitiation/entry", false},
+		{"OnNetwork/" + listed, false},
+		{"OnNetwork/ImplicitAffiliations/entry", false},
+		{"OnNetwork/ConversationManagement/MCDataGroupHangTime/MCData-Group-ID", false},
+		{"OffNetwork/" + listed, false},
+	}
+}
+
+// IsProfile reports whether a document is a user profile of any service.
+func IsProfile(doc *xmldoc.Document) bool {
+	k, ok := KindOf(doc)
+	return ok && k.Class == ProfileClass
+}
+
+// ReadProfile reads a document of which IsProfile holds. What an invalid one lacks is zero.
 func ReadProfile(doc *xmldoc.Document) UserProfile {
-	root := Profile.Schema.Root(doc)
-	p := UserProfile{User: root.Attr("XUI-URI"), Allowed: map[string]bool{}, Groups: groupsOf(root)}
-	if ids := below(root, up, "Common", "MCPTTUserID", "uri-entry"); len(ids) > 0 {
+	k, _ := KindOf(doc)
+	root, up := k.Schema.Root(doc), k.Namespace
+	p := UserProfile{Service: k.Service, User: root.Attr("XUI-URI"), Allowed: map[string]bool{}, Groups: k.groupsOf(root)}
+	if ids := below(root, up, "Common", string(k.Service)+"UserID", "uri-entry"); len(ids) > 0 {
 		p.ID = ids[0].Value()
 	}
-	if !isSIP(p.User) {
+	if uri.Domain(uri.Canonical(p.User)) == "" {
 		p.User = p.ID
 	}
 	p.Index, _ = strconv.Atoi(root.Attr("user-profile-index")) // the table reports a bad one
@@ -71,10 +95,10 @@ func ReadProfile(doc *xmldoc.Document) UserProfile {
 	return p
 }
 
-func groupsOf(root schema.Node) []GroupReference {
+func (k *Kind) groupsOf(root schema.Node) []GroupReference {
 	var groups []GroupReference
-	for _, place := range groupEntries {
-		for _, id := range below(root, up, slices.Concat(place.path, []string{"entry", "uri-entry"})...) {
+	for _, place := range groupPlaces(k.Service) {
+		for _, id := range below(root, k.Namespace, strings.Split(place.path+"/uri-entry", "/")...) {
 			if id.Value() != "" {
 				groups = append(groups, GroupReference{ID: id.Value(), Offset: id.Start(), Emergency: place.emergency})
 			}
@@ -84,7 +108,7 @@ func groupsOf(root schema.Node) []GroupReference {
 	return groups
 }
 
-// AllowsRegroup reports whether one user's profiles give the regroup right. The one that
+// AllowsRegroup reports whether one user's profiles of one service give the regroup right. The one that
 // counts is pre-selected, else has the lowest index. If several tie, all must give it.
 func AllowsRegroup(profiles []UserProfile) bool {
 	if len(profiles) == 0 {

@@ -2,178 +2,134 @@ package configdoc
 
 import (
 	"slices"
-	"strings"
 
-	"github.com/mcx-gms/gms/internal/rules"
 	"github.com/mcx-gms/gms/internal/xml/schema"
+	"github.com/mcx-gms/gms/internal/xml/xmldoc"
 )
 
-// profileActions are the rights that a profile's rules may give.
-var profileActions = []string{
-	"allow-presence-status",
-	"allow-request-presence",
-	"allow-query-availability-for-private-calls",
-	"allow-enable-disable-user",
-	"allow-enable-disable-UE",
-	"allow-create-delete-user-alias",
-	"allow-private-call",
-	"allow-manual-commencement",
-	"allow-automatic-commencement",
-	"allow-force-auto-answer",
-	"allow-failure-restriction",
-	"allow-emergency-group-call",
-	"allow-emergency-private-call",
-	"allow-cancel-group-emergency",
-	"allow-cancel-private-emergency-call",
-	"allow-imminent-peril-call",
-	"allow-cancel-imminent-peril",
-	"allow-activate-emergency-alert",
-	"allow-cancel-emergency-alert",
-	"allow-offnetwork",
-	"allow-imminent-peril-change",
-	"allow-private-call-media-protection",
-	"allow-private-call-floor-control-protection",
-	"allow-request-affiliated-groups",
-	"allow-request-to-affiliate-other-users",
-	"allow-recommend-to-affiliate-other-users",
-	"allow-private-call-to-any-user",
-	"allow-regroup",
-	"allow-private-call-participation",
-	"allow-override-of-transmission",
-	"allow-manual-off-network-switch",
-	"allow-listen-both-overriding-and-overridden",
-	"allow-transmit-during-override",
-	"allow-off-network-group-call-change-to-emergency",
-	"allow-revoke-transmit",
-	"allow-create-group-broadcast-group",
-	"allow-create-user-broadcast-group",
-	"allow-request-private-call-call-back",
-	"allow-cancel-private-call-call-back",
-	"allow-request-remote-initiated-ambient-listening",
-	"allow-request-locally-initiated-ambient-listening",
-	"allow-request-first-to-answer-call",
-	"allow-request-remote-init-private-call",
-	"allow-request-remote-init-group-call",
-}
-
-var entryUses = []string{"UseCurrentlySelectedGroup", "DedicatedGroup", "UsePreConfigured", "LocallyDetermined"}
-
-func entryType(r rows) *schema.Type {
-	use := &schema.Value{
-		Want:  "one of " + strings.Join(entryUses, ", "),
-		Valid: func(s string) bool { return slices.Contains(entryUses, s) },
-		Exact: true,
+func pttProfileTable(ns schema.Namespace) table {
+	r := profileRows{rows{ns}, string(MCPTT)}
+	release13 := []*schema.Element{
+		r.list("RemoteGroupSelectionURIList"),
+		r.olderGroupServers("OffNetworkGroupServerInfo"),
+		r.privateCallKMS(),
+		r.leaf("RelativePresentationPriority", schema.UnsignedByte),
 	}
-	return open(r.extensible(
-		r.one("uri-entry", anyURI),
-		schema.Optional(r.Element("display-name", open(schema.Simple(schema.String), lang))),
-	), schema.Allowed("entry-info", use), index)
-}
-
-func listType(r rows) *schema.Type {
-	return open(r.mixture(r.Element("entry", entryType(r))), lang, index)
-}
-
-func alertType(r rows) *schema.Type {
-	return open(r.extensible(schema.One(r.Element("entry", entryType(r)))))
-}
-
-func profileRoot() *schema.Element {
-	r := rows{up}
-	name := with(schema.Simple(schema.String), lang)
-	return r.Element("mcptt-user-profile", open(r.mixture(
-		r.Element("Name", name),
-		once(r.leaf("Status", schema.Boolean)),
-		r.Element("ProfileName", name),
-		r.Element("Pre-selected-indication", &schema.Type{}),
-		r.Element("Common", profileCommon(r)),
-		r.Element("OffNetwork", open(r.mixture(
-			r.Element("MCPTTGroupInfo", listType(r)),
-			r.leaf("User-Info-ID", schema.HexBinary),
-		), index)),
-		r.Element("OnNetwork", open(r.mixture(
-			r.Element("MCPTTGroupInfo", listType(r)),
+	release19 := tolerated(r.callExtensions(
+		r.list("AllowedMCPTTIdsForCallTransfer"),
+		r.list("AllowedFunctionalAliasesForCallTransfer"),
+		r.leaf("call-forwarding-on", schema.Boolean),
+		r.leaf("call-forwarding-no-answer-timeout", schema.Duration),
+		r.leaf("call-forwarding-condition", schema.String),
+		r.leaf("call-forwarding-target", anyURI),
+		r.leaf("forward-to-functional-alias", schema.Boolean),
+		r.leaf("authorized-functional-alias-categories", schema.String),
+	)...)
+	return r.table(
+		r.common(r.privateCall(r.privateCallList("PrivateCallList")), r.groupCall(upTo(schema.UnsignedShort, 255))), // TS 24.383 §5.2.41
+		r.indexed("OffNetwork", r.list("MCPTTGroupInfo"), r.leaf("User-Info-ID", schema.HexBinary)),
+		r.indexed("OnNetwork",
+			r.list("MCPTTGroupInfo"),
 			r.leaf("MaxAffiliationsN2", schema.NonNegativeInteger),
 			r.leaf("MaxSimultaneousTransmissionsN7", schema.NonNegativeInteger),
-			r.Element("ImplicitAffiliations", listType(r)),
-			r.Element("PrivateEmergencyAlert", alertType(r)),
-		), index)),
-		rulesetElement(r),
-	), schema.Required("XUI-URI", anyURI), schema.Required("user-profile-index", schema.UnsignedByte)))
+			r.list("ImplicitAffiliations"),
+			r.alert("PrivateEmergencyAlert"),
+		),
+		append(r.rightsIn(inPTT13), tolerated(r.rightsIn(inPTT19)...)...),
+		slices.Concat(release13, release19, r.groupServerShapes()),
+	)
 }
 
-func profileCommon(r rows) *schema.Type {
-	entry := r.Element("entry", entryType(r))
-	proSeUser := open(r.extensible(r.optional("DiscoveryGroupID", schema.HexBinary), r.one("User-Info-ID", schema.HexBinary)), index)
-	initiation := r.Element("MCPTTGroupInitiation", open(r.either(entry)))
-	recipient := r.Element("MCPTTPrivateRecipient", open(r.extensible(
-		schema.One(entry),
-		schema.One(r.Element("ProSeUserID-entry", proSeUser)),
-	)))
-	emergency := r.Element("EmergencyCall", open(r.either(initiation, recipient)))
-	return open(r.mixture(
-		r.Element("UserAlias", open(r.mixture(r.Element("alias-entry", with(schema.Simple(schema.String), index, lang))))),
-		r.Element("MCPTTUserID", entry.Type),
-		r.Element("PrivateCall", open(r.extensible(
-			schema.One(r.Element("PrivateCallList", open(r.mixture(
-				r.Element("PrivateCallURI", entry.Type),
-				r.Element("PrivateCallProSeUser", proSeUser),
-			), index))),
-			schema.Optional(emergency),
-		))),
-		r.Element("MCPTT-group-call", open(r.mixture(
-			r.leaf("MaxSimultaneousCallsN6", schema.PositiveInteger),
-			emergency,
-			r.Element("ImminentPerilCall", open(r.extensible(schema.One(initiation)))),
-			r.Element("EmergencyAlert", alertType(r)),
-			r.leaf("Priority", upTo(schema.UnsignedShort, 255)), // TS 24.383 §5.2.41
-		))),
-		r.leaf("MissionCriticalOrganization", schema.String),
-		r.leaf("ParticipantType", schema.String),
-	), index)
+func (r profileRows) olderGroupServers(name string) *schema.Element {
+	return r.section(name, schema.One(r.list("GMS-Serv-Id")), schema.One(r.list("IDMS-token-endpoint")), schema.One(r.list("KMS-URI")))
 }
 
-func actionElements(r rows) []*schema.Element {
-	elements := []*schema.Element{r.anyExt()}
-	for _, name := range profileActions {
-		elements = append(elements, r.leaf(name, schema.Boolean))
+// groupServerShapes gives both shapes of GroupServerInfo. The older has lists where Release 19 has entries, and ends with KMS-URI.
+func (r profileRows) groupServerShapes() []*schema.Element {
+	const name = "GroupServerInfo"
+	older := r.olderGroupServers(name)
+	older.Recognizes = func(e xmldoc.Element) bool {
+		_, found := schema.Node{Element: e}.First(r.Name("KMS-URI"))
+		return found
 	}
-	return elements
+	newer := r.section(name, schema.One(r.entry("GMS-Serv-Id")), schema.One(r.entry("IDMS-token-endpoint")), schema.One(r.entry("GroupKMSURI")))
+	return []*schema.Element{older, newer}
 }
 
-func rulesetElement(r rows) *schema.Element {
-	ruleset := rules.RulesetElement(actionElements(r), nil)
-	dropOMA(ruleset.Type)
-	return ruleset
+func videoProfileTable(ns schema.Namespace) table {
+	r := profileRows{rows{ns}, string(MCVideo)}
+	contacts := r.Element("PrivateCallList", open(r.extensible(
+		schema.Many(r.section("PrivateCallOnNetwork", schema.One(r.entry("PrivateCallURI")), schema.One(r.privateCallKMS()))),
+		schema.Many(r.section("PrivateCallOffNetwork", schema.One(r.proSeUser("PrivateCallProSeUser")), schema.One(r.privateCallKMS()))),
+	), index))
+	group := r.section("MCVideoGroupInfo",
+		schema.One(r.entry("MCVideo-Group-ID")),
+		schema.Optional(r.entry("GMS-Serv-Id")),
+		schema.Optional(r.entry("IdMS-Token-Endpoint")),
+		r.optional("RelativePresentationPriority", schema.UnsignedByte),
+		schema.Optional(r.entry("GroupKMSURI")),
+	)
+	return r.table(
+		r.common(r.privateCall(contacts), r.groupCall(schema.UnsignedByte)),
+		r.indexed("OffNetwork", group),
+		r.indexed("OnNetwork",
+			group,
+			r.leaf("MaxAffiliationsN2", schema.NonNegativeInteger),
+			r.list("ImplicitAffiliations"),
+			r.leaf("MaxSimultaneousVideoStreams", schema.PositiveInteger),
+			r.alert("PrivateEmergencyAlert"),
+			r.list("RemoteGroupSelectionURIList"),
+		),
+		r.rightsIn(inVideo),
+		r.callExtensions(),
+	)
 }
 
-// dropOMA leaves OMA's conditions to the wildcard: a profile imports RFC 4745 alone.
-func dropOMA(t *schema.Type) {
-	for i := range t.Content {
-		slot := &t.Content[i]
-		slot.Elements = slices.DeleteFunc(slot.Elements, func(e *schema.Element) bool {
-			return e.Name.Space != string(cp) && e.Name.Space != string(up)
-		})
-		for _, e := range slot.Elements {
-			dropOMA(e.Type)
-		}
+func dataProfileTable(ns schema.Namespace) table {
+	r := profileRows{rows{ns}, string(MCData)}
+	user, userKMS := r.entry("MCData-ID"), r.entry("MCData-ID-KMSURI")
+	contacts := func(name string) *schema.Element {
+		return r.section(name, schema.Many(r.indexed("One-to-One-CommunicationListEntry", user, r.proSeUser("ProSeUserID-entry"), userKMS)))
 	}
-}
-
-// profileGlobals are the elements that the schema declares for use below its wildcards.
-func profileGlobals() []*schema.Element {
-	r := rows{up}
-	servers := open(r.extensible(
-		schema.One(r.Element("GMS-Serv-Id", listType(r))),
-		schema.One(r.Element("IDMS-token-endpoint", listType(r))),
-		schema.One(r.Element("KMS-URI", listType(r))),
-	))
-	return append(actionElements(r),
-		rulesetElement(r),
-		r.Element("RemoteGroupSelectionURIList", listType(r)),
-		r.Element("GroupServerInfo", servers),
-		r.Element("OffNetworkGroupServerInfo", servers),
-		r.Element("PrivateCallKMSURI", open(r.extensible(schema.One(r.Element("PrivateCallKMSURI", entryType(r)))))),
-		r.leaf("RelativePresentationPriority", schema.UnsignedByte),
+	groupID := schema.One(r.entry("MCData-Group-ID"))
+	group := r.section("MCDataGroupInfo",
+		groupID,
+		schema.One(r.entry("GMS-App-Serv-Id")),
+		schema.One(r.entry("IdMS-Token-Endpoint")),
+		schema.One(r.entry("GroupKMSURI")),
+		r.one("RelativePresentationPriority", schema.NonNegativeInteger),
+	)
+	address := open(r.either(r.leaf("IPv4Address", schema.String), r.leaf("IPv6Address", schema.String), r.leaf("FQDN", anyURI)))
+	return r.table(
+		r.common(
+			r.entry("MCDataUserID-KMSURI"),
+			r.section("FileDistribution", schema.Many(r.indexed("FD-Cancel-List-Entry", user, userKMS))),
+			r.section("TxRxControl", r.one("MaxData1To1", schema.PositiveInteger), r.one("MaxTime1To1", schema.Duration), schema.One(r.list("TxReleaseList"))),
+			r.alert("GroupEmergencyAlert"),
+			contacts("One-to-One-Communication"),
+		),
+		r.indexed("OffNetwork", group, r.leaf("User-Info-ID", schema.HexBinary)),
+		r.indexed("OnNetwork",
+			group,
+			r.leaf("MaxAffiliationsN2", schema.NonNegativeInteger),
+			r.list("ImplicitAffiliations"),
+			r.list("PresenceStatus"),
+			r.list("RemoteGroupChange"),
+			r.section("ConversationManagement",
+				schema.Some(r.section("MCDataGroupHangTime", groupID, r.one("Hang-Time", schema.Duration))),
+				schema.One(r.list("DeliveredDisposition")),
+				schema.One(r.list("ReadDisposition")),
+			),
+			r.alert("One-To-One-EmergencyAlert"),
+		),
+		r.rightsIn(inData),
+		r.extensions(
+			r.leaf("MCDataContentServerURI", anyURI),
+			r.leaf("MessageStoreHostname", schema.String),
+			contacts("IncomingOne-to-OneCommunicationList"),
+			r.emergencyCall(),
+			r.groupCall(schema.UnsignedShort),
+			r.section("IPInformation", schema.Some(r.Element("IPInformationListEntry", address))),
+		),
 	)
 }

@@ -17,11 +17,14 @@ func TestHomeOfABareFile(t *testing.T) {
 		{edited(t, profile, "sip:ann@example.org", "urn:uuid:1"), "sip:ann.id@example.org", "mcptt-user-profile-3.xml"},
 		{edited(t, profile, "XUI-URI", "a", "user-profile-index", "b", "uri-entry", "c"), "", "mcptt-user-profile-0.xml"},
 		{edited(t, service), "", "service-config.xml"},
-		{edited(t, ue), "", "default.xml"},
+		{edited(t, videoService), "", "mcvideo-service-config.xml"},
+		{edited(t, dataProfile), "sip:ann@example.org", "mcdata-user-profile-3.xml"},
+		{edited(t, ue, "mcptt-UE-id", "anyExt"), "", "default.xml"},
+		{edited(t, ue), "", "radios.xml"},
 		{edited(t, ue, "IMEI-range", "anyExt"), "urn:uuid:1", "urn:uuid:1"},
 		{edited(t, initial, " domain=", ` Instance-ID-URN="urn:uuid:2" domain=`), "urn:uuid:2", "urn:uuid:2"},
 	} {
-		if xui, name := kindOf(t, c.doc).Home(c.doc); xui != c.xui || name != c.name {
+		if xui, name := kindOf(t, c.doc).Home(c.doc, "radios.xml"); xui != c.xui || name != c.name {
 			t.Errorf("got %q, %q; want %q, %q", xui, name, c.xui, c.name)
 		}
 	}

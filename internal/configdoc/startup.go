@@ -49,5 +49,5 @@ func StandIn(id ProfileID) string {
   </Common>
   <cp:ruleset/>
 </mcptt-user-profile>
-`, up, cp, xmldoc.Escape(id.User), id.Index)
+`, PTTProfile.Namespace, cp, xmldoc.Escape(id.User), id.Index)
 }

@@ -1,6 +1,7 @@
 package configdoc_test
 
 import (
+	"fmt"
 	"math/rand/v2"
 	"os"
 	"regexp"
@@ -15,12 +16,32 @@ import (
 	"github.com/mcx-gms/gms/internal/xml/xmldoc"
 )
 
-// The test documents hold every element of the schema of the same name.
+// The test documents hold every element of the schema of the same name. These are Release 13's.
 const (
 	initial = "ue-init-config"
 	ue      = "ue-config"
 	profile = "mcptt-user-profile"
 	service = "Servconf"
+)
+
+// The test documents of Release 19 also hold every element that their schema declares for anyExt.
+const (
+	initial19    = "r19/ue-init-config"
+	ue19         = "r19/mcptt-ue-config"
+	profile19    = "r19/mcptt-user-profile"
+	service19    = "r19/mcptt-service-config"
+	videoUE      = "r19/mcvideo-ue-config"
+	videoProfile = "r19/mcvideo-user-profile"
+	videoService = "r19/mcvideo-service-config"
+	dataProfile  = "r19/mcdata-user-profile"
+	dataService  = "r19/mcdata-service-config"
+)
+
+var (
+	release13 = []string{initial, ue, profile, service}
+	release19 = []string{initial19, ue19, profile19, service19, videoUE, videoProfile, videoService, dataProfile, dataService}
+	// successor gives each schema of Release 13 the schema that replaced it.
+	successor = map[string]string{initial: initial19, ue: ue19, profile: profile19, service: service19}
 )
 
 func read(t *testing.T, path string) string {
@@ -106,25 +127,106 @@ func mutations(random *rand.Rand, e xmldoc.Element, all []xmldoc.Element) []xmld
 	return splices
 }
 
-func TestStrictAgreesWithXmllintOnMutations(t *testing.T) {
-	for _, name := range []string{initial, ue, profile, service} {
+// mutant is a test document after one edit.
+type mutant struct {
+	text string
+	// edit shows the edit in its context, for a failure's message.
+	edit string
+}
+
+// mutantsOf returns a test document, without its indentation, and seeded mutations of each of its elements.
+func mutantsOf(t *testing.T, name string) []mutant {
+	t.Helper()
+	random := rand.New(rand.NewPCG(24, 484))
+	doc := compact(t, name)
+	text, all := doc.String(), elementsOf(doc.Root())
+	mutants := []mutant{{text, "no edit"}}
+	for _, e := range all {
+		for _, s := range mutations(random, e, all) {
+			edit := fmt.Sprintf("at %s, after %q, %.120q becomes %.120q", e.Tag(), text[max(0, s.Start-60):s.Start], text[s.Start:s.End], s.Text)
+			mutants = append(mutants, mutant{text[:s.Start] + s.Text + text[s.End:], edit})
+		}
+	}
+	return mutants
+}
+
+func compact(t *testing.T, name string) *xmldoc.Document {
+	t.Helper()
+	return parse(t, regexp.MustCompile(`\n *`).ReplaceAllString(read(t, "testdata/"+name+".xml"), ""))
+}
+
+// xmllintAccepts says which mutants are valid under a schema, once the omitted text is cut from each.
+func xmllintAccepts(t *testing.T, name string, mutants []mutant, omitted string) []bool {
+	t.Helper()
+	texts := make([]string, len(mutants))
+	for i, m := range mutants {
+		texts[i] = strings.Replace(m.text, omitted, "", 1)
+	}
+	return schematest.Verdicts(t, testenv.Shared(t, "spec/xsd/"+name+".xsd"), texts)
+}
+
+// invalidities returns the problems for which the table finds that a document breaks the schema.
+func invalidities(t *testing.T, doc *xmldoc.Document, strict bool) []schema.Problem {
+	t.Helper()
+	return slices.DeleteFunc(problems(t, doc, strict), func(p schema.Problem) bool { return p.Kind != schema.Invalid })
+}
+
+// checkAcceptedByDefault fails the test if a mutant that some release's schema allows is invalid without --strict.
+func checkAcceptedByDefault(t *testing.T, m mutant) {
+	t.Helper()
+	if got := invalidities(t, parse(t, m.text), false); len(got) > 0 {
+		t.Errorf("%s\nvalid for xmllint, but refused by default: %v", m.edit, got)
+	}
+}
+
+func TestStrictAgreesWithXmllintOnRelease19AndDefaultRefusesNothingValid(t *testing.T) {
+	for _, name := range release19 {
 		t.Run(name, func(t *testing.T) {
-			random := rand.New(rand.NewPCG(24, 484))
-			doc := parse(t, regexp.MustCompile(`\n *`).ReplaceAllString(edited(t, name).String(), ""))
-			text, all := doc.String(), elementsOf(doc.Root())
-			texts := []string{text}
-			for _, e := range all {
-				for _, s := range mutations(random, e, all) {
-					texts = append(texts, text[:s.Start]+s.Text+text[s.End:])
+			t.Parallel()
+			mutants := mutantsOf(t, name)
+			valid := xmllintAccepts(t, name, mutants, "")
+			validBefore := make([]bool, len(mutants))
+			for older, newer := range successor {
+				if newer == name {
+					validBefore = xmllintAccepts(t, older, mutants, release19Only[name])
 				}
 			}
-			schematest.Agree(t, kindOf(t, doc).Schema, testenv.Shared(t, "spec/xsd/"+name+".xsd"), texts)
+			for i, m := range mutants {
+				if got := invalidities(t, parse(t, m.text), true); valid[i] != (len(got) == 0) {
+					t.Errorf("%s\nvalid for xmllint: %t; the table finds %v", m.edit, valid[i], got)
+				}
+				if valid[i] || validBefore[i] {
+					checkAcceptedByDefault(t, m)
+				}
+			}
 		})
 	}
 }
 
-func TestLaterReleasesInAnyExtDrawNoWarning(t *testing.T) {
-	for _, name := range []string{initial, ue, profile, service} {
+// The table is that of both releases, so it may differ from Release 13's schema only by following Release 19's.
+func TestStrictAgreesWithXmllintOnRelease13AndDefaultRefusesNothingValid(t *testing.T) {
+	for _, name := range release13 {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			mutants := mutantsOf(t, name)
+			valid := xmllintAccepts(t, name, mutants, "")
+			// With the older GroupServerInfo left in, Release 19's schema would refuse every profile, and so excuse any refusal.
+			validLater := xmllintAccepts(t, successor[name], mutants, olderGroupServerInfo)
+			for i, m := range mutants {
+				got := invalidities(t, parse(t, m.text), true)
+				if accepted := len(got) == 0; accepted != valid[i] && accepted != validLater[i] {
+					t.Errorf("%s\nvalid for xmllint under both releases: %t; the table finds %v", m.edit, valid[i], got)
+				}
+				if valid[i] || validLater[i] {
+					checkAcceptedByDefault(t, m)
+				}
+			}
+		})
+	}
+}
+
+func TestDocumentWithEveryElementDrawsNoProblem(t *testing.T) {
+	for _, name := range slices.Concat(release13, release19) {
 		if got := problems(t, edited(t, name), true); len(got) > 0 {
 			t.Errorf("%s: %v", name, got)
 		}

@@ -27,9 +27,9 @@ func listsUsage() *xdm.Usage {
 	}
 }
 
-// homeOfLists names the document after its file, whichever system's folders stand before that.
+// homeOfLists names the document after its file.
 func homeOfLists(owner, file string, _ *xmldoc.Document) xcap.Ref {
-	name := strings.TrimSuffix(file[strings.LastIndexAny(file, `/\`)+1:], ".xml")
+	name := strings.TrimSuffix(file, ".xml")
 	return xcap.Ref{AUID: reslist.AUID, XUI: owner, Name: cmp.Or(name, "index")}
 }
 

@@ -71,15 +71,26 @@ func (e *execution) hasEverExisted(it item) (bool, error) {
 	if d, err := e.t.Find(keys[0]); d != nil || err != nil {
 		return d != nil, err
 	}
+	if d, err := e.replacedBy(it); d != nil || err != nil {
+		return d != nil, err
+	}
 	return e.t.HasEverExisted(keys[len(keys)-1])
 }
 
-func (e *execution) write(it item) error {
-	k := xdm.Key{Path: it.at.Ref.Path()}
-	if it.anywhere {
-		k = xdm.Key{GroupID: it.group}
+// replacedBy returns the stored document that an item replaces, or nil.
+func (e *execution) replacedBy(it item) (*xdm.Document, error) {
+	switch {
+	case it.anywhere:
+		return e.t.Find(xdm.Key{GroupID: it.group})
+	case it.eitherName:
+		_, d, err := e.t.Resolve(e.admin, it.at)
+		return d, err
 	}
-	before, err := e.t.Find(k)
+	return e.t.Find(it.keys()[0])
+}
+
+func (e *execution) write(it item) error {
+	before, err := e.replacedBy(it)
 	if err != nil {
 		return err
 	}

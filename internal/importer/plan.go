@@ -43,6 +43,8 @@ type item struct {
 	// group is the canonical group ID, if any. With anywhere set, the group is written where it is already.
 	group    string
 	anywhere bool
+	// eitherName says that the document came with no address, so it replaces one that is stored under its other name.
+	eitherName bool
 	// document gives the item's document. It is nil for a group that has only rows.
 	document xcap.Edit
 }
@@ -175,14 +177,15 @@ func (p *plan) place(source string, text client.DocumentText, doc *xmldoc.Docume
 	if usage == nil {
 		return nil, refusal.BadRequest.New("the root element is %.80s in the namespace %.200q, which is that of no document that gms stores", doc.Root().Name().Local, doc.Root().Name().Space)
 	}
+	file := text.Source[strings.LastIndexAny(text.Source, `/\`)+1:] // whichever system's folders stand before it
 	docs, err := groupdoc.Split(doc)
 	var items []item
 	for _, doc := range docs {
-		it, err := p.itemAt(source, usage.Home(p.owner, text.Source, doc), doc)
+		it, err := p.itemAt(source, usage.Home(p.owner, file, doc), doc)
 		if err != nil {
 			return nil, err
 		}
-		it.anywhere = it.group != ""
+		it.anywhere, it.eitherName = it.group != "", it.group == ""
 		items = append(items, it)
 	}
 	return items, err

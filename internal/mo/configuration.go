@@ -29,15 +29,23 @@ type configuration struct {
 // The tables are never changed once built.
 var configurations = []*configuration{
 	initialUE().of(configdoc.InitialUE),
-	ue().of(configdoc.UE),
-	profile().of(configdoc.Profile),
-	serviceConfiguration().of(configdoc.Service),
+	ue().of(configdoc.PTTUE),
+	profile().of(configdoc.PTTProfile),
+	serviceConfiguration().of(configdoc.PTTService),
 }
 
 func (c *configuration) of(kind *configdoc.Kind) *configuration {
 	c.kind = kind
 	c.prefixes = map[string]string{"": string(kind.Namespace), "cp": commonPolicy}
 	return c
+}
+
+// CheckKind refuses a kind of document that has no table here.
+func CheckKind(kind *configdoc.Kind) error {
+	if slices.ContainsFunc(configurations, func(c *configuration) bool { return c.kind == kind }) {
+		return nil
+	}
+	return refusal.NotFound.New("gms has no management object for %s configuration, only for MCPTT's; fetch the XML document instead", kind.Service)
 }
 
 // FromConfiguration returns the management object of a configuration document.
@@ -47,6 +55,9 @@ func FromConfiguration(doc *xmldoc.Document) (*Node, error) {
 		if name == c.kind.Root {
 			return c.export(c.kind.Schema.Root(doc))
 		}
+	}
+	if kind, ok := configdoc.KindOf(doc); ok {
+		return nil, CheckKind(kind)
 	}
 	return nil, refusal.BadRequest.New("%s in the namespace %q is not the root of a configuration document", name.Local, name.Space)
 }

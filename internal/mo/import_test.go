@@ -2,6 +2,7 @@ package mo_test
 
 import (
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/mcx-gms/gms/internal/configdoc"
@@ -37,6 +38,9 @@ func wantRoundTrip(t *testing.T, tree *mo.Node) {
 
 func TestImportedTreeExportsToTheSameTree(t *testing.T) {
 	for address := range demo.Configuration(baseURL) {
+		if !strings.HasPrefix(address, "org.3gpp.mcptt.") {
+			continue // only MCPTT has management objects
+		}
 		t.Run(address, func(t *testing.T) { wantRoundTrip(t, export(t, sample(t, address))) })
 	}
 }

@@ -29,6 +29,11 @@ type Index interface {
 	Set(path string, d *Document)
 }
 
+// Covers reports whether the document at a path is among the catalog's.
+func (c *Catalog[T]) Covers(path string) bool {
+	return slices.ContainsFunc(c.Prefixes, func(prefix string) bool { return strings.HasPrefix(path, prefix) })
+}
+
 // Consult calls ask with an index that is at least as new as the replica. Ask must not keep or change it.
 func (c *Catalog[T]) Consult(ctx context.Context, r *Replica, ask func(T)) error {
 	c.mu.RLock()
@@ -61,7 +66,7 @@ func (c *Catalog[T]) update(ctx context.Context, r *Replica) error {
 		return c.rebuild(ctx, r)
 	}
 	for _, change := range changes {
-		if !slices.ContainsFunc(c.Prefixes, func(prefix string) bool { return strings.HasPrefix(change.Path, prefix) }) {
+		if !c.Covers(change.Path) {
 			continue
 		}
 		d, err := r.cache.Find(ctx, Key{Path: change.Path})

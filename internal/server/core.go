@@ -22,7 +22,7 @@ type Core struct {
 func NewCore(ctx context.Context, st *store.Store, config xdm.Config, domain string) (Core, error) {
 	startUp := configuration.NewStartUp()
 	policy := groups.Policy{Domain: domain, StartUp: startUp}
-	documents, err := xdm.New(ctx, st, config, slices.Concat(policy.Usages(), configuration.Usages(startUp)))
+	documents, err := xdm.New(ctx, st, config, slices.Concat(policy.Usages(), configuration.Usages(startUp, domain)))
 	if err != nil {
 		return Core{}, err
 	}

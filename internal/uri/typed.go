@@ -17,7 +17,7 @@ var (
 	international = regexp.MustCompile(`^\(?\+[\d\pZ().\-\x{2010}-\x{2015}]+$`)
 	spacedDigits  = regexp.MustCompile(`^\(?\d[\d.-]*[\pZ()][\d\pZ().-]*\d$`)
 	bareUser      = regexp.MustCompile(`^[\pL\pN][\pL\pM\pN._'+-]*$`)
-	domainName    = regexp.MustCompile(`^[A-Za-z0-9](?:[A-Za-z0-9.-]*[A-Za-z0-9])?$`)
+	domainName    = regexp.MustCompile(`^[A-Za-z0-9]+(?:(?:\.|-+)[A-Za-z0-9]+)*$`)
 )
 
 // HasScheme reports whether a text starts like a sip:, sips:, tel: or mailto: URI.

@@ -75,14 +75,6 @@ func (r *Reader) ListFolder(folder string, limit int) ([]xcap.Ref, error) {
 // some IDs, directly or through others. It may return more, so the documents themselves decide.
 func (r *Reader) ListHolders(ids []string) ([]string, error) { return r.source.ListHolders(r.ctx, ids) }
 
-// Consult calls ask with a catalog's index, which is of the present whatever the reader's moment.
-func Consult[T replica.Index](r *Reader, catalog *replica.Catalog[T], ask func(T)) error {
-	for _, prefix := range catalog.Prefixes {
-		r.depends.on(prefix)
-	}
-	return catalog.Consult(r.ctx, r.server.replica, ask)
-}
-
 // At returns the stored document at a target, or nil.
 func (r *Reader) At(at Target) (*Document, error) {
 	if k, ok := at.locate(at.Ref); ok {
@@ -118,7 +110,7 @@ func (r *Reader) Read(caller xcap.Caller, at Target) (xcap.Version, *Document, e
 	}
 	at, d, err := r.Resolve(caller.Identity, at)
 	if d == nil && err == nil && at.Fallback != nil {
-		d, err = at.Fallback(r, at.Ref)
+		d, err = at.Fallback(r, caller.Identity, at.Ref)
 	}
 	if err != nil {
 		return xcap.Version{}, nil, err

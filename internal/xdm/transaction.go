@@ -28,8 +28,10 @@ type Transaction struct {
 	Composed bool
 
 	batch *replica.Batch
-	// lastPath is that of the last document that changed, for the log.
-	lastPath string
+	// changed holds the path of each change, in order.
+	changed []string
+	// staged holds, by a catalog's first prefix, what the catalog cannot know yet.
+	staged map[string]*stagedIndex
 }
 
 func (s *Server) newTransaction(ctx context.Context, who auth.Identity, batch *replica.Batch) *Transaction {
@@ -150,7 +152,7 @@ func (t *Transaction) DeleteIf(ref xcap.Ref, d *Document, conditions xcap.Precon
 
 func (t *Transaction) stage(before, after *Document) {
 	t.batch.Stage(before.held(), after.held(), t.Who.Name(), t.Now)
-	t.lastPath = cmp.Or(after, before).Path
+	t.changed = append(t.changed, cmp.Or(after, before).Path)
 }
 
 // Survey asks in bulk which of some keys have no document, so that each new one costs no query of its own.

@@ -34,6 +34,7 @@ type Addresses struct {
 	// Alias is asked about an address that holds no document. It returns the address that the user means, or else the same address.
 	Alias func(r *Reader, who auth.Identity, ref xcap.Ref) (xcap.Ref, error)
 	// Home returns the address for an owner's document that came in a file of some name.
+	// The name has no folder, and may be "".
 	Home func(owner, file string, doc *xmldoc.Document) xcap.Ref
 }
 
@@ -42,7 +43,7 @@ type Reading struct {
 	// Understand gives a valid document its Meaning, and reports the constraints that it breaks.
 	Understand func(d *Document, report *schema.Report)
 	// Fallback returns the document that is read at an address which holds none, or nil.
-	Fallback func(r *Reader, ref xcap.Ref) (*Document, error)
+	Fallback func(r *Reader, who auth.Identity, ref xcap.Ref) (*Document, error)
 	// View returns what a user may read of a document. It is the one check of who sees what.
 	View func(r *Reader, who auth.Identity, ref xcap.Ref, d *Document) (xcap.Version, error)
 	// Reduced returns the view of a reader who may not see all, without asking whether it may see that.

@@ -20,8 +20,8 @@ func (s *Server) Transact(ctx context.Context, who auth.Identity, run func(*Tran
 	if err != nil {
 		return xcap.Written{}, err
 	}
-	if t.lastPath != "" && len(t.Written.Warnings) > 0 {
-		s.config.Log.WarnContext(ctx, "stored with warnings", "document", t.lastPath, "by", who.Name(), "warnings", t.Written.Warnings)
+	if len(t.changed) > 0 && len(t.Written.Warnings) > 0 {
+		s.config.Log.WarnContext(ctx, "stored with warnings", "document", t.changed[len(t.changed)-1], "by", who.Name(), "warnings", t.Written.Warnings)
 	}
 	return t.Written, nil
 }

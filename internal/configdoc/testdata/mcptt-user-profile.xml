@@ -19,8 +19,8 @@
           <display-name xml:lang="en">bob</display-name>
         </PrivateCallURI>
         <PrivateCallProSeUser>
-          <DiscoveryGroupID>12AB</DiscoveryGroupID>
-          <User-Info-ID>12AB</User-Info-ID>
+          <DiscoveryGroupID>12AB34</DiscoveryGroupID>
+          <User-Info-ID>12AB34CD56EF</User-Info-ID>
         </PrivateCallProSeUser>
       </PrivateCallList>
       <EmergencyCall>
@@ -29,8 +29,8 @@
             <uri-entry>sip:bob@example.org</uri-entry>
           </entry>
           <ProSeUserID-entry>
-            <DiscoveryGroupID>12AB</DiscoveryGroupID>
-            <User-Info-ID>12AB</User-Info-ID>
+            <DiscoveryGroupID>12AB34</DiscoveryGroupID>
+            <User-Info-ID>12AB34CD56EF</User-Info-ID>
           </ProSeUserID-entry>
         </MCPTTPrivateRecipient>
       </EmergencyCall>

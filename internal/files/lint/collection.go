@@ -51,8 +51,8 @@ type profile struct {
 	configdoc.UserProfile
 	source int
 	doc    *xmldoc.Document
-	// tree is the XUI under which it is stored, or "".
-	tree string
+	// tree is the XUI under which it is stored, or "" for a bare file. Name is its name there.
+	tree, name string
 }
 
 func (c Collection) read() *catalogue {
@@ -95,8 +95,9 @@ func (c *catalogue) add(i int, source Source) {
 		} else {
 			c.lists[listsKey(ref)] = membership.NewLists(doc, "", &schema.Report{})
 		}
-	case configdoc.Profile.Root:
-		c.profiles = append(c.profiles, profile{configdoc.ReadProfile(doc), i, doc, ref.XUI})
+	}
+	if configdoc.IsProfile(doc) {
+		c.profiles = append(c.profiles, profile{configdoc.ReadProfile(doc), i, doc, ref.XUI, ref.Name})
 	}
 }
 

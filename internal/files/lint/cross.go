@@ -13,11 +13,11 @@ import (
 	"github.com/mcx-gms/gms/internal/xml/schema"
 )
 
-var emergencyCall, _ = groupdoc.ActionNamed("allow-MCPTT-emergency-call")
+// emergencyCalls names each service's action. A group has none for MCData.
+var emergencyCalls = map[configdoc.Service]string{configdoc.MCPTT: "allow-MCPTT-emergency-call", configdoc.MCVideo: "mcvideo-allow-emergency-call"}
 
 // denials complete "… may not make an emergency call in …: ".
 var denials = map[rules.Reason]string{
-	rules.NotGranted:        "no rule there grants the user allow-MCPTT-emergency-call; grant it",
 	rules.GroupDisabled:     "the group is disabled; remove on-network-disabled",
 	rules.PreconfiguredOnly: "the group is for preconfigured use only; remove preconfigured-group-use-only",
 }
@@ -25,7 +25,7 @@ var denials = map[rules.Reason]string{
 // NamesGroups reports whether a file is a user profile or a temporary group, and so has something for CrossCheck.
 func NamesGroups(data []byte) bool {
 	doc, _ := parse(data)
-	return doc != nil && (doc.Root().Name() == configdoc.Profile.Root || groupdoc.IsTemporary(doc))
+	return doc != nil && (configdoc.IsProfile(doc) || groupdoc.IsTemporary(doc))
 }
 
 // CrossCheck checks each user profile and temporary group against the groups that it names, and returns
@@ -38,6 +38,10 @@ func (c Collection) CrossCheck(now time.Time) [][]Finding {
 	cat := c.read()
 	for _, p := range cat.profiles {
 		report := &schema.Report{Full: true}
+		if p.tree != "" {
+			kind, _ := configdoc.KindOf(p.doc)
+			kind.CheckAddress(p.doc, p.tree, p.name, report)
+		}
 		for _, named := range p.Groups {
 			cat.checkNamedGroup(p, named, now, report)
 		}
@@ -83,7 +87,7 @@ func (c *catalogue) checkNamedGroup(p profile, named configdoc.GroupReference, n
 	s := c.standingOf([]string{uri.Canonical(user), uri.Canonical(cmp.Or(p.ID, user))}, group, now)
 	if !s.CouldBeMember() {
 		report.Add(schema.Advice, named.Offset, "%.200s is not a member of %.200s; %s, or remove this entry", user, named.ID, s.wayToJoin(group))
-	} else if why := s.emergencyDenial(group.Policy); named.Emergency && why != "" {
+	} else if why := s.emergencyDenial(group.Policy, emergencyCalls[p.Service]); named.Emergency && why != "" {
 		report.Add(schema.Advice, named.Offset, "%.200s may not make an emergency call in %.200s: %s, or name another emergency group", user, named.ID, why)
 	}
 }
@@ -100,7 +104,11 @@ func (s *standing) wayToJoin(group *groupdoc.Group) string {
 }
 
 // emergencyDenial says why a member is denied the emergency call, whether in all the unknown lists or in none.
-func (s *standing) emergencyDenial(policy rules.Policy) string {
+func (s *standing) emergencyDenial(policy rules.Policy, action string) string {
+	emergencyCall, exists := groupdoc.ActionNamed(action)
+	if !exists {
+		return ""
+	}
 	policy.Regrouped = false // a regroup ends, and until then the temporary group takes the call
 	inNone, inAll := s.Extremes()
 	if policy.Decide(emergencyCall, inNone).Allowed() {
@@ -109,8 +117,11 @@ func (s *standing) emergencyDenial(policy rules.Policy) string {
 	reason := policy.Decide(emergencyCall, inAll).Reason
 	asWritten := inAll
 	asWritten.Inherited = nil
-	if reason == rules.NotGranted && policy.Decide(emergencyCall, asWritten).Allowed() {
-		return "no constituent gives the user allow-MCPTT-emergency-call to inherit; grant it in the user's own group"
+	switch {
+	case reason != rules.NotGranted:
+		return denials[reason]
+	case policy.Decide(emergencyCall, asWritten).Allowed():
+		return "no constituent gives the user " + action + " to inherit; grant it in the user's own group"
 	}
-	return denials[reason]
+	return "no rule there grants the user " + action + "; grant it"
 }

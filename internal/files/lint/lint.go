@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"slices"
+	"strconv"
 	"strings"
 	"time"
 
@@ -112,13 +113,18 @@ func usageOf(doc *xmldoc.Document) (usage, bool) {
 }
 
 func reportRoot(root xmldoc.Element, report *schema.Report) {
-	var known []string
+	var known, namespaces []string
 	for _, u := range usages {
 		if u.root.Local == root.Name().Local {
-			report.Add(schema.Invalid, root.Start(), "%s is in the namespace %.200q; it must be in %q", u.root.Local, root.Name().Space, u.root.Space)
-			return
+			namespaces = append(namespaces, strconv.Quote(u.root.Space))
 		}
-		known = append(known, u.root.Local)
+		if !slices.Contains(known, u.root.Local) {
+			known = append(known, u.root.Local)
+		}
+	}
+	if len(namespaces) > 0 {
+		report.Add(schema.Invalid, root.Start(), "%s is in the namespace %.200q; it must be in %s", root.Name().Local, root.Name().Space, strings.Join(namespaces, " or "))
+		return
 	}
 	report.Add(schema.Invalid, root.Start(), "the root element is %.80s; it must be %s", root.Tag(), strings.Join(known[:len(known)-1], ", ")+" or "+known[len(known)-1])
 }

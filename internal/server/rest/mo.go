@@ -61,7 +61,10 @@ func (api *API) objectAt(r request) (*mo.Node, error) {
 	}
 	kind, isConfiguration := configdoc.KindByAUID(address.AUID)
 	if !isConfiguration {
-		return nil, refusal.NotFound.New("%s has no management object; groups and the four configuration documents do", address.AUID)
+		return nil, refusal.NotFound.New("%s has no management object; groups and MCPTT's configuration documents do", address.AUID)
+	}
+	if err := mo.CheckKind(kind); err != nil {
+		return nil, err
 	}
 	version, err := api.Documents.Read(r.Context(), xcap.Caller{Identity: r.who}, address.Ref)
 	if err != nil {
@@ -74,7 +77,7 @@ func (api *API) objectAt(r request) (*mo.Node, error) {
 	if err != nil {
 		return nil, err
 	}
-	if xui, name := kind.Home(version.Doc); address.Ref != (xcap.Ref{AUID: kind.AUID, XUI: xui, Name: name}) {
+	if xui, name := kind.Home(version.Doc, ""); address.Ref != (xcap.Ref{AUID: kind.AUID, XUI: xui, Name: name}) {
 		tree.SetAddress(address.Path())
 	}
 	return tree, nil

@@ -49,7 +49,7 @@ func (x *startUpIndex) Set(path string, d *replica.Document) {
 // standIn answers a client that asks for a profile before it has logged in, as MCOP's does.
 // It is the same whether or not that profile exists.
 func (s *StartUp) standIn(r *xdm.Reader, who auth.Identity, ref xcap.Ref) (xcap.Version, error) {
-	index, isNamed := configdoc.ProfileIndex(ref.Name)
+	index, isNamed := configdoc.PTTProfile.ProfileIndex(ref.Name)
 	id := configdoc.ProfileID{User: ref.XUI, Index: index}
 	isDefault := false
 	if _, inTree := xdm.InUserTree(ref); inTree && isNamed {

@@ -7,17 +7,19 @@ import (
 	"github.com/mcx-gms/gms/internal/auth"
 	"github.com/mcx-gms/gms/internal/configdoc"
 	"github.com/mcx-gms/gms/internal/refusal"
+	"github.com/mcx-gms/gms/internal/replica"
 	"github.com/mcx-gms/gms/internal/xcap"
 	"github.com/mcx-gms/gms/internal/xdm"
 	"github.com/mcx-gms/gms/internal/xml/schema"
 	"github.com/mcx-gms/gms/internal/xml/xmldoc"
 )
 
-// Usages returns one for each kind of configuration document.
-func Usages(startUp *StartUp) []*xdm.Usage {
+// Usages returns one for each kind of configuration document. The domain is the server's, or "".
+func Usages(startUp *StartUp, domain string) []*xdm.Usage {
 	var usages []*xdm.Usage
 	for _, kind := range configdoc.Kinds() {
-		usages = append(usages, policy{kind, startUp}.usage())
+		claims := &replica.Catalog[*claimIndex]{Prefixes: []string{kind.AUID + "/"}, NewIndex: newClaimIndex}
+		usages = append(usages, policy{kind, domain, startUp, claims}.usage())
 	}
 	return usages
 }
@@ -25,24 +27,39 @@ func Usages(startUp *StartUp) []*xdm.Usage {
 // policy decides about one kind of document.
 type policy struct {
 	kind    *configdoc.Kind
+	domain  string
 	startUp *StartUp
+	// claims is consulted only for the kinds that are for devices.
+	claims *replica.Catalog[*claimIndex]
 }
 
 func (p policy) usage() *xdm.Usage {
 	k := p.kind
-	return &xdm.Usage{
+	u := &xdm.Usage{
 		Usage: xcap.Usage{
 			AUID: k.AUID, MediaType: k.MediaType, Namespace: string(k.Namespace), Prefixes: k.Prefixes, Schema: k.Schema,
-			HasStandIns: k.Class == configdoc.ProfileClass,
+			HasStandIns: k == configdoc.PTTProfile,
 		},
 		Scope: auth.ConfigManagement,
 		// A device reads it to learn where to log in.
 		Public:    k.Class == configdoc.InitialUEClass,
 		Addresses: xdm.Addresses{Locate: p.locate, Alias: p.alias, Home: p.home},
-		Reading:   xdm.Reading{Understand: p.understand, Fallback: p.fallback, View: p.view, Reduced: reduced},
+		Reading:   xdm.Reading{Understand: p.understand, View: p.view, Reduced: reduced},
 		Writing:   xdm.Writing{MayWrite: mayWrite},
-		Following: xdm.Following{MayReadTree: p.mayReadTree, IsFolder: p.isFolder, CompleteFolder: p.completeFolder, ReadAcrossTrees: p.kind.IsForDevices()},
+		Following: xdm.Following{MayReadTree: p.mayReadTree, IsFolder: p.isFolder},
 	}
+	switch {
+	case k.IsForDevices():
+		u.Fallback, u.CompleteFolder, u.Admit, u.ReadAcrossTrees = p.forDevice, completeDeviceFolder, p.warnOfRivals, true
+	case k.Class == configdoc.ServiceClass:
+		u.Admit = p.checkDomain
+	}
+	return u
+}
+
+func (p policy) checkDomain(_ *xdm.Transaction, _, after *xdm.Document, report *schema.Report) error {
+	p.kind.CheckKnownDomain(after.XML, p.domain, report)
+	return nil
 }
 
 func (p policy) isFolder(ref xcap.Ref) bool {
@@ -56,9 +73,7 @@ func (p policy) isFolder(ref xcap.Ref) bool {
 func (p policy) locate(ref xcap.Ref) (xdm.Key, bool) {
 	hasName := xcap.IsSegment(ref.Name)
 	if p.kind.Class == configdoc.ServiceClass {
-		hasName = ref.Name == configdoc.ServiceName
-	} else if ref.XUI == "" {
-		hasName = ref.Name == configdoc.DefaultName
+		_, hasName = p.kind.OtherName(ref.Name) // it has just those two
 	}
 	return xdm.Key{Path: ref.Path()}, p.isFolder(ref) && hasName
 }
@@ -77,25 +92,9 @@ func (p policy) alias(r *xdm.Reader, _ auth.Identity, ref xcap.Ref) (xcap.Ref, e
 	return other, nil
 }
 
-func (p policy) home(_, _ string, doc *xmldoc.Document) xcap.Ref {
-	xui, name := p.kind.Home(doc)
+func (p policy) home(_, file string, doc *xmldoc.Document) xcap.Ref {
+	xui, name := p.kind.Home(doc, file)
 	return xcap.Ref{AUID: p.kind.AUID, XUI: xui, Name: name}
-}
-
-// fallback is what a device with no document of its own reads.
-func (p policy) fallback(r *xdm.Reader, ref xcap.Ref) (*xdm.Document, error) {
-	if _, inTree := xdm.InUserTree(ref); !inTree || !p.kind.IsForDevices() {
-		return nil, nil
-	}
-	return r.Find(xdm.Key{Path: xcap.Ref{AUID: ref.AUID, Name: configdoc.DefaultName}.Path()})
-}
-
-// completeFolder lists the default in the empty folder of a device, which names its document after itself.
-func (p policy) completeFolder(_ *xdm.Reader, folder xcap.Ref, stored []xcap.Ref) ([]xcap.Ref, error) {
-	if len(stored) > 0 || !configdoc.IsDevice(folder.XUI) {
-		return stored, nil
-	}
-	return []xcap.Ref{{AUID: folder.AUID, XUI: folder.XUI, Name: folder.XUI}}, nil
 }
 
 func (p policy) mayReadTree(who auth.Identity, xui string) bool {
@@ -104,7 +103,7 @@ func (p policy) mayReadTree(who auth.Identity, xui string) bool {
 
 func (p policy) view(r *xdm.Reader, who auth.Identity, ref xcap.Ref, d *xdm.Document) (xcap.Version, error) {
 	switch {
-	case p.kind.Class == configdoc.ProfileClass && who.Name() == "":
+	case p.kind == configdoc.PTTProfile && who.Name() == "":
 		return p.startUp.standIn(r, who, ref)
 	case !p.mayReadTree(who, ref.XUI):
 		return xcap.Version{}, refusal.Forbidden.New("%s may not read the configuration of another user", who.Name())
@@ -118,13 +117,19 @@ func (p policy) view(r *xdm.Reader, who auth.Identity, ref xcap.Ref, d *xdm.Docu
 // meaning is what is kept with a configuration document.
 type meaning struct {
 	withoutSecrets func() (xcap.Version, error)
+	devices        []configdoc.Devices
 }
 
 func (*meaning) Names() []string { return nil }
 
 func (p policy) understand(d *xdm.Document, report *schema.Report) {
 	p.kind.Check(d.XML, report)
-	d.Meaning = &meaning{withoutSecrets: sync.OnceValues(func() (xcap.Version, error) { return d.ReducedTo(configdoc.WithoutSecrets(d.XML)) })}
+	p.kind.CheckAddress(d.XML, d.XUI, d.Ref.Name, report)
+	m := &meaning{withoutSecrets: sync.OnceValues(func() (xcap.Version, error) { return d.ReducedTo(configdoc.WithoutSecrets(d.XML)) })}
+	if p.kind.IsForDevices() {
+		m.devices = p.kind.ReadDevices(d.XML)
+	}
+	d.Meaning = m
 }
 
 func reduced(_ auth.Identity, d *xdm.Document) (xcap.Version, error) {

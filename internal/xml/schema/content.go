@@ -42,13 +42,17 @@ func (s *sequence) place(child Node, slot int) {
 		clear(s.counts)
 		s.at = 0
 	}
-	if s.parent.row.Type.Choice && slot != s.at && s.counts[s.at] > 0 {
-		s.Add(Invalid, child.Start(), "%s may hold %.80s or %.80s, not both", s.parent.Name().Local, s.previous.Name().Local, child.Name().Local)
-		return
+	if slot < s.at {
+		slot = s.laterSlot(child, slot)
+	}
+	if s.counts[slot] == s.slots[slot].Max {
+		slot = s.wildcardAfter(child, slot)
 	}
 	s.counts[slot]++
-	if s.counts[slot] > s.slots[slot].Max {
-		s.Add(Invalid, child.Start(), "%s may hold at most %d of %.80s", s.parent.Name().Local, s.slots[slot].Max, child.Name().Local)
+	if excess := s.slots[slot].Excess; excess != "" && s.counts[slot] > s.slots[slot].Max {
+		s.Add(NonStandard, child.Start(), "%.80s is out of place in %s; %s", child.Name().Local, s.parent.Name().Local, excess)
+	} else if s.counts[slot] > s.slots[slot].Max {
+		s.Add(Invalid, child.Start(), "%s may hold at most %d of %s", s.parent.Name().Local, s.slots[slot].Max, s.slots[slot].names())
 		return
 	}
 	if slot >= s.at {
@@ -65,21 +69,50 @@ func (s *sequence) place(child Node, slot int) {
 	}
 }
 
+// laterSlot returns a slot that holds a child and that the sequence has not passed, or else the child's first slot.
+func (s *sequence) laterSlot(child Node, first int) int {
+	isChild := func(e *Element) bool { return e.Name == child.Name() }
+	for i := s.at; i < len(s.slots); i++ {
+		if slices.ContainsFunc(s.slots[i].Elements, isChild) || !child.Known() && s.slots[i].Other.admits(child.Name()) {
+			return i
+		}
+	}
+	return first
+}
+
+// wildcardAfter returns a slot after a full one whose wildcard admits a child, or else the full slot.
+func (s *sequence) wildcardAfter(child Node, full int) int {
+	for i := full + 1; i < len(s.slots); i++ {
+		if s.slots[i].Other.admits(child.Name()) {
+			return i
+		}
+	}
+	return full
+}
+
 func (s *sequence) requireUpTo(end int) {
 	for i, slot := range s.slots[:end] {
 		if s.counts[i] >= slot.Min {
 			continue
 		}
-		var names []string
-		for _, e := range slot.Elements {
-			names = append(names, e.Name.Local)
-		}
 		kind := Invalid
 		if slot.Omitted {
 			kind = NonStandard
 		}
-		s.Add(kind, s.parent.Start(), "%s needs at least %d of %s", s.parent.Name().Local, slot.Min, strings.Join(names, " or "))
+		s.Add(kind, s.parent.Start(), "%s needs at least %d of %s", s.parent.Name().Local, slot.Min, slot.names())
 	}
+}
+
+// names says what a slot holds, for a message.
+func (s Slot) names() string {
+	if len(s.Elements) == 0 {
+		return "any extension"
+	}
+	names := make([]string, len(s.Elements))
+	for i, e := range s.Elements {
+		names[i] = e.Name.Local
+	}
+	return strings.Join(names, " or ")
 }
 
 // unknown places child i, which the table lacks at this place.

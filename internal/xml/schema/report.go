@@ -45,6 +45,8 @@ type Report struct {
 	Prefixes map[string]string
 	Problems []Problem
 	counts   [kinds]int
+	// tolerating is set while a Tolerated element is validated.
+	tolerating bool
 }
 
 // Add records a problem at an offset of the document.
@@ -73,8 +75,11 @@ func (r *Report) Record(p Problem) {
 }
 
 func (r *Report) effective(kind Kind) Kind {
-	if r.Strict && kind == NonStandard {
+	switch {
+	case r.Strict && kind == NonStandard:
 		return Invalid
+	case !r.Strict && r.tolerating:
+		return max(kind, NonStandard)
 	}
 	return kind
 }

@@ -9,7 +9,7 @@ type Schema struct {
 	watched string
 	rows    []*row // all of them, in the table's order
 	// globals are checked wherever a wildcard admits them. If there are none, nothing below a wildcard is checked.
-	globals map[xmldoc.Name]*row
+	globals map[xmldoc.Name][]*row
 }
 
 // row is an Element at its place in a parent.
@@ -40,6 +40,9 @@ func (s *Schema) prepare(e *Element, parent string, slot int, prepared map[*Type
 	prepared[e.Type] = r.children
 	for i, slot := range e.Type.Content {
 		for _, element := range slot.Elements {
+			if r.children[element.Name] != nil {
+				continue // laterSlot finds an element's second slot
+			}
 			child := s.prepare(element, e.Name.Local, i, prepared)
 			r.children[element.Name] = child
 			for _, spelling := range element.Spellings {

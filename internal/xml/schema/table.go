@@ -19,6 +19,10 @@ type Element struct {
 	// ReadUnprefixed recognises the element even without its prefix, which leaves it
 	// in the root's namespace. Use it only together with Once.
 	ReadUnprefixed bool
+	// Tolerated makes whatever is wrong within the element only a NonStandard problem.
+	Tolerated bool
+	// Recognizes tells a global element from a later one of the same name. Nil recognises all.
+	Recognizes func(xmldoc.Element) bool
 }
 
 // Type is what an element may hold: a Value, or Content, or nothing.
@@ -31,8 +35,6 @@ type Type struct {
 	Content []Slot
 	// Repeat is the number of leading slots that may come again as a group.
 	Repeat int
-	// Choice lets the children use only one of the slots.
-	Choice bool
 }
 
 // Attribute is an attribute of a Type.
@@ -51,6 +53,8 @@ type Slot struct {
 	Min, Max int
 	// Omitted says that deployed clients leave the slot empty, which is only a NonStandard problem.
 	Omitted bool
+	// Excess makes an element beyond Max only a NonStandard problem, and says what the schema asks for.
+	Excess string
 }
 
 // Wildcard says which undeclared names are admitted. The zero one admits none.

@@ -28,6 +28,10 @@ type validator struct {
 }
 
 func (v *validator) element(n Node) {
+	if n.row.Tolerated && !v.tolerating {
+		v.tolerating = true
+		defer func() { v.tolerating = false }()
+	}
 	t := n.row.Type
 	if n.Element.Name() != n.Name() {
 		if n.Element.Name().Space == n.Name().Space {

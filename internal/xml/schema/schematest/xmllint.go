@@ -18,6 +18,23 @@ import (
 // and the schema in the file xsd finds valid. The texts must be of both kinds.
 func Agree(t *testing.T, table *schema.Schema, xsd string, texts []string) {
 	t.Helper()
+	valid := Verdicts(t, xsd, texts)
+	for i, text := range texts {
+		doc, err := xmldoc.Parse(text, xmldoc.Limits{})
+		if err != nil {
+			t.Fatalf("%s: %v", text, err)
+		}
+		report := &schema.Report{Strict: true}
+		table.Validate(doc, report)
+		if report.Has(schema.Invalid) == valid[i] {
+			t.Errorf("%s\nvalid for xmllint: %t; the table finds %v", text, valid[i], report.Problems)
+		}
+	}
+}
+
+// Verdicts says which texts xmllint finds valid against the schema in the file xsd. The texts must be of both kinds.
+func Verdicts(t *testing.T, xsd string, texts []string) []bool {
+	t.Helper()
 	dir := t.TempDir()
 	args := []string{"--nonet", "--noout", "--schema", xsd}
 	for i, text := range texts {
@@ -43,17 +60,11 @@ func Agree(t *testing.T, table *schema.Schema, xsd string, texts []string) {
 	if len(validates) == 0 || len(validates) == len(texts) {
 		t.Fatalf("xmllint finds %d of %d texts valid:\n%.1000s", len(validates), len(texts), out)
 	}
-	for i, text := range texts {
-		doc, err := xmldoc.Parse(text, xmldoc.Limits{})
-		if err != nil {
-			t.Fatalf("%s: %v", text, err)
-		}
-		report := &schema.Report{Strict: true}
-		table.Validate(doc, report)
-		if want := validates[fileName(i)]; report.Has(schema.Invalid) == want {
-			t.Errorf("%s\nvalid for xmllint: %t; the table finds %v", text, want, report.Problems)
-		}
+	valid := make([]bool, len(texts))
+	for i := range texts {
+		valid[i] = validates[fileName(i)]
 	}
+	return valid
 }
 
 func fileName(i int) string { return strconv.Itoa(i) + ".xml" }

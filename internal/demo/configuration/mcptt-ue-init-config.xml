@@ -28,8 +28,8 @@
       <idms-auth-endpoint>https://idms.mcx.example.org/authorize</idms-auth-endpoint>
       <idms-token-endpoint>https://idms.mcx.example.org/token</idms-token-endpoint>
       <http-proxy/>
-      <gms>{{html .}}</gms>
-      <cms>{{html .}}</cms>
+      <gms>{{html .BaseURL}}</gms>
+      <cms>{{html .BaseURL}}</cms>
       <kms>https://kms.mcx.example.org</kms>
       <tls-tunnel-auth-method>
         <mutual-authentication>false</mutual-authentication>
@@ -39,10 +39,20 @@
     </App-Server-Info>
     <GMS-URI>sip:gms@mcx.example.org</GMS-URI>
     <group-creation-XUI>sip:group-creation@mcx.example.org</group-creation-XUI>
-    <GMS-XCAP-root-URI>{{html .}}/xcap-root</GMS-XCAP-root-URI>
-    <CMS-XCAP-root-URI>{{html .}}/xcap-root</CMS-XCAP-root-URI>
+    <GMS-XCAP-root-URI>{{html .BaseURL}}/xcap-root</GMS-XCAP-root-URI>
+    <CMS-XCAP-root-URI>{{html .BaseURL}}/xcap-root</CMS-XCAP-root-URI>
     <integrity-protection-enabled>true</integrity-protection-enabled>
     <confidentiality-protection-enabled>true</confidentiality-protection-enabled>
+    {{- if not .TablesOnly}}
+    <anyExt>
+      {{- range .Services}}
+      <{{.}}-Service-Details>
+        <IPv6-Required>false</IPv6-Required>
+        <Server-URI>sip:{{lower .}}-server@mcx.example.org</Server-URI>
+      </{{.}}-Service-Details>
+      {{- end}}
+    </anyExt>
+    {{- end}}
   </on-network>
   <off-network>
     <Timers>
