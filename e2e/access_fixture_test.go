@@ -156,6 +156,10 @@ func regrouping(id string, parts ...string) string {
 func (f *fixture) configure(t *testing.T) {
 	f.admin.configure(initialOf(plainMember), f.keyedInitial(t, f.ifHasSecrets("secret-key", "another"))).is(t, 201)
 	f.admin.configure(ueOf(plainMember), f.admin.get(defaultUE).is(t, 200).body).is(t, 201)
+	for _, m := range videoAndData() {
+		f.admin.configure(m.ueOf(plainMember), f.admin.get(m.defaultUE()).is(t, 200).body).is(t, 201)
+		f.admin.configure(m.profileOf(plainMember), f.admin.get(m.profileOf(userB)).is(t, 200).body).is(t, 201)
+	}
 	f.name("{profileFirst}", f.admin.configure(profileOf(plainMember), mcopProfile).is(t, 201))
 }
 

@@ -20,7 +20,10 @@ import "slices"
 //
 // Reads come first, since undoing a write adds to the document's history.
 func accessTable() []accessRow {
-	return slices.Concat(xcapReads(), jsonReads(), historyReads(), consoleReads(), openRoutes(), streams(), xcapWrites(), jsonWrites(), consoleWrites())
+	return slices.Concat(
+		xcapReads(), jsonReads(), historyReads(), consoleReads(), openRoutes(), streams(),
+		videoAndDataRows(), xcapWrites(), jsonWrites(), consoleWrites(),
+	)
 }
 
 // accessRow holds requests that have the same outcomes.

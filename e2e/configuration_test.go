@@ -97,10 +97,11 @@ func TestMCOPsConfigurationsAreKeptUnchangedWithWarnings(t *testing.T) {
 	})
 }
 
-func TestStrictRefusesOnlyMCOPsInitialConfiguration(t *testing.T) {
+func TestStrictRefusesMCOPsInitialConfigurationAndItsProfilesXUI(t *testing.T) {
 	withServer(t, func(t *testing.T, s *server) {
 		s.asAdmin().configure(initialOf(device), mcopInitial).conflicts(t, "schema-validation-error")
-		s.asAdmin().configure(profileOf(userB), mcopProfile).is(t, 201)
+		s.asAdmin().configure(profileOf(userB), mcopProfile).contains(t, "Wrong User Profile URI").conflicts(t, "constraint-failure")
+		s.asAdmin().configure(profileOf(userB), strings.Replace(mcopProfile, "urn:uuid:nobody/first.xml", userB, 1)).is(t, 201)
 	}, "--strict")
 }
 

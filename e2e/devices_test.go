@@ -117,3 +117,31 @@ func TestTwoDocumentsThatClaimOneDeviceDrawAWarningThatNamesTheWinner(t *testing
 	second := writeFile(t, s.dir, "second.xml", s.forDevices(t, "second", serials(5999, 7000)))
 	gms(s.dir, "import", first, second).exitsSaying(t, 0, warning)
 }
+
+func TestADocumentInADevicesTreeIsThatDevicesAtEveryAddress(t *testing.T) {
+	t.Parallel()
+	s := onSQLite(t).start(t, "--demo")
+	unnamed := withValue(t, s.asAdmin().get(defaultUE).body, "name", "own")
+	s.asAdmin().configure(ueAt(device, device), unnamed).is(t, 201)
+	s.asAdmin().configure(globalUE("a-pair.xml"), s.forDevices(t, "pair", instance(device)+instance(imei(3)))).hasHeader(t, "Warning", "that one wins")
+	for _, address := range []string{ueAt(userA, device), ueAt("sip:"+device, device)} {
+		s.as(userA).get(address).contains(t, configurationNamed("own"))
+	}
+}
+
+func TestASlipInNamingDevicesReplacesNothingUnnoticed(t *testing.T) {
+	t.Parallel()
+	s := onSQLite(t).start(t, "--demo")
+	stillThere := s.asAdmin().unchanged(t, mcdata.defaultUE())
+	for _, slip := range []string{
+		element("MCData-UE-id", instance(device)),
+		element("mcdata-UE-id", device),
+		element("mcdata-UE-id", strings.ReplaceAll(serials(1, 2), "SNR-range", "SNR-Range")),
+	} {
+		body := strings.Replace(s.asAdmin().get(mcdata.defaultUE()).body, "</name>", "</name>"+slip, 1)
+		gms(s.dir, "import", writeFile(t, s.dir, "slip.xml", body)).exitsSaying(t, 0, "no device gets this document")
+		stillThere(t)
+	}
+	gms(s.dir, "import", writeFile(t, s.dir, "radios.xml", s.forDevices(t, "north", serials(1, 9)))).exitsSaying(t, 0)
+	gms(s.dir, "import", writeFile(t, s.dir, "radios.xml", s.forDevices(t, "south", serials(11, 19)))).exitsSaying(t, 0, "is for none of its devices")
+}

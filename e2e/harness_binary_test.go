@@ -19,15 +19,15 @@ import (
 // patience bounds every wait. Only a failing test spends it.
 const patience = 60 * time.Second
 
-// binary is the path of gms, set once before any test runs.
-var binary string
+// These are paths of gms, set once before any test runs. binary has the race detector if the tests have it.
+// plainBinary never has, and runs the short commands: the detector would make each take ten times as long to start.
+var binary, plainBinary string
 
 func TestMain(m *testing.M) {
 	dir, err := os.MkdirTemp("", "gms-e2e-")
 	code := 1
 	if err == nil {
-		binary = filepath.Join(dir, "gms")
-		if err = build(); err == nil {
+		if err = build(dir); err == nil {
 			code = testenv.Run(m)
 		}
 		err = errors.Join(err, os.RemoveAll(dir))
@@ -39,13 +39,21 @@ func TestMain(m *testing.M) {
 	os.Exit(code)
 }
 
-// build gives the binary the race detector if the tests have it.
-func build() error {
-	args := []string{"build", "-o", binary}
-	if info, ok := debug.ReadBuildInfo(); ok && slices.Contains(info.Settings, debug.BuildSetting{Key: "-race", Value: "true"}) {
-		args = append(args, "-race")
+func build(dir string) error {
+	binary = filepath.Join(dir, "gms")
+	plainBinary = binary
+	if info, ok := debug.ReadBuildInfo(); !ok || !slices.Contains(info.Settings, debug.BuildSetting{Key: "-race", Value: "true"}) {
+		return compile(nil, "-o", binary)
 	}
-	if out, err := exec.Command("go", append(args, "../cmd/gms")...).CombinedOutput(); err != nil {
+	// With a release's flags it shares the compilation of the image.
+	plainBinary = filepath.Join(dir, "plain", "gms")
+	return errors.Join(compile(nil, "-o", binary, "-race"), compile([]string{"CGO_ENABLED=0"}, "-o", plainBinary, "-trimpath"))
+}
+
+func compile(environment []string, flags ...string) error {
+	cmd := exec.Command("go", slices.Concat([]string{"build"}, flags, []string{"../cmd/gms"})...)
+	cmd.Env = append(cmd.Environ(), environment...)
+	if out, err := cmd.CombinedOutput(); err != nil {
 		return fmt.Errorf("building gms: %w\n%s", err, out)
 	}
 	return nil
@@ -72,7 +80,7 @@ type outcome struct {
 func gms(dir string, args ...string) outcome {
 	ctx, cancel := context.WithTimeout(context.Background(), patience)
 	defer cancel()
-	return finish(command(ctx, dir, binary, args...))
+	return finish(command(ctx, dir, plainBinary, args...))
 }
 
 func finish(cmd *exec.Cmd) outcome {

@@ -26,6 +26,7 @@ import (
 func TestMetricsCountWhatHappensAndNameNobody(t *testing.T) {
 	onBothStores(t, func(t *testing.T, d *deployment) {
 		s := d.startSIP(t, "--demo")
+		demoDocuments := strings.Count(s.asAdmin().get("/api/v1/export").is(t, 200).body, `"path":`) // each was one change
 		s.as(userA).get(byID(demoA)).is(t, 200)
 		s.as(stranger).get(byID(demoA)).is(t, 403)
 		s.as(userA).do("SECRETMETHOD", byID(demoA), "", nil).is(t, 405)
@@ -34,7 +35,7 @@ func TestMetricsCountWhatHappensAndNameNobody(t *testing.T) {
 		s.anonymous().get("/metrics").is(t, 200).lacks(t, "sip:", domain, "SECRETMETHOD").contains(t,
 			`gms_requests_total{front="xcap",method="GET",status="200"} 1`, `gms_refusals_total{front="xcap",status="403"} 1`,
 			`gms_request_duration_seconds_count{front="xcap",method="GET"} 2`, `method="other",status="405"} 1`,
-			"gms_subscriptions 1\n", "gms_notifications_total 1\n", "gms_watches 1\n", "gms_log_revision 12\n", "gms_log_lag_seconds ",
+			"gms_subscriptions 1\n", "gms_notifications_total 1\n", "gms_watches 1\n", fmt.Sprintln("gms_log_revision", demoDocuments), "gms_log_lag_seconds ",
 			`go_sql_open_connections{db_name="reads"}`).lacks(t, "gms_cache_hits_total 0\n")
 	})
 }

@@ -42,8 +42,9 @@ func TestWhatThisBuildStoresOpensAgain(t *testing.T) {
 
 // recordFromSource swaps the binary for a while, so no other test may run beside it.
 func (r release) recordFromSource(t *testing.T) {
-	defer func(own string) { binary = own }(binary)
+	defer func(own, plain string) { binary, plainBinary = own, plain }(binary, plainBinary)
 	binary = filepath.Join(t.TempDir(), "gms")
+	plainBinary = binary
 	if out := finish(command(t.Context(), *releaseSource, "go", "build", "-buildvcs=false", "-o", binary, "./cmd/gms")); out.code != 0 {
 		t.Fatalf("building the release: %s", out.stderr)
 	}

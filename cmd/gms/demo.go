@@ -76,7 +76,7 @@ func absolute(path string) string {
 	return path
 }
 
-var plainWord = regexp.MustCompile(`^[\w./:@-]+$`)
+var plainWord = regexp.MustCompile(`^[\w./:@-][\w./:@=-]*$`)
 
 func shellQuote(s string) string {
 	if plainWord.MatchString(s) {

@@ -20,6 +20,11 @@ func (k *Kind) checkProfile(root schema.Node, report *schema.Report) {
 			report.Add(schema.Advice, conditions.Start(), "the conditions of a profile's rule are ignored: its actions always apply; remove them")
 		}
 	}
+	for _, actions := range below(root, cp, "ruleset", "rule", "actions") {
+		for _, right := range below(actions, k.Namespace, "anyExt", "allow-regroup") {
+			report.Add(schema.Advice, right.Start(), "allow-regroup gives no right inside anyExt; move it up, into actions")
+		}
+	}
 	for n := range descendants(root) {
 		switch {
 		case n.Name() == k.Namespace.Name("User-Info-ID") && k.Service != MCData:

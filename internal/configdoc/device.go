@@ -97,7 +97,25 @@ func (k *Kind) ReadDevices(doc *xmldoc.Document) []Devices {
 	for _, imeis := range below(root, k.Namespace, k.deviceIDName(), "IMEI-range") {
 		all = append(all, k.rangesOf(imeis)...)
 	}
-	return all
+	if len(all) > 0 {
+		return all
+	}
+	// A slip in naming a device must not turn its document into the default.
+	for child := range root.Children() {
+		if strings.EqualFold(child.Name().Local, k.deviceIDName()) && holdsText(child) {
+			return []Devices{{Low: -1, Offset: child.Start()}}
+		}
+	}
+	return nil
+}
+
+func holdsText(n schema.Node) bool {
+	for below := range descendants(n) {
+		if below.HasText() {
+			return true
+		}
+	}
+	return n.HasText()
 }
 
 func (k *Kind) deviceIDName() string { return k.Service.Lower() + "-UE-id" }
@@ -124,9 +142,16 @@ func (k *Kind) rangesOf(imeis schema.Node) []Devices {
 	for _, serials := range below(imeis, k.Namespace, "SNR-range") {
 		add(number(serials, "Low-SNR"), number(serials, "High-SNR"), serials)
 	}
-	if len(ranges) == 0 {
-		add(0, MaxSerial, imeis)
+	if len(ranges) > 0 {
+		return ranges
 	}
+	lowest := 0
+	for child := range imeis.Children() {
+		if strings.HasPrefix(strings.ToUpper(child.Name().Local), "SNR") {
+			lowest = -1 // a misspelt serial number must not claim the whole TAC
+		}
+	}
+	add(lowest, MaxSerial, imeis)
 	return ranges
 }
 

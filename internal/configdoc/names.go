@@ -69,11 +69,12 @@ func (k *Kind) Home(doc *xmldoc.Document, file string) (xui, name string) {
 		return "", k.ServiceName()
 	}
 	devices := k.ReadDevices(doc)
-	switch {
-	case len(devices) == 0:
+	if len(devices) == 0 {
 		return "", DefaultName
-	case devices[0].ofRoot && canBeTree(devices[0].ID), len(devices) == 1 && canBeTree(devices[0].ID):
-		return devices[0].ID, devices[0].ID
+	}
+	isForOneDevice := len(devices) == 1 || devices[0].ofRoot
+	if id := devices[0].ID; isForOneDevice && canBeTree(id) {
+		return id, id
 	}
 	// A document for several devices has no one tree, and must not replace the default.
 	if strings.EqualFold(file, DefaultName) {

@@ -102,7 +102,7 @@ func once(e *schema.Element) *schema.Element {
 
 // misplaced is a slot for elements that the standard's prose puts here, and its schema elsewhere.
 func misplaced(advice string, elements ...*schema.Element) schema.Slot {
-	return schema.Slot{Elements: elements, Excess: advice}
+	return schema.Slot{Elements: elements, Max: 0, Excess: advice}
 }
 
 // tolerated marks elements that gms once stored unchecked, so that only --strict refuses a fault in them.

@@ -18,6 +18,8 @@ type claim struct {
 	path string
 	// audience is the user in whose tree the document is, or everyone.
 	audience string
+	// inOwnTree says that the document is in the tree of the one device that it claims.
+	inOwnTree bool
 }
 
 const (
@@ -27,29 +29,35 @@ const (
 )
 
 // claimsOf returns none for the default, which is for the devices that nothing else claims.
+// A document in a device's tree claims that device, whether or not it names it.
 func claimsOf(d *xdm.Document) []*claim {
 	if d.Ref == (xcap.Ref{AUID: d.Ref.AUID, Name: configdoc.DefaultName}) {
 		return nil
 	}
-	audience := d.XUI
-	if configdoc.IsDevice(audience) {
-		audience = everyone
-	}
 	var claims []*claim
+	audience := d.XUI
+	if configdoc.IsDevice(d.XUI) {
+		audience = everyone
+		own := configdoc.DeviceWithID(d.XUI)
+		own.Offset = d.XML.Root().Start()
+		claims = append(claims, &claim{own, d.Path, audience, true})
+	}
 	for _, devices := range d.Meaning.(*meaning).devices {
-		if !devices.IsEmpty() {
-			claims = append(claims, &claim{devices, d.Path, audience})
+		isTheTreesDevice := len(claims) > 0 && claims[0].inOwnTree && devices.ID != "" && devices.Series == claims[0].Series && devices.Low == claims[0].Low
+		if !devices.IsEmpty() && !isTheTreesDevice {
+			claims = append(claims, &claim{devices, d.Path, audience, false})
 		}
 	}
 	return claims
 }
 
-// byPrecedence puts first the claim that wins a device: an instance ID before a range,
-// a user's own before one for everyone, the narrower range, and then the address that sorts first.
+// byPrecedence puts first the claim that wins a device: an instance ID before a range, a user's own before
+// one for everyone, one in the device's own tree, the narrower range, and then the address that sorts first.
 func byPrecedence(a, b *claim) int {
 	return cmp.Or(
 		trueFirst(a.ID != "", b.ID != ""),
 		trueFirst(a.audience != everyone, b.audience != everyone),
+		trueFirst(a.inOwnTree, b.inOwnTree),
 		cmp.Compare(a.High-a.Low, b.High-b.Low),
 		cmp.Compare(a.path, b.path),
 		cmp.Compare(a.Low, b.Low),
@@ -68,18 +76,18 @@ func trueFirst(a, b bool) int {
 
 func byLow(a, b *claim) int { return cmp.Or(cmp.Compare(a.Low, b.Low), byPrecedence(a, b)) }
 
-// series is the devices of one TAC, or one other device, as one audience sees them.
-type series struct{ audience, name string }
+// shelf is where the claims of one audience to one series of devices are filed.
+type shelf struct{ audience, series string }
 
 // block is the 2^level serial numbers that start at number << level. A range is a few blocks, and a serial
 // number is in one block of each level, so a lookup costs the same however many claims there are.
 type block struct {
-	series
+	shelf
 	level, number int
 }
 
 // blocksOf splits a range into the fewest blocks.
-func blocksOf(s series, low, high int) iter.Seq[block] {
+func blocksOf(s shelf, low, high int) iter.Seq[block] {
 	return func(yield func(block) bool) {
 		for low <= high {
 			level := min(bits.TrailingZeros(uint(low)), bits.Len(uint(high-low+1))-1)
@@ -96,11 +104,11 @@ type claimIndex struct {
 	byPath map[string][]*claim
 	// covering is sorted by precedence, and starting by the lowest serial number.
 	covering map[block][]*claim
-	starting map[series][]*claim
+	starting map[shelf][]*claim
 }
 
 func newClaimIndex() *claimIndex {
-	return &claimIndex{map[string][]*claim{}, map[block][]*claim{}, map[series][]*claim{}}
+	return &claimIndex{map[string][]*claim{}, map[block][]*claim{}, map[shelf][]*claim{}}
 }
 
 func (x *claimIndex) Set(path string, d *replica.Document) {
@@ -132,11 +140,11 @@ func (x *claimIndex) replace(path string, claims []*claim) {
 	}
 }
 
-func (c *claim) filedUnder() []series {
+func (c *claim) filedUnder() []shelf {
 	if c.audience == everyone {
-		return []series{{everyone, c.Series}}
+		return []shelf{{everyone, c.Series}}
 	}
-	return []series{{c.audience, c.Series}, {anyUser, c.Series}}
+	return []shelf{{c.audience, c.Series}, {anyUser, c.Series}}
 }
 
 func insertSorted[K comparable](lists map[K][]*claim, k K, c *claim, order func(a, b *claim) int) {
@@ -153,7 +161,7 @@ func removeSorted[K comparable](lists map[K][]*claim, k K, c *claim, order func(
 }
 
 // holding yields the claims of each block that holds a serial number.
-func (x *claimIndex) holding(s series, serial int) iter.Seq[[]*claim] {
+func (x *claimIndex) holding(s shelf, serial int) iter.Seq[[]*claim] {
 	return func(yield func([]*claim) bool) {
 		for level := range bits.Len(configdoc.MaxSerial) {
 			if claims := x.covering[block{s, level, serial >> level}]; len(claims) > 0 && !yield(claims) {
@@ -167,7 +175,7 @@ func (x *claimIndex) holding(s series, serial int) iter.Seq[[]*claim] {
 func (x *claimIndex) winner(device configdoc.Devices, audiences []string) string {
 	var candidates []*claim
 	for _, audience := range audiences {
-		for claims := range x.holding(series{audience, device.Series}, device.Low) {
+		for claims := range x.holding(shelf{audience, device.Series}, device.Low) {
 			candidates = append(candidates, claims[0])
 		}
 	}
@@ -177,19 +185,23 @@ func (x *claimIndex) winner(device configdoc.Devices, audiences []string) string
 	return slices.MinFunc(candidates, byPrecedence).path
 }
 
-// rivalOf returns a claim that shares a device and a reader with c and that counts, or nil.
-func (x *claimIndex) rivalOf(c *claim, counts func(*claim) bool) *claim {
-	for _, audience := range []string{everyone, cmp.Or(c.audience, anyUser)} {
-		s := series{audience, c.Series}
+// rivalOf returns a claim that shares a device and a reader with c, among those that a filter accepts; nil if there is none.
+func (x *claimIndex) rivalOf(c *claim, accepts func(*claim) bool) *claim {
+	users := c.audience
+	if c.audience == everyone {
+		users = anyUser
+	}
+	for _, audience := range []string{everyone, users} {
+		s := shelf{audience, c.Series}
 		for claims := range x.holding(s, c.Low) {
-			if i := slices.IndexFunc(claims, counts); i >= 0 {
+			if i := slices.IndexFunc(claims, accepts); i >= 0 {
 				return claims[i]
 			}
 		}
 		starting := x.starting[s]
 		i, _ := slices.BinarySearchFunc(starting, c.Low, func(other *claim, low int) int { return cmp.Compare(other.Low, low) })
 		for ; i < len(starting) && starting[i].Low <= c.High; i++ {
-			if counts(starting[i]) {
+			if accepts(starting[i]) {
 				return starting[i]
 			}
 		}

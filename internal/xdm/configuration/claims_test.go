@@ -17,7 +17,7 @@ func drawClaim(t *rapid.T, path, audience string) *claim {
 	if rapid.Bool().Draw(t, "named") {
 		devices.ID, devices.High = "an ID", devices.Low
 	}
-	return &claim{devices, path, audience}
+	return &claim{Devices: devices, path: path, audience: audience}
 }
 
 func TestIndexAgreesWithASearchOfEveryClaim(t *testing.T) {

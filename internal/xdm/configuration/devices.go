@@ -1,6 +1,7 @@
 package configuration
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -46,34 +47,50 @@ func completeDeviceFolder(_ *xdm.Reader, folder xcap.Ref, stored []xcap.Ref) ([]
 	return []xcap.Ref{{AUID: folder.AUID, XUI: folder.XUI, Name: folder.XUI}}, nil
 }
 
-// warnOfRivals warns of each device that another document claims too.
-func (p policy) warnOfRivals(t *xdm.Transaction, _, after *xdm.Document, report *schema.Report) error {
-	claims := claimsOf(after)
-	if len(claims) == 0 {
-		if after.XUI == "" && after.Ref.Name != configdoc.DefaultName {
-			report.Add(schema.Advice, after.XML.Root().Start(), "no device gets this document: it names none, and is not global/%s", configdoc.DefaultName)
+// checkClaims warns of a document that no device gets, that leaves all its devices, or that shares one with another.
+func (p policy) checkClaims(t *xdm.Transaction, before, after *xdm.Document, report *schema.Report) error {
+	claims, start := claimsOf(after), after.XML.Root().Start()
+	if before != nil {
+		if former := claimsOf(before); len(former) > 0 && !overlap(former, claims) {
+			report.Add(schema.Advice, start, "this replaces a document for %.200s, and is for none of its devices; if both are needed, give them different names", former[0])
 		}
-		return nil
 	}
+	if len(claims) > 0 {
+		return p.warnOfRivals(t, after, claims, report)
+	}
+	if after.XUI == "" && after.Ref.Name != configdoc.DefaultName {
+		report.Add(schema.Advice, start, "no device gets this document: it is not global/%s, and has no Instance-ID-URN or IMEI-range that can be read", configdoc.DefaultName)
+	}
+	return nil
+}
+
+func overlap(some, others []*claim) bool {
+	x := newClaimIndex()
+	x.replace("", others)
+	return slices.ContainsFunc(some, func(c *claim) bool { return x.rivalOf(c, func(*claim) bool { return true }) != nil })
+}
+
+// warnOfRivals names one other document for each claim that has rivals: one that wins, if any does.
+func (p policy) warnOfRivals(t *xdm.Transaction, after *xdm.Document, claims []*claim, report *schema.Report) error {
 	staged, outdated, err := xdm.Staged(t, p.claims)
 	if err != nil {
 		return err
 	}
-	isOther := func(c *claim) bool { return c.path != after.Path }
 	return xdm.Consult(t.Reader, p.claims, func(stored *claimIndex) {
+		rivalOf := func(c *claim, accepts func(*claim) bool) *claim {
+			return cmp.Or(
+				staged.rivalOf(c, func(other *claim) bool { return other.path != after.Path && accepts(other) }),
+				stored.rivalOf(c, func(other *claim) bool { return other.path != after.Path && !outdated[other.path] && accepts(other) }))
+		}
 		const mostWarnings = 12
 		warnings := 0
 		for _, c := range claims {
-			rival := staged.rivalOf(c, isOther)
+			winner, rival := "that one", rivalOf(c, func(other *claim) bool { return byPrecedence(other, c) < 0 })
 			if rival == nil {
-				rival = stored.rivalOf(c, func(c *claim) bool { return isOther(c) && !outdated[c.path] })
+				winner, rival = "this one", rivalOf(c, func(*claim) bool { return true })
 			}
 			if rival == nil {
 				continue
-			}
-			winner := "that one"
-			if byPrecedence(c, rival) < 0 {
-				winner = "this one"
 			}
 			report.Add(schema.Advice, c.Offset, "two documents claim one device: this one is for %.200s, and %s for %.200s; %s wins", c, rival.path, rival, winner)
 			warnings++

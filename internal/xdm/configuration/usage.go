@@ -50,7 +50,7 @@ func (p policy) usage() *xdm.Usage {
 	}
 	switch {
 	case k.IsForDevices():
-		u.Fallback, u.CompleteFolder, u.Admit, u.ReadAcrossTrees = p.forDevice, completeDeviceFolder, p.warnOfRivals, true
+		u.Fallback, u.CompleteFolder, u.Admit, u.ReadAcrossTrees = p.forDevice, completeDeviceFolder, p.checkClaims, true
 	case k.Class == configdoc.ServiceClass:
 		u.Admit = p.checkDomain
 	}
