@@ -6,6 +6,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
+	"iter"
 	"net/http"
 	"net/url"
 	"strconv"
@@ -136,4 +137,27 @@ func number[N int | int64](n N) string {
 		return ""
 	}
 	return strconv.FormatInt(int64(n), 10)
+}
+
+// allPages yields the items of a page and of all that follow it. An error is the last thing yielded.
+func allPages[T any](first string, fetch func(after string) (items []T, next string, err error)) iter.Seq2[T, error] {
+	return func(yield func(T, error) bool) {
+		for after := first; ; {
+			items, next, err := fetch(after)
+			if err != nil {
+				var none T
+				yield(none, err)
+				return
+			}
+			for _, item := range items {
+				if !yield(item, nil) {
+					return
+				}
+			}
+			if next == "" {
+				return
+			}
+			after = next
+		}
+	}
 }

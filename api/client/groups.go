@@ -37,24 +37,12 @@ func (c *Client) Groups(ctx context.Context, q GroupQuery) (GroupPage, error) {
 
 // AllGroups yields the groups of every page. An error is the last thing yielded.
 func (c *Client) AllGroups(ctx context.Context, query GroupQuery) iter.Seq2[Summary, error] {
-	return func(yield func(Summary, error) bool) {
-		for q := query; ; {
-			page, err := c.Groups(ctx, q)
-			if err != nil {
-				yield(Summary{}, err)
-				return
-			}
-			for _, g := range page.Groups {
-				if !yield(g, nil) {
-					return
-				}
-			}
-			q.After = page.Next
-			if q.After == "" {
-				return
-			}
-		}
-	}
+	return allPages(query.After, func(after string) ([]Summary, string, error) {
+		q := query
+		q.After = after
+		page, err := c.Groups(ctx, q)
+		return page.Groups, page.Next, err
+	})
 }
 
 // Group returns a group as the caller may see it.

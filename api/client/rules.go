@@ -30,6 +30,15 @@ type Decision struct {
 	Rules []string `json:"rules"`
 	// Warning is the number that TS 24.379 gives a denial, if any.
 	Warning int `json:"warning,omitempty"`
+	// Profile is set where the user's profile forbids what the group allows. Allowed stays the group's answer.
+	Profile *ProfileDecision `json:"profile,omitempty"`
+}
+
+// ProfileDecision is the answer of a user's profile.
+type ProfileDecision struct {
+	Allowed bool `json:"allowed"`
+	// Element is the right that the profile lacks, or Status if the profile is disabled.
+	Element string `json:"element"`
 }
 
 func rulePath(group, id string) string { return groupPath(group) + "/rules/" + url.PathEscape(id) }

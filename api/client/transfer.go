@@ -30,6 +30,8 @@ type Row struct {
 	Priority        *int   `json:"priority,omitempty"`
 	ParticipantType string `json:"participantType,omitempty"`
 	GroupName       string `json:"groupName,omitempty"`
+	// Template is the member's, in all its groups. A server that has no templates ignores it.
+	Template string `json:"template,omitempty"`
 	// Services are mcptt, mcvideo and mcdata.
 	Services []string `json:"services,omitempty"`
 	// Source names it in messages, such as crew.csv:12.

@@ -35,6 +35,9 @@ func (c *claims) UnmarshalJSON(payload []byte) error {
 		}
 		return value
 	}
+	if decodeClaim(find("iat"), &c.IssuedAt) != nil {
+		c.IssuedAt = nil // one that cannot be read counts as none, and refuses nobody
+	}
 	return errors.Join(
 		decodeClaim(find("iss"), &c.Issuer),
 		decodeClaim(find("aud"), &c.Audience),

@@ -15,6 +15,10 @@ type Identity struct {
 	Scopes Scopes   `json:"scopes"`
 	// Expires is when the credentials end; zero for an asserted identity.
 	Expires time.Time `json:"expires"`
+	// Issued is the token's iat; zero if there is none.
+	Issued time.Time `json:"issued,omitzero"`
+	// Internal says that the server itself acts, under the name in IDs. No credentials give it.
+	Internal bool `json:"-"`
 }
 
 // Roles is a set of roles.
@@ -37,6 +41,11 @@ const (
 
 	AllScopes = GroupManagement | ConfigManagement
 )
+
+// ServerAs returns the identity with which the server writes at its start, under a canonical ID.
+func ServerAs(id string) Identity {
+	return Identity{IDs: []string{id}, Roles: Admin, Scopes: AllScopes, Internal: true}
+}
 
 // Name returns the ID under which the user's changes are recorded, or "".
 func (who Identity) Name() string {

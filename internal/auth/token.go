@@ -102,6 +102,9 @@ func (a *Authenticator) subject(c *claims) (Identity, error) {
 	}
 	scopes, roles := parseScopes(slices.Concat(c.scope, c.texts("scp")))
 	who.Scopes, who.Expires = scopes, c.ExpiresAt.Time
+	if c.IssuedAt != nil {
+		who.Issued = c.IssuedAt.Time
+	}
 	// With no audience, an issuer's token may have been meant for another server.
 	if c.Issuer == localIssuer || a.audience != "" {
 		who.Roles |= roles

@@ -5,5 +5,6 @@
 //	*rows.go, value.go, *table.go     the schemas, as tables
 //	check*.go                         what a schema cannot say
 //	profile.go, startup.go, device.go what the server reads
-//	secrets.go                        what it withholds
+//	addresses.go                      where an initial configuration sends a radio
+//	secrets.go                        what the server withholds
 package configdoc

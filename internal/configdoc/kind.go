@@ -33,6 +33,17 @@ const (
 // Services returns all three.
 func Services() []Service { return []Service{MCPTT, MCVideo, MCData} }
 
+// Set returns the service as a group's rules name it.
+func (s Service) Set() rules.Services {
+	switch s {
+	case MCVideo:
+		return rules.MCVideo
+	case MCData:
+		return rules.MCData
+	}
+	return rules.MCPTT
+}
+
 // Lower returns the name as AUIDs, media types and root elements spell it.
 func (s Service) Lower() string { return strings.ToLower(string(s)) }
 

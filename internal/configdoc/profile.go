@@ -108,16 +108,39 @@ func (k *Kind) groupsOf(root schema.Node) []GroupReference {
 	return groups
 }
 
-// AllowsRegroup reports whether one user's profiles of one service give the regroup right. The one that
-// counts is pre-selected, else has the lowest index. If several tie, all must give it.
-func AllowsRegroup(profiles []UserProfile) bool {
+// Forbidding returns the element by which one user's profiles of one service withhold a right: Status, or
+// the right itself. It is "" if they give it, or if there are none. With "" for the right it asks about Status alone.
+// The profile that counts is pre-selected, else has the lowest index. If several tie, all must give it.
+func Forbidding(profiles []UserProfile, right string) string {
 	if len(profiles) == 0 {
-		return false
+		return ""
 	}
 	counts := slices.MinFunc(profiles, byPrecedence)
-	return !slices.ContainsFunc(profiles, func(p UserProfile) bool {
-		return byPrecedence(p, counts) == 0 && (p.Disabled || !p.Allowed["allow-regroup"])
-	})
+	for _, p := range profiles {
+		switch {
+		case byPrecedence(p, counts) != 0:
+		case p.Disabled:
+			return "Status"
+		case right != "" && !p.Allowed[right]:
+			return right
+		}
+	}
+	return ""
+}
+
+// AllowsRegroup reports whether one user's profiles of one service give the regroup right.
+func AllowsRegroup(profiles []UserProfile) bool {
+	return len(profiles) > 0 && Forbidding(profiles, "allow-regroup") == ""
+}
+
+// Disabled returns a profile with its Status false.
+func Disabled(doc *xmldoc.Document) (*xmldoc.Document, error) {
+	k, _ := KindOf(doc)
+	root := k.Schema.Root(doc)
+	if status, ok := root.First(k.Namespace.Name("Status")); ok {
+		return doc.Apply(status.SetContent("false"), xmldoc.Limits{})
+	}
+	return doc.Apply(root.Append(`<Status xmlns="`+string(k.Namespace)+`">false</Status>`), xmldoc.Limits{})
 }
 
 func byPrecedence(a, b UserProfile) int {

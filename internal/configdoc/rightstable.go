@@ -1,6 +1,10 @@
 package configdoc
 
-import "github.com/mcx-gms/gms/internal/xml/schema"
+import (
+	"slices"
+
+	"github.com/mcx-gms/gms/internal/xml/schema"
+)
 
 // profileSchemas is a set of the schemas of profiles.
 type profileSchemas uint8
@@ -72,6 +76,24 @@ var rights = []struct {
 		"allow-imminent-peril-adhoc-group-data-comn", "allow-to-recv-adhoc-group-data-comn-participants-info",
 		"allow-store-group-comm-in-msgstore",
 	}},
+}
+
+// RightsAmong returns those of some rights that a kind of profile has: first the
+// ones that stand in a rule's actions, then the ones that Release 19 puts in an anyExt there.
+func (k *Kind) RightsAmong(names []string) (direct, later []string) {
+	own := map[Service]profileSchemas{MCPTT: inPTT13, MCVideo: inVideo, MCData: inData}[k.Service]
+	for _, row := range rights {
+		for _, name := range row.names {
+			switch {
+			case !slices.Contains(names, name):
+			case row.in&own != 0:
+				direct = append(direct, name)
+			case row.in&inPTT19 != 0 && k.Service == MCPTT:
+				later = append(later, name)
+			}
+		}
+	}
+	return direct, later
 }
 
 func (r rows) rightsIn(schemas profileSchemas) []*schema.Element {

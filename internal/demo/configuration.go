@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strings"
 	"text/template"
+
+	"github.com/mcx-gms/gms/internal/configdoc/starter"
 )
 
 //go:embed configuration
@@ -15,8 +17,8 @@ var configuration embed.FS
 type values struct {
 	// user is set for profiles only.
 	user
-	BaseURL  string
-	Services []string
+	BaseURL, Domain string
+	Services        []string
 	// TablesOnly leaves out what the MCPTT documents have beyond the conformance
 	// tables. Earlier releases stored them in that form.
 	TablesOnly bool
@@ -49,7 +51,9 @@ func Configuration(baseURL string) map[string]string {
 func documentsWith(v values) map[string]string {
 	v.BaseURL = strings.TrimRight(v.BaseURL, "/")
 	v.Services = []string{"MCPTT", "MCVideo", "MCData"}
-	templates := template.New("").Funcs(template.FuncMap{"lower": strings.ToLower})
+	v.Domain = "mcx.example.org"
+	// The demo's own templates replace those of the same names.
+	templates := starter.Templates().Funcs(template.FuncMap{"lower": strings.ToLower})
 	template.Must(templates.ParseFS(configuration, "configuration/*"))
 	documents := map[string]string{}
 	add := func(service, kind, path string, v values) {

@@ -25,3 +25,11 @@ func ActionElement(name string) xmldoc.Name {
 	}
 	return xmldoc.Name{}
 }
+
+// Name returns the display name in the member's entry, or "".
+func (m Member) Name() string {
+	if name, ok := m.entry.First(rl.Name("display-name")); ok {
+		return name.Value()
+	}
+	return ""
+}

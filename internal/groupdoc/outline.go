@@ -38,6 +38,15 @@ func IsTemporary(doc *xmldoc.Document) bool {
 	return ok
 }
 
+// NameOf returns the display name of a document's group, or "".
+func NameOf(doc *xmldoc.Document) string {
+	service, _ := serviceOf(doc)
+	if name, ok := service.First(ls.Name("display-name")); ok {
+		return name.Value()
+	}
+	return ""
+}
+
 // ServicesOf returns the services of a valid document. With none named, it is an MCPTT group.
 func ServicesOf(doc *xmldoc.Document) rules.Services {
 	service, _ := serviceOf(doc)

@@ -27,6 +27,9 @@ func (p Policy) admit(t *xdm.Transaction, beforeDocument, afterDocument *xdm.Doc
 	case after.Marks() != marks && !t.Importing:
 		return refusal.Forbidden.New("on-network-temporary and on-network-regrouped change only when a temporary group is formed or torn down")
 	case before == nil:
+		if err := p.admitCreation(t, after, report); err != nil {
+			return err
+		}
 		if err := p.checkNewID(t, after, report); err != nil {
 			return err
 		}

@@ -35,7 +35,7 @@ func (s *Service) Create(ctx context.Context, who auth.Identity, wanted client.N
 	}
 	return s.change(ctx, who, id, func(t *xdm.Transaction) error {
 		t.Composed = true
-		doc, err := t.WithinLimits(doc, nil)
+		doc, err := t.WithinLimits(s.Policy.Named(t, doc))
 		if err != nil {
 			return err
 		}

@@ -6,5 +6,6 @@
 //	service.go, edit.go, list.go   reading, creating, changing and listing groups
 //	regroup.go, gmop.go            temporary groups
 //	members.go, permissions.go     who is in a group, and who may do what; matrix.go for all members
+//	users.go                       what templates, profiles and suspensions add to that
 //	history.go, preview.go         what a change did, or would do
 package groups

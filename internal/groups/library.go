@@ -11,6 +11,9 @@ import (
 // library finds groups and lists for package membership.
 type library struct{ *xdm.Reader }
 
+// Library returns the groups and lists that a reader sees. It checks no access.
+func Library(r *xdm.Reader) membership.Library { return library{r} }
+
 func (l library) Group(id string) (*membership.Group, error) {
 	d, err := l.Find(xdm.Key{GroupID: id})
 	g := Of(d)

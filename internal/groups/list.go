@@ -58,7 +58,7 @@ func (s *Service) List(ctx context.Context, who auth.Identity, q Query) (page []
 	if err := uri.Check(q.Member); err != nil && q.Member != "" {
 		return nil, "", refusal.BadRequest.New("the member is %.80q; %v", q.Member, err)
 	}
-	r, err := s.documents.BeginReading(ctx)
+	r, err := s.documents.BeginReading(ctx, who)
 	if err != nil {
 		return nil, "", err
 	}

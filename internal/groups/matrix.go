@@ -40,11 +40,15 @@ func (s *Service) Matrix(ctx context.Context, who auth.Identity, groupID string,
 	m := Matrix{Total: len(users), OwnOnly: ownOnly}
 	users = users[min(max(offset, 0), len(users)):]
 	for _, user := range users[:min(limit, len(users))] {
-		facts, err := factsAbout(r, who, g, user)
+		facts, err := s.Policy.factsWithSuspension(r, who, g, user)
 		if err != nil {
 			return Matrix{}, err
 		}
-		m.Rows = append(m.Rows, MatrixRow{user, decideAll(g, facts)})
+		decisions, err := s.Policy.decideWithProfiles(r, g, facts)
+		if err != nil {
+			return Matrix{}, err
+		}
+		m.Rows = append(m.Rows, MatrixRow{user, decisions})
 	}
 	return m, nil
 }

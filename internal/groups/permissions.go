@@ -34,7 +34,7 @@ func (s *Service) Permissions(ctx context.Context, who auth.Identity, groupID, u
 		return Permissions{}, err
 	}
 	g := Of(d)
-	facts, err := factsFor(r, who, g, user)
+	facts, err := s.Policy.factsFor(r, who, g, user)
 	if err != nil {
 		return Permissions{}, err
 	}
@@ -42,9 +42,11 @@ func (s *Service) Permissions(ctx context.Context, who auth.Identity, groupID, u
 	if err != nil && !isForbidden(err) {
 		return Permissions{}, err
 	}
-	return Permissions{Group: g.ID, Member: facts.Member, ETag: version.ETag, Decisions: decideAll(g, facts)}, nil
+	decisions, err := s.Policy.decideWithProfiles(r, g, facts)
+	return Permissions{Group: g.ID, Member: facts.Member, ETag: version.ETag, Decisions: decisions}, err
 }
 
+// decideAll gives the group's own answers, which go with groupdoc.Actions.
 func decideAll(g *membership.Group, facts rules.Facts) []rules.Decision {
 	decisions := make([]rules.Decision, len(groupdoc.Actions))
 	for i, action := range groupdoc.Actions {
@@ -53,7 +55,7 @@ func decideAll(g *membership.Group, facts rules.Facts) []rules.Decision {
 	return decisions
 }
 
-// factsAbout counts all of the asker's IDs when it asks about itself.
+// factsAbout counts all of the asker's IDs when it asks about itself. It leaves out whether the user is suspended.
 func factsAbout(r *xdm.Reader, who auth.Identity, g *membership.Group, id string) (rules.Facts, error) {
 	if who.Is(id) {
 		return Facts(r, g, who.IDs)
@@ -61,8 +63,8 @@ func factsAbout(r *xdm.Reader, who auth.Identity, g *membership.Group, id string
 	return Facts(r, g, []string{id})
 }
 
-// factsFor is factsAbout for an asker whose right to know is not yet checked.
-func factsFor(r *xdm.Reader, who auth.Identity, g *membership.Group, user string) (rules.Facts, error) {
+// factsFor is factsWithSuspension for an asker whose right to know is not yet checked.
+func (p Policy) factsFor(r *xdm.Reader, who auth.Identity, g *membership.Group, user string) (rules.Facts, error) {
 	id := uri.Canonical(user)
 	if !who.Is(id) {
 		if !xdm.ReadsTree(who, g.Owner) {
@@ -75,7 +77,7 @@ func factsFor(r *xdm.Reader, who auth.Identity, g *membership.Group, user string
 			return rules.Facts{}, err
 		}
 	}
-	return factsAbout(r, who, g, id)
+	return p.factsWithSuspension(r, who, g, id)
 }
 
 // requireVisibleConstituents keeps a temporary group from being a window on its constituents' members.
@@ -108,7 +110,7 @@ func (s *Service) ManagementObject(ctx context.Context, who auth.Identity, ref x
 	if err != nil {
 		return nil, err
 	}
-	r, err := s.documents.BeginReading(ctx)
+	r, err := s.documents.BeginReading(ctx, who)
 	if err != nil {
 		return nil, err
 	}
@@ -116,7 +118,7 @@ func (s *Service) ManagementObject(ctx context.Context, who auth.Identity, ref x
 	if Of(d) == nil || err != nil {
 		return nil, cmp.Or(err, xcap.NoDocument(ref))
 	}
-	facts, err := factsFor(r, who, Of(d), cmp.Or(user, who.Name()))
+	facts, err := s.Policy.factsFor(r, who, Of(d), cmp.Or(user, who.Name()))
 	if err != nil {
 		return nil, err
 	} else if user == "" && !facts.Member {

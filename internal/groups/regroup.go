@@ -12,7 +12,6 @@ import (
 	"github.com/mcx-gms/gms/internal/refusal"
 	"github.com/mcx-gms/gms/internal/xcap"
 	"github.com/mcx-gms/gms/internal/xdm"
-	"github.com/mcx-gms/gms/internal/xdm/configuration"
 	"github.com/mcx-gms/gms/internal/xml/schema"
 	"github.com/mcx-gms/gms/internal/xml/xmldoc"
 )
@@ -26,7 +25,7 @@ func (p Policy) form(t *xdm.Transaction, at xdm.Target, doc *xmldoc.Document, co
 	if _, inTree := xdm.InUserTree(at.Ref); !inTree || !xdm.OwnsTree(t.Who, at.Ref.XUI) {
 		return refusal.Forbidden.New("a temporary group is formed at a new address in the sender's own tree")
 	}
-	if err := requireRegroupRight(t); err != nil {
+	if err := p.requireRegroupRight(t); err != nil {
 		return err
 	}
 	if err := conditions.Check(occupant.Version()); err != nil {
@@ -58,11 +57,11 @@ func (p Policy) form(t *xdm.Transaction, at xdm.Target, doc *xmldoc.Document, co
 }
 
 // requireRegroupRight refuses a user who has that right neither by a role nor by its profile.
-func requireRegroupRight(t *xdm.Transaction) error {
+func (p Policy) requireRegroupRight(t *xdm.Transaction) error {
 	if t.Who.Has(auth.Admin | auth.Regroup) {
 		return nil
 	}
-	allowed, err := configuration.AllowsRegroup(t.Reader, t.Who)
+	allowed, err := p.AllowsRegroup(t.Reader, t.Who)
 	if err == nil && !allowed {
 		return refusal.Forbidden.New("%s lacks the right to form a temporary group", t.Who.Name())
 	}

@@ -74,7 +74,7 @@ func (s *Service) begin(ctx context.Context, who auth.Identity, id string) (*xdm
 	if err != nil {
 		return nil, nil, err
 	}
-	r, err := s.documents.BeginReading(ctx)
+	r, err := s.documents.BeginReading(ctx, who)
 	if err != nil {
 		return nil, nil, err
 	}

@@ -21,6 +21,7 @@ type Policy struct {
 	Domain string
 	// StartUp names the trees in which clients create groups.
 	StartUp *configuration.StartUp
+	Users   Users
 }
 
 // Usages returns those of groups and of resource lists.

@@ -2,11 +2,13 @@ package importer
 
 import (
 	"cmp"
+	"errors"
 	"slices"
 
 	"github.com/mcx-gms/gms/internal/groupdoc"
 	"github.com/mcx-gms/gms/internal/groups"
 	"github.com/mcx-gms/gms/internal/refusal"
+	"github.com/mcx-gms/gms/internal/users"
 	"github.com/mcx-gms/gms/internal/xcap"
 	"github.com/mcx-gms/gms/internal/xdm"
 	"github.com/mcx-gms/gms/internal/xml/schema"
@@ -48,11 +50,16 @@ func (e *execution) writeItems(onlyNew bool) error {
 		case err == nil:
 		case refusal.Of(err).IsOurFault():
 			return err
+		case errors.Is(err, users.ErrSuspensionStays):
+			e.warn(it.source, refusal.Of(err).Message)
 		case it.document == nil:
 			e.noteOfRows(it.source, err)
 		default:
 			e.note(it.source, err)
 		}
+	}
+	if err := e.writeTemplates(onlyNew); err != nil {
+		return err
 	}
 	if len(e.allProblems()) > 0 {
 		return nil // the marks would only echo them
@@ -122,7 +129,11 @@ func (e *execution) write(it item) error {
 func (e *execution) compose(it item, current *xcap.Version) (*xmldoc.Document, error) {
 	rows := e.rows[it.group]
 	if it.document == nil {
-		return e.t.WithinLimits(rows.apply(current))
+		doc, err := rows.apply(current)
+		if err == nil && current == nil {
+			doc, err = e.Groups.Policy.Named(e.t, doc)
+		}
+		return e.t.WithinLimits(doc, err)
 	}
 	doc, err := it.document(current)
 	if err != nil || rows == nil {

@@ -54,8 +54,7 @@ func (im Importer) Import(ctx context.Context, who auth.Identity, in client.Impo
 // Load is Import for a server's start. It leaves alone all that exists or is
 // known to have existed, so that a restart undoes no edit and no deletion.
 func (im Importer) Load(ctx context.Context, admin string, in client.Import) error {
-	who := auth.Identity{IDs: []string{uri.Canonical(admin)}, Roles: auth.Admin, Scopes: auth.AllScopes}
-	report, err := im.run(ctx, who, in, true)
+	report, err := im.run(ctx, auth.ServerAs(uri.Canonical(admin)), in, true)
 	for _, warning := range report.Warnings {
 		im.Documents.Config().Log.WarnContext(ctx, "loaded with a warning", "source", warning.Source, "warning", warning.Message)
 	}

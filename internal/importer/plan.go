@@ -16,6 +16,7 @@ import (
 	"github.com/mcx-gms/gms/internal/mo"
 	"github.com/mcx-gms/gms/internal/refusal"
 	"github.com/mcx-gms/gms/internal/uri"
+	"github.com/mcx-gms/gms/internal/users/userdoc"
 	"github.com/mcx-gms/gms/internal/xcap"
 	"github.com/mcx-gms/gms/internal/xdm"
 	"github.com/mcx-gms/gms/internal/xml/xmldoc"
@@ -58,15 +59,18 @@ func (it item) keys() []xdm.Key {
 	return keys
 }
 
-// groupsLast orders groups after the lists that they may name.
-func groupsLast(a, b item) int {
-	switch {
-	case (a.group == "") == (b.group == ""):
-		return 0
-	case a.group == "":
-		return -1
+// namedFirst orders documents before those that may name them: templates before records, and lists before groups.
+func namedFirst(a, b item) int {
+	rank := func(it item) int {
+		switch {
+		case it.at.AUID == userdoc.TemplateKind.AUID:
+			return 0
+		case it.group == "":
+			return 1
+		}
+		return 2
 	}
-	return 1
+	return cmp.Compare(rank(a), rank(b))
 }
 
 func (im Importer) newPlan(ctx context.Context, who auth.Identity, in client.Import) (*plan, error) {
@@ -78,8 +82,16 @@ func (im Importer) newPlan(ctx context.Context, who auth.Identity, in client.Imp
 	}
 	p := &plan{Importer: im, admin: who, owner: cmp.Or(in.Owner, who.Name()), rows: map[string]*groupRows{}}
 	p.addDocuments(in.Documents)
+	r, err := im.Documents.BeginReading(ctx, who)
+	if err != nil {
+		return nil, err
+	}
+	siteDomain, err := im.Groups.Policy.Users.SiteDomain(r)
+	if err != nil {
+		return nil, err
+	}
 	return p, p.addRows(in, roster.Site{
-		Domain: strings.ToLower(cmp.Or(in.Domain, im.Groups.Policy.Domain)),
+		Domain: strings.ToLower(cmp.Or(in.Domain, im.Groups.Policy.Domain, siteDomain)),
 		Prune:  in.Prune,
 		Groups: func() (all []roster.Group, err error) {
 			err = im.Groups.EachName(ctx, func(id, name string) { all = append(all, roster.Group{ID: id, Name: name}) })
@@ -106,7 +118,7 @@ func (p *plan) addDocuments(documents []client.DocumentText) {
 			p.items = append(p.items, it)
 		}
 	}
-	slices.SortStableFunc(p.items, groupsLast)
+	slices.SortStableFunc(p.items, namedFirst)
 }
 
 func (p *plan) allProblems() []client.Problem {

@@ -28,7 +28,7 @@ func (d *dispatcher) serve(rep *reporter, s *subscription) {
 		return
 	}
 	r, err := rep.report(s.terms, s.progress, s.owesFullState())
-	if errors.Is(err, refusal.TooLarge) {
+	if err != nil && !refusal.Of(err).IsOurFault() {
 		d.end(s, rejected, sipevent.Notification{Warning: refusal.Of(err).Message})
 		return
 	} else if err != nil {

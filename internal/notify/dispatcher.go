@@ -101,7 +101,7 @@ func pause(ctx context.Context, length time.Duration) {
 // stays in the feed for the next call, and by then each subscription's topics are up to date.
 func (d *dispatcher) dispatch(ctx context.Context) error {
 	d.runPosted()
-	topics, all, err := d.feed.Next(ctx)
+	topics, all, err := d.feed.Next(ctx, len(d.byTopic[xdm.AnyHolderTopic]) > 0)
 	if err != nil {
 		return err
 	}

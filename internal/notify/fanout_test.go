@@ -22,6 +22,7 @@ import (
 	"github.com/mcx-gms/gms/internal/notify/sipevent"
 	"github.com/mcx-gms/gms/internal/store"
 	"github.com/mcx-gms/gms/internal/testenv"
+	"github.com/mcx-gms/gms/internal/users"
 	"github.com/mcx-gms/gms/internal/xcap"
 	"github.com/mcx-gms/gms/internal/xdm"
 	"github.com/mcx-gms/gms/internal/xdm/configuration"
@@ -216,7 +217,7 @@ func startNotifier(b *testing.B) (*Notifier, *auth.Key) {
 	log := slog.New(slog.DiscardHandler)
 	st, err := store.OpenPostgres(b.Context(), testenv.Postgres(b))
 	check(b, err)
-	policy := groups.Policy{StartUp: configuration.NewStartUp()}
+	policy := groups.Policy{StartUp: configuration.NewStartUp(), Users: users.NewPolicy(0)}
 	documents, err := xdm.New(b.Context(), st, xdm.Config{MaxBytes: 1 << 24, CacheBytes: 1 << 28, Log: log}, policy.Usages())
 	check(b, err)
 	key, err := auth.OpenKey(b.TempDir())

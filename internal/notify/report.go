@@ -51,12 +51,15 @@ type report struct {
 }
 
 // report compares what a subscriber was shown with what it may read now. A resource that it may not read
-// is no error: the error is a server failure, or TooLarge.
+// is no error: the error is a server failure, TooLarge, or a refusal of the subscriber itself.
 func (rep *reporter) report(t terms, before progress, fullState bool) (*report, error) {
 	root := rep.Root(rep.Endpoint.LocalHost(t.Dialog))
 	r := &report{
 		diff: diff{root: root}, shown: make(map[string]shown, len(before.Shown)),
 		reporter: rep, terms: t, before: before, caller: xcap.Caller{Identity: t.Who, Root: root}, fullState: fullState,
+	}
+	if err := rep.observer.Screen(t.Who, &r.depends); err != nil {
+		return nil, err
 	}
 	if len(t.Resources) > 1 {
 		r.looked = map[xcap.Ref][]xdm.Observed{}

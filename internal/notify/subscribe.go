@@ -209,7 +209,7 @@ func (n *Notifier) amend(ctx context.Context, t *terms, request *sipevent.Subscr
 	}
 	t.Dialog, t.Mode = dialog, modeOf(request)
 	if !listChanged {
-		return nil
+		return n.Documents.Screen(ctx, t.Who)
 	}
 	t.Resources = resources
 	return n.checkResources(ctx, *t)

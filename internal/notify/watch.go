@@ -33,6 +33,15 @@ func (ws *Watches) Open() int { return ws.open.total() }
 
 // Stream serves one watch. It returns an error only before it has written anything.
 func (ws *Watches) Stream(w http.ResponseWriter, r *http.Request, who auth.Identity) error {
+	return ws.stream(w, r, who, false)
+}
+
+// StreamStored is Stream without the events of derived profiles, which cost much to work out for a whole fleet.
+func (ws *Watches) StreamStored(w http.ResponseWriter, r *http.Request, who auth.Identity) error {
+	return ws.stream(w, r, who, true)
+}
+
+func (ws *Watches) stream(w http.ResponseWriter, r *http.Request, who auth.Identity, storedOnly bool) error {
 	after := int64(-1)
 	if position := cmp.Or(r.Header.Get("Last-Event-ID"), r.URL.Query().Get("after")); position != "" {
 		var err error
@@ -48,6 +57,7 @@ func (ws *Watches) Stream(w http.ResponseWriter, r *http.Request, who auth.Ident
 	if err != nil {
 		return err
 	}
+	watcher.StoredOnly = storedOnly
 
 	w.Header().Set("Content-Type", "text/event-stream")
 	w.Header().Set("X-Accel-Buffering", "no")

@@ -17,6 +17,8 @@ const (
 	furthestBehind = 10_000
 	// recentChanges are kept in memory, so that followers of the log need no query of their own.
 	recentChanges = 4096
+	// entryBytes is what a small entry of a cache takes, beside its strings.
+	entryBytes = 128
 )
 
 // cache holds documents as they were at one position of the log.
@@ -29,6 +31,7 @@ type cache struct {
 	// absent holds the keys that have no document.
 	absent *otter.Cache[Key, struct{}]
 	past   *past
+	listings
 
 	hits, misses atomic.Uint64
 
@@ -51,14 +54,14 @@ type fill struct {
 	err      error
 }
 
-// newCache gives documents 26 of 32 parts of the memory, past versions four, and hints and absences one each.
+// newCache gives documents 24 of 32 parts of the memory, past versions four, and hints, absences and each kind of listing one.
 func newCache(st *store.Store, head store.Position, config Config) *cache {
-	const entryBytes = 128
 	part := uint64(config.CacheBytes / 32)
 	return &cache{
 		store: st, open: config.Open, position: head, caughtUp: time.Now(), recentFrom: head, past: newPast(4*part + 1), fills: map[Key]*fill{},
+		listings: newListings(part + 1),
 		documents: otter.Must(&otter.Options[string, *Document]{
-			MaximumWeight: 26*part + 1,
+			MaximumWeight: 24*part + 1,
 			Weigher:       func(_ string, d *Document) uint32 { return d.weight() },
 		}),
 		paths: otter.Must(&otter.Options[string, string]{
@@ -136,26 +139,6 @@ func (c *cache) fill(ctx context.Context, k Key, f *fill) {
 	}
 }
 
-func (c *cache) ListPaths(ctx context.Context, prefix string, limit int) ([]string, error) {
-	entries, err := c.store.ListEntries(ctx, prefix, "", limit)
-	if err != nil {
-		return nil, store.Unavailable(err)
-	}
-	paths := make([]string, len(entries))
-	for i, entry := range entries {
-		paths[i] = entry.Path
-	}
-	return paths, nil
-}
-
-func (c *cache) ListHolders(ctx context.Context, members []string) ([]string, error) {
-	holders, err := c.store.ListHolders(ctx, members)
-	if err != nil {
-		return nil, store.Unavailable(err)
-	}
-	return holders, nil
-}
-
 func (c *cache) keep(d *Document) {
 	c.documents.Set(d.Path, d)
 	if d.GroupID != "" {
@@ -211,6 +194,7 @@ func (c *cache) apply(change store.Change) {
 		c.recentFrom, c.recent = c.recent[0].Position, c.recent[1:]
 	}
 	c.documents.Invalidate(change.Path)
+	c.forgetFoldersOf(change)
 	for _, k := range []Key{{Path: change.Path}, {GroupID: change.GroupID}} {
 		c.absent.Invalidate(k)
 		delete(c.fills, k)
@@ -237,6 +221,8 @@ func (c *cache) flush(ctx context.Context) error {
 	c.past.flush()
 	c.documents.InvalidateAll()
 	c.absent.InvalidateAll()
+	c.folders.InvalidateAll()
+	c.holders.InvalidateAll()
 	clear(c.fills)
 	return nil
 }

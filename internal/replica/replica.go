@@ -25,6 +25,8 @@ type Document struct {
 type Content interface {
 	// Footprint estimates the bytes of memory that the document holds.
 	Footprint() int
+	// NamesAny reports whether the membership index lists the document as a holder of any of some members.
+	NamesAny(members []string) bool
 }
 
 func (d *Document) weight() uint32 { return uint32(min(d.Content.Footprint(), math.MaxInt32)) }
@@ -46,6 +48,7 @@ type Source interface {
 	ListPaths(ctx context.Context, prefix string, limit int) ([]string, error)
 	// ListHolders returns, in order, the group IDs and paths of all the documents that name any of the
 	// members, directly or through others. It may return more, so the documents themselves decide.
+	// The caller must not change the result.
 	ListHolders(ctx context.Context, members []string) ([]string, error)
 }
 
@@ -127,3 +130,6 @@ func (r *Replica) Current(ctx context.Context) (Source, error) {
 
 // Position returns the last change that the replica knows of.
 func (r *Replica) Position() store.Position { return r.cache.at() }
+
+// Known returns the documents as they are at that position or later, without waiting for the store's newest.
+func (r *Replica) Known() Source { return r.cache }

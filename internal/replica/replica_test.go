@@ -16,6 +16,8 @@ type plainText string
 
 func (p plainText) Footprint() int { return len(p) }
 
+func (plainText) NamesAny([]string) bool { return false }
+
 func openText(row store.Document) (*Document, error) { return &Document{row, plainText(row.Body)}, nil }
 
 func check(t testing.TB, err error) {

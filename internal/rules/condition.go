@@ -13,6 +13,8 @@ type Facts struct {
 	IDs []string
 	// Member says whether the user is a member of the group.
 	Member bool
+	// Suspended says that the user is refused everything.
+	Suspended bool
 	// Listed holds the anchors of the external lists that the user is in.
 	Listed map[string]bool
 	// Unresolved says that some list that the group names does not resolve.

@@ -32,6 +32,7 @@ type Reason string
 
 // The reasons, in the order in which they are tried.
 const (
+	Suspended         Reason = "suspended"
 	GroupDisabled     Reason = "group-disabled"
 	NotAMember        Reason = "not-a-member"
 	PreconfiguredOnly Reason = "preconfigured-only"
@@ -70,15 +71,22 @@ type Decision struct {
 	Rules []string
 	// Warning is the number that a call server gives with the denial, or 0.
 	Warning int
+	// ForbiddenBy is the element of the user's profile that forbids what the group allows, or "".
+	ForbiddenBy string
 }
 
-// Allowed reports whether the user may take the action.
+// Allowed reports whether the group lets the user take the action.
 func (d Decision) Allowed() bool { return d.Reason == Granted }
+
+// Possible reports whether the user's profile lets it too.
+func (d Decision) Possible() bool { return d.Allowed() && d.ForbiddenBy == "" }
 
 // Decide decides one action. As a call server does, it checks the group before
 // the rules (TS 24.379 §6.3.5), so a rule for everyone grants a stranger nothing.
 func (p *Policy) Decide(action Action, facts Facts) Decision {
 	switch {
+	case facts.Suspended:
+		return Decision{Reason: Suspended}
 	case p.Disabled && action.Class != Other:
 		return Decision{Reason: GroupDisabled, Warning: warnDisabled}
 	case !facts.Member:

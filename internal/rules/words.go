@@ -4,7 +4,16 @@ import "strings"
 
 // Because returns the ground of a decision, as a clause that can follow "because".
 func (d Decision) Because() string {
+	switch d.ForbiddenBy {
+	case "":
+	case "Status":
+		return "the user's profile is disabled: its Status is false"
+	default:
+		return "the user's profile forbids it: " + d.ForbiddenBy + " is not true there"
+	}
 	switch d.Reason {
+	case Suspended:
+		return "the user is suspended"
 	case Granted:
 		if len(d.Rules) == 1 {
 			return "the rule " + d.Rules[0] + " grants it"

@@ -7,6 +7,7 @@ import (
 	"github.com/mcx-gms/gms/internal/groups"
 	"github.com/mcx-gms/gms/internal/importer"
 	"github.com/mcx-gms/gms/internal/store"
+	"github.com/mcx-gms/gms/internal/users"
 	"github.com/mcx-gms/gms/internal/xdm"
 	"github.com/mcx-gms/gms/internal/xdm/configuration"
 )
@@ -15,19 +16,23 @@ import (
 type Core struct {
 	Documents *xdm.Server
 	Groups    *groups.Service
+	Users     *users.Service
 	Importer  importer.Importer
 }
 
 // NewCore joins every usage and its operations. The caller must Close it.
 func NewCore(ctx context.Context, st *store.Store, config xdm.Config, domain string) (Core, error) {
-	startUp := configuration.NewStartUp()
-	policy := groups.Policy{Domain: domain, StartUp: startUp}
-	documents, err := xdm.New(ctx, st, config, slices.Concat(policy.Usages(), configuration.Usages(startUp, domain)))
+	startUp, people := configuration.NewStartUp(), users.NewPolicy(config.CacheBytes)
+	policy := groups.Policy{Domain: domain, StartUp: startUp, Users: people}
+	documents, err := xdm.New(ctx, st, config, slices.Concat(policy.Usages(), configuration.Usages(startUp, people, domain), people.Usages()))
 	if err != nil {
 		return Core{}, err
 	}
 	service := groups.NewService(documents, st, policy)
-	return Core{Documents: documents, Groups: service, Importer: importer.Importer{Documents: documents, Groups: service}}, nil
+	return Core{
+		Documents: documents, Groups: service, Users: users.NewService(documents, service, people),
+		Importer: importer.Importer{Documents: documents, Groups: service},
+	}, nil
 }
 
 // Close stops the core's work. No call may be in progress, or follow.

@@ -15,6 +15,7 @@ import (
 	"github.com/mcx-gms/gms/internal/files/roster"
 	"github.com/mcx-gms/gms/internal/groupdoc"
 	"github.com/mcx-gms/gms/internal/uri"
+	"github.com/mcx-gms/gms/internal/users/userdoc"
 	"github.com/mcx-gms/gms/internal/xcap"
 	"github.com/mcx-gms/gms/internal/xdm"
 	"github.com/mcx-gms/gms/internal/xml/xmldoc"
@@ -57,6 +58,13 @@ func (s *server) seedDemo(ctx context.Context, baseURL string) error {
 	for _, address := range addresses {
 		in.Documents = append(in.Documents, client.DocumentText{Path: address, Body: configuration[address], Source: "the demo"})
 	}
+	for _, template := range userdoc.StarterTemplates() {
+		doc, err := template.Document()
+		if err != nil {
+			return err
+		}
+		in.Documents = append(in.Documents, client.DocumentText{Body: doc.String(), Source: "the demo"})
+	}
 	if err := s.Importer.Load(ctx, demo.Owner, in); err != nil {
 		return err
 	}
@@ -77,7 +85,7 @@ func repoint(ctx context.Context, documents *xdm.Server, address, text string) e
 	if err != nil {
 		return err
 	}
-	owner := xcap.Caller{Identity: auth.Identity{IDs: []string{demo.Owner}, Roles: auth.Admin, Scopes: auth.AllScopes}}
+	owner := xcap.Caller{Identity: auth.ServerAs(demo.Owner)}
 	_, err = documents.Write(ctx, owner, at.Ref, func(current *xcap.Version) (*xmldoc.Document, error) {
 		if current == nil || current.Doc.String() == text || !demo.IsConfiguration(address, current.Doc.String()) {
 			return nil, errLeftAlone

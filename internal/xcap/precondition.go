@@ -59,3 +59,6 @@ func listsETag(headers []string, etag string, weakToo bool) bool {
 
 // Quote returns an ETag as a header carries it.
 func Quote(etag string) string { return `"` + etag + `"` }
+
+// Unquote is the reverse of Quote.
+func Unquote(etag string) string { return strings.Trim(etag, `"`) }

@@ -68,6 +68,9 @@ func (s *Server) Tree(ctx context.Context, who auth.Identity, user string) ([]xc
 	if user == "" || !ReadsTree(who, user) {
 		return nil, refusal.Forbidden.New("%s may not list the documents of another user", who.Name())
 	}
+	if err := s.Screen(ctx, who); err != nil {
+		return nil, err
+	}
 	entries, err := s.store.ListTree(ctx, user)
 	if err != nil {
 		return nil, store.Unavailable(err)

@@ -6,6 +6,6 @@
 //	read.go, write.go             a Reader and a Transaction, which are all that a usage is given
 //	history.go, compare.go        past versions, and restoring one
 //	observe.go, folders.go        what subscribers see, and what that depends on
-//	watch.go                      one user's events
+//	watch.go, aftermath.go        one user's events, of stored and of derived documents
 //	capabilities.go, directory.go the two generated usages that every server has
 package xdm

@@ -34,6 +34,8 @@ type Document struct {
 type Meaning interface {
 	// Names returns the IDs and paths that the document names, by which the store's index finds it.
 	Names() []string
+	// NamesAny reports whether Names holds any of some names.
+	NamesAny(names []string) bool
 }
 
 func newDocument(at Target, xml *xmldoc.Document) *Document {
@@ -86,6 +88,11 @@ func (d *Document) Footprint() int {
 	const fixed = 2048
 	// What is derived takes up to half as much again as the text and its index.
 	return fixed + d.XML.Footprint()*3/2
+}
+
+// NamesAny reports whether the document's Meaning names any of some IDs and paths.
+func (d *Document) NamesAny(names []string) bool {
+	return d.Meaning != nil && d.Meaning.NamesAny(names)
 }
 
 // Text returns the document's bytes; "" for a nil one.

@@ -25,6 +25,9 @@ func (s *Server) Export(ctx context.Context, who auth.Identity, start func(revis
 	if err := MayTransfer(who); err != nil {
 		return err
 	}
+	if err := s.Screen(ctx, who); err != nil {
+		return err
+	}
 	if err := s.store.ExportDocuments(ctx, func(head store.Position) error { return start(head.Revision) }, each); err != nil {
 		return store.Unavailable(err)
 	}

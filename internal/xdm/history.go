@@ -44,7 +44,7 @@ func (s *Server) beginHistory(ctx context.Context, who auth.Identity, ref xcap.R
 	if _, ok := at.locate(at.Ref); !ok {
 		return nil, xcap.NoDocument(ref)
 	}
-	r, err := s.BeginReading(ctx)
+	r, err := s.BeginReading(ctx, who)
 	if err != nil {
 		return nil, err
 	}

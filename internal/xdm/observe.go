@@ -6,6 +6,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/mcx-gms/gms/internal/auth"
 	"github.com/mcx-gms/gms/internal/refusal"
 	"github.com/mcx-gms/gms/internal/replica"
 	"github.com/mcx-gms/gms/internal/rules"
@@ -34,6 +35,22 @@ func (r *Reader) DependsOnTime(next func(now time.Time) time.Time) {
 	}
 }
 
+// AnyHolderTopic is among the topics of whoever must hear when some document comes to name a user.
+const AnyHolderTopic = "any holder"
+
+func holderTopic(name string) string { return "holder of " + name }
+
+// onHoldersOf depends on any document that comes to name one of some IDs, or one of their holders.
+func (d *Dependencies) onHoldersOf(ids, holders []string) {
+	if d == nil {
+		return
+	}
+	d.on(AnyHolderTopic)
+	for _, name := range slices.Concat(ids, holders) {
+		d.on(holderTopic(name))
+	}
+}
+
 func treeTopic(xui string) string { return "tree of " + xui }
 
 // appendTopics adds a change's path, its group ID, its tree and the folders above it.
@@ -48,22 +65,44 @@ func appendTopics(topics []string, change store.Change) []string {
 }
 
 // Feed follows the change log for a notifier.
-type Feed struct{ log *replica.Feed }
+type Feed struct {
+	server *Server
+	log    *replica.Feed
+}
 
 // Follow returns a feed that starts now.
-func (s *Server) Follow() *Feed { return &Feed{s.replica.Follow()} }
+func (s *Server) Follow() *Feed { return &Feed{s, s.replica.Follow()} }
 
 // Moved returns a channel that is closed once Next has something to say.
 func (f *Feed) Moved() <-chan struct{} { return f.log.Moved() }
 
 // Next returns the topics that have changed since the last call. If all is set, the log cannot tell, and anything may have.
-func (f *Feed) Next(ctx context.Context) (topics []string, all bool, err error) {
+// The topics of holders cost a look at each changed document, so ask for them only if someone depends on AnyHolderTopic.
+func (f *Feed) Next(ctx context.Context, withHolders bool) (topics []string, all bool, err error) {
 	changes, all, err := f.log.Next(ctx)
 	for _, change := range changes {
 		topics = appendTopics(topics, change)
 	}
 	slices.Sort(topics)
-	return slices.Compact(topics), all, err
+	topics = slices.Compact(topics)
+	if !withHolders {
+		return topics, all, err
+	}
+	seen := map[string]bool{}
+	for _, change := range changes {
+		if seen[change.Path] {
+			continue
+		}
+		seen[change.Path] = true
+		held, findErr := f.server.replica.Known().Find(ctx, Key{Path: change.Path})
+		if findErr != nil {
+			return topics, true, err // the feed has moved, so these changes will not come again
+		}
+		for _, name := range DocumentOf(held).names() {
+			topics = append(topics, holderTopic(name))
+		}
+	}
+	return topics, all, err
 }
 
 // Observer looks at documents for many subscribers in turn, and shares the work between them.
@@ -75,7 +114,7 @@ type Observer struct {
 
 // Observe returns an observer that sees nothing older than the call. It is for one goroutine.
 func (s *Server) Observe(ctx context.Context) (*Observer, error) {
-	r, err := s.BeginReading(ctx)
+	r, err := s.BeginReading(ctx, auth.Identity{})
 	return &Observer{reader: r, stretches: map[[2]store.Position]stretch{}}, err
 }
 
@@ -84,6 +123,11 @@ func (o *Observer) recording(depends *Dependencies) *Reader {
 	r := *o.reader
 	r.depends = depends
 	return &r
+}
+
+// Screen refuses a subscriber as BeginReading does, and adds to depends what could come to refuse it.
+func (o *Observer) Screen(who auth.Identity, depends *Dependencies) error {
+	return o.recording(depends).screen(who)
 }
 
 // Mark is enough to find again a view that a user was shown.

@@ -24,12 +24,35 @@ type Reader struct {
 }
 
 // BeginReading comes before authorization, 304 and 404, so that a removed member is out on every replica at once.
-func (s *Server) BeginReading(ctx context.Context) (*Reader, error) {
+// It refuses a caller whom a usage screens out.
+func (s *Server) BeginReading(ctx context.Context, who auth.Identity) (*Reader, error) {
 	source, err := s.replica.Current(ctx)
 	if err != nil {
 		return nil, err
 	}
-	return s.newReader(ctx, source, s.config.Now()), nil
+	r := s.newReader(ctx, source, s.config.Now())
+	return r, r.screen(who)
+}
+
+// Screen refuses a caller as BeginReading does, for a request that reads no document.
+func (s *Server) Screen(ctx context.Context, who auth.Identity) error {
+	_, err := s.BeginReading(ctx, who)
+	return err
+}
+
+func (r *Reader) screen(who auth.Identity) error {
+	if who.Name() == "" || who.Internal {
+		return nil
+	}
+	for _, u := range r.server.usages {
+		if u.Screen == nil {
+			continue
+		}
+		if err := u.Screen(r, who); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 func (s *Server) newReader(ctx context.Context, source replica.Source, now time.Time) *Reader {
@@ -42,7 +65,7 @@ func (s *Server) Read(ctx context.Context, caller xcap.Caller, ref xcap.Ref) (xc
 	if err != nil {
 		return xcap.Version{}, err
 	}
-	r, err := s.BeginReading(ctx)
+	r, err := s.BeginReading(ctx, caller.Identity)
 	if err != nil {
 		return xcap.Version{}, err
 	}
@@ -73,7 +96,11 @@ func (r *Reader) ListFolder(folder string, limit int) ([]xcap.Ref, error) {
 
 // ListHolders returns, in order, the group IDs and paths of all the documents that name any of
 // some IDs, directly or through others. It may return more, so the documents themselves decide.
-func (r *Reader) ListHolders(ids []string) ([]string, error) { return r.source.ListHolders(r.ctx, ids) }
+func (r *Reader) ListHolders(ids []string) ([]string, error) {
+	holders, err := r.source.ListHolders(r.ctx, ids)
+	r.depends.onHoldersOf(ids, holders)
+	return holders, err
+}
 
 // At returns the stored document at a target, or nil.
 func (r *Reader) At(at Target) (*Document, error) {

@@ -20,6 +20,8 @@ type Usage struct {
 
 	// Generate writes the document at an address.
 	Generate func(r *Reader, caller xcap.Caller, ref xcap.Ref) (string, error)
+	// Screen is asked about every caller with credentials, whatever usage it asks for, and may refuse it everything.
+	Screen func(r *Reader, who auth.Identity) error
 
 	Addresses
 	Reading
@@ -83,7 +85,7 @@ type Following struct {
 	MayReadTree func(who auth.Identity, xui string) bool
 	// IsFolder reports whether an address with no name can hold documents. By default only a user's tree can.
 	IsFolder func(ref xcap.Ref) bool
-	// CompleteFolder adds to a folder's stored documents the addresses at which a Fallback answers.
+	// CompleteFolder adds to a folder's stored documents the addresses that answer although they hold none.
 	CompleteFolder func(r *Reader, folder xcap.Ref, stored []xcap.Ref) ([]xcap.Ref, error)
 	// ReadAcrossTrees says that a user with no role may read documents in the trees of others.
 	ReadAcrossTrees bool
@@ -93,6 +95,8 @@ type Following struct {
 	Dependents func(d *Document) []Key
 	// NextBoundary returns when a view of the document may next change by time alone; zero if never.
 	NextBoundary func(d *Document, now time.Time) time.Time
+	// Consequences is asked about a change to any usage. It returns a watcher's events for what is derived, and so is in no log.
+	Consequences func(a Aftermath) ([]Event, error)
 	// AddressFor returns the address by which a user knows a document. The default is its own.
 	AddressFor func(who auth.Identity, d *Document) xcap.Ref
 }

@@ -31,6 +31,9 @@ type Event struct {
 // they were just before and just after each change, so a watcher that resumes
 // hears the same as one that never left.
 type Watcher struct {
+	// StoredOnly leaves out the events of derived documents.
+	StoredOnly bool
+
 	server *Server
 	feed   *replica.Feed
 	who    auth.Identity
@@ -49,7 +52,7 @@ func (s *Server) Watch(ctx context.Context, who auth.Identity, after int64) (*Wa
 			return nil, err
 		}
 	}
-	r, err := s.BeginReading(ctx)
+	r, err := s.BeginReading(ctx, who)
 	if err != nil {
 		return nil, err
 	}
@@ -124,7 +127,11 @@ func (w *Watcher) advance(ctx context.Context) ([]Event, error) {
 	if err != nil {
 		return nil, err
 	}
+	if err := w.present(ctx).screen(w.who); err != nil {
+		return nil, err
+	}
 	var events []Event
+	told := map[string]bool{}
 	for _, change := range changes {
 		if events, err = w.passTime(ctx, events, change.At); err != nil {
 			return events, err
@@ -133,7 +140,11 @@ func (w *Watcher) advance(ctx context.Context) ([]Event, error) {
 		if err != nil {
 			return events, err
 		}
-		events = append(events, more...)
+		derived, err := w.consequencesOf(ctx, change, told)
+		if err != nil {
+			return events, err
+		}
+		events = append(append(events, more...), derived...)
 		w.feed.Position = change.Position
 	}
 	if len(changes) == page {

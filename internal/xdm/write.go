@@ -15,6 +15,9 @@ func (s *Server) Transact(ctx context.Context, who auth.Identity, run func(*Tran
 	var t *Transaction
 	err := s.replica.Transact(ctx, func(batch *replica.Batch) error {
 		t = s.newTransaction(ctx, who, batch)
+		if err := t.screen(who); err != nil {
+			return err
+		}
 		return run(t)
 	})
 	if err != nil {
@@ -81,7 +84,7 @@ func (s *Server) Post(ctx context.Context, caller xcap.Caller, ref xcap.Ref, bod
 		return xcap.Reply{}, err
 	}
 	if operation.Query != nil {
-		r, err := s.BeginReading(ctx)
+		r, err := s.BeginReading(ctx, caller.Identity)
 		if err != nil {
 			return xcap.Reply{}, err
 		}

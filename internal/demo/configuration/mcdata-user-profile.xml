@@ -31,6 +31,7 @@
     <cp:rule id="rights">
       <cp:actions>
         <allow-transmit-data>true</allow-transmit-data>
+        <allow-activate-emergency-alert>true</allow-activate-emergency-alert>
         <allow-regroup>{{.Regroups}}</allow-regroup>
       </cp:actions>
     </cp:rule>

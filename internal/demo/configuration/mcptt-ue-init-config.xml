@@ -3,13 +3,7 @@
   <name>mcptt-client-A-init-config</name>
   <Default-user-profile User-ID="sip:user-a@mcx.example.org" user-profile-index="0"/>
   <on-network>
-    <Timers>
-      <T100>2</T100>
-      <T101>2</T101>
-      <T103>5</T103>
-      <T104>2</T104>
-      <T132>3</T132>
-    </Timers>
+    {{- template "on-network-timers"}}
     <HPLMN PLMN="00101">
       <service>
         <MCPTT-to-con-ref>mcptt-apn</MCPTT-to-con-ref>
@@ -54,46 +48,5 @@
     </anyExt>
     {{- end}}
   </on-network>
-  <off-network>
-    <Timers>
-      <TFG1>150</TFG1>
-      <TFG2>2000</TFG2>
-      <TFG3>40</TFG3>
-      <TFG4>20</TFG4>
-      <TFG5>2</TFG5>
-      <TFG11>3000</TFG11>
-      <TFG12>3000</TFG12>
-      <TFG13>1</TFG13>
-      <TFG14>1</TFG14>
-      <TFP1>2000</TFP1>
-      <TFP2>5</TFP2>
-      <TFP3>2000</TFP3>
-      <TFP4>5000</TFP4>
-      <TFP5>30</TFP5>
-      <TFP6>3000</TFP6>
-      <TFP7>6</TFP7>
-      <TFB1>300</TFB1>
-      <TFB2>10</TFB2>
-      <TFB3>20</TFB3>
-      <T201>1000</T201>
-      <T203>5</T203>
-      <T204>5</T204>
-      <T205>1</T205>
-      <T230>10</T230>
-      <T233>10</T233>
-      <TFE1>30</TFE1>
-      <TFE2>10</TFE2>
-    </Timers>
-    <Counters>
-      <CFP1>3</CFP1>
-      <CFP3>5</CFP3>
-      <CFP4>2</CFP4>
-      <CFP6>2</CFP6>
-      <CFG11>2</CFG11>
-      <CFG12>2</CFG12>
-      <C201>3</C201>
-      <C204>2</C204>
-      <C205>4</C205>
-    </Counters>
-  </off-network>
+  {{- template "off-network-timers"}}
 </mcptt-UE-initial-configuration>

@@ -32,6 +32,8 @@
       <cp:actions>
         <allow-private-call>true</allow-private-call>
         <allow-emergency-group-call>true</allow-emergency-group-call>
+        <allow-imminent-peril-call>true</allow-imminent-peril-call>
+        <allow-activate-emergency-alert>true</allow-activate-emergency-alert>
         <allow-regroup>{{.Regroups}}</allow-regroup>
       </cp:actions>
     </cp:rule>

@@ -41,6 +41,15 @@ func (g *Group) NamesWith(members []groupdoc.Member) []string {
 	return names
 }
 
+// NamesAny reports whether Names holds any of some names. Its cost does not grow with the entries.
+func (g *Group) NamesAny(names []string) bool {
+	return len(g.EntriesOf(names)) > 0 || shareAny(g.NamesWith(nil), names)
+}
+
+func shareAny(some, others []string) bool {
+	return slices.ContainsFunc(some, func(name string) bool { return slices.Contains(others, name) })
+}
+
 // Lists is a resource-lists document, with its references parsed.
 type Lists struct {
 	Doc *xmldoc.Document
@@ -67,6 +76,16 @@ func (l *Lists) Names() []string {
 		names = slices.AppendSeq(names, maps.Keys(list.Entries))
 	}
 	return names
+}
+
+// NamesAny reports whether Names holds any of some names.
+func (l *Lists) NamesAny(names []string) bool {
+	for _, list := range l.ByElement {
+		if slices.ContainsFunc(names, func(name string) bool { return list.Entries[name] }) {
+			return true
+		}
+	}
+	return shareAny(l.References.paths(), names)
 }
 
 // Library finds the documents that membership rests on. Each method returns nil if there is none.
@@ -96,4 +115,27 @@ func Constituents(library Library, temporary *Group) ([]*Group, error) {
 func EnabledConstituents(library Library, temporary *Group) ([]*Group, error) {
 	constituents, err := Constituents(library, temporary)
 	return slices.DeleteFunc(constituents, func(g *Group) bool { return g.Policy.Disabled }), err
+}
+
+// Members returns every canonical ID that is a member of a group, by any route and in no order. An ID may repeat.
+func Members(library Library, g *Group) ([]string, error) {
+	holders := []*Group{g}
+	if g.Temporary {
+		var err error
+		if holders, err = EnabledConstituents(library, g); err != nil {
+			return nil, err
+		}
+	}
+	var ids []string
+	for _, holder := range holders {
+		listed, err := Listed(library, holder)
+		if err != nil {
+			return nil, err
+		}
+		ids = slices.AppendSeq(ids, maps.Keys(listed))
+		for _, m := range holder.Members {
+			ids = append(ids, m.IDs...)
+		}
+	}
+	return ids, nil
 }

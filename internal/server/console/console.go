@@ -13,6 +13,7 @@ import (
 	"github.com/mcx-gms/gms/internal/importer"
 	"github.com/mcx-gms/gms/internal/notify"
 	"github.com/mcx-gms/gms/internal/refusal"
+	"github.com/mcx-gms/gms/internal/users"
 	"github.com/mcx-gms/gms/internal/xdm"
 )
 
@@ -33,6 +34,7 @@ const (
 type Console struct {
 	Documents     *xdm.Server
 	Groups        *groups.Service
+	Users         *users.Service
 	Importer      importer.Importer
 	Watches       *notify.Watches
 	Authenticator *auth.Authenticator
@@ -115,7 +117,7 @@ func protect(next http.Handler) http.Handler {
 func (c *Console) events(w http.ResponseWriter, r *http.Request) {
 	who, err := c.identify(r)
 	if err == nil {
-		err = c.Watches.Stream(w, r, who)
+		err = c.Watches.StreamStored(w, r, who)
 	}
 	if err != nil {
 		refused := refusal.Prepare(w, r, c.Log, err)

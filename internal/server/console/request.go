@@ -38,8 +38,8 @@ func (c *Console) page(serve func(http.ResponseWriter, request) error) http.Hand
 			askToSignIn(w, r)
 			return
 		}
-		if errors.Is(err, refusal.TooMany) && r.URL.Path == signOutPath {
-			err = nil // nobody is kept signed in
+		if who.Name() != "" && r.URL.Path == signOutPath {
+			err = nil // neither a limit, a suspension nor an outage keeps anybody signed in
 		}
 		if err == nil && r.Method == http.MethodPost {
 			err = c.readOwnForm(w, r)

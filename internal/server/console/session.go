@@ -69,6 +69,9 @@ func (c *Console) identify(r *http.Request) (auth.Identity, error) {
 	if err == nil {
 		err = c.Throttle.Admit(r.Context(), who)
 	}
+	if err == nil {
+		err = c.Documents.Screen(r.Context(), who)
+	}
 	return who, err
 }
 
@@ -77,6 +80,9 @@ func (c *Console) startSession(w http.ResponseWriter, r *http.Request, token str
 		return refusal.TooLarge.New("the token is over the %d bytes that the console's cookies hold", sessionParts*sessionPartBytes)
 	}
 	who, err := c.Authenticator.Token(r.Context(), token)
+	if err == nil {
+		err = c.Documents.Screen(r.Context(), who)
+	}
 	if err != nil {
 		return err
 	}

@@ -19,6 +19,7 @@ import (
 	"github.com/mcx-gms/gms/internal/groups"
 	"github.com/mcx-gms/gms/internal/importer"
 	"github.com/mcx-gms/gms/internal/store"
+	"github.com/mcx-gms/gms/internal/users"
 	"github.com/mcx-gms/gms/internal/xdm"
 	"github.com/mcx-gms/gms/internal/xdm/configuration"
 )
@@ -46,12 +47,14 @@ func openDocuments(t *testing.T, c *Console) {
 	st, err := store.OpenSQLite(t.Context(), t.TempDir())
 	succeed(t, err)
 	t.Cleanup(func() { succeed(t, st.Close()) })
-	policy := groups.Policy{StartUp: configuration.NewStartUp()}
 	config := xdm.Config{MaxBytes: 1 << 20, CacheBytes: 1 << 24, Log: slog.New(slog.DiscardHandler)}
-	c.Documents, err = xdm.New(t.Context(), st, config, slices.Concat(policy.Usages(), configuration.Usages(policy.StartUp)))
+	people := users.NewPolicy(config.CacheBytes)
+	policy := groups.Policy{StartUp: configuration.NewStartUp(), Users: people}
+	c.Documents, err = xdm.New(t.Context(), st, config, slices.Concat(policy.Usages(), configuration.Usages(policy.StartUp, people, ""), people.Usages()))
 	succeed(t, err)
 	t.Cleanup(c.Documents.Close)
 	c.Groups = groups.NewService(c.Documents, st, policy)
+	c.Users = users.NewService(c.Documents, c.Groups, people)
 	c.Importer = importer.Importer{Documents: c.Documents, Groups: c.Groups}
 }
 

@@ -1,6 +1,7 @@
 package rest
 
 import (
+	"cmp"
 	"encoding/json"
 	"errors"
 	"io"
@@ -23,6 +24,15 @@ func readJSON[T any](r request, maxBytes int) (T, error) {
 		return none, err
 	}
 	return decode[T](text)
+}
+
+// readOptionalJSON is readJSON for a request that may have no body.
+func readOptionalJSON[T any](r request, maxBytes int) (value T, err error) {
+	text, err := r.body(maxBytes)
+	if err != nil {
+		return value, err
+	}
+	return decode[T](cmp.Or(text, "{}"))
 }
 
 func (r request) body(maxBytes int) (string, error) {
@@ -61,7 +71,7 @@ func decode[T any](text string) (value T, err error) {
 // undecoded says what is wrong without the names of Go's types.
 func undecoded(err error) error {
 	if wrong, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
-		field := strings.NewReplacer("GroupChange.", "", "MemberDetails.", "").Replace(wrong.Field)
+		field := strings.NewReplacer("GroupChange.", "", "MemberDetails.", "", "UserChange.", "").Replace(wrong.Field)
 		return refusal.BadRequest.New("the field %.200q must be %s, not the JSON %.40s", field, jsonKind(wrong.Type), wrong.Value)
 	}
 	if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {

@@ -14,6 +14,7 @@ import (
 	"github.com/mcx-gms/gms/internal/importer"
 	"github.com/mcx-gms/gms/internal/notify"
 	"github.com/mcx-gms/gms/internal/refusal"
+	"github.com/mcx-gms/gms/internal/users"
 	"github.com/mcx-gms/gms/internal/xcap"
 	"github.com/mcx-gms/gms/internal/xdm"
 )
@@ -25,10 +26,13 @@ const RootPath = "/api/v1"
 type API struct {
 	Documents    *xdm.Server
 	Groups       *groups.Service
+	Users        *users.Service
 	Importer     importer.Importer
 	Watches      *notify.Watches
 	Authenticate func(*http.Request) (auth.Identity, error)
 	Log          *slog.Logger
+	// PublicURL is where radios reach the server, if not at the host that a request names.
+	PublicURL string
 	// MaxBytes bounds a request's body, and MaxImportBytes that of an import.
 	MaxBytes, MaxImportBytes int
 }
@@ -77,7 +81,8 @@ func (api *API) route(router chi.Router) {
 
 	router.Get(inGroup+"/settings", api.viewing(settings))
 	router.Patch(inGroup+"/settings", api.handle(api.changeSettings))
-	router.Get(RootPath+"/settings", api.handle(catalogue))
+	router.Get(RootPath+"/settings", api.handle(api.catalogue))
+	api.routeUsers(router)
 
 	for _, subject := range []string{inGroup, RootPath} {
 		router.Get(subject+"/history", api.about(api.history))

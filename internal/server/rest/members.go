@@ -67,12 +67,8 @@ func member(w http.ResponseWriter, r request, view groups.View) error {
 }
 
 func (api *API) putMember(w http.ResponseWriter, r request) error {
-	text, err := r.body(api.MaxBytes)
-	if err != nil {
-		return err
-	}
 	// The id is taken too, so that an entry that was read can be sent back.
-	wanted, err := decode[client.Member](cmp.Or(text, "{}"))
+	wanted, err := readOptionalJSON[client.Member](r, api.MaxBytes)
 	if err != nil {
 		return err
 	}

@@ -46,6 +46,9 @@ func appendDecision(body []byte, action string, d rules.Decision) []byte {
 	if d.Warning != 0 {
 		body = append(body, `, "warning": `+strconv.Itoa(d.Warning)...)
 	}
+	if d.ForbiddenBy != "" {
+		body = append(body, `, "profile": {"allowed": false, "element": "`+d.ForbiddenBy+`"}`...)
+	}
 	return append(body, '}')
 }
 

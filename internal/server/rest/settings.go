@@ -8,7 +8,10 @@ import (
 	"github.com/mcx-gms/gms/internal/groups"
 )
 
-func catalogue(w http.ResponseWriter, r request) error {
+func (api *API) catalogue(w http.ResponseWriter, r request) error {
+	if err := api.Documents.Screen(r.Context(), r.who); err != nil {
+		return err
+	}
 	return answerList(w, r, struct {
 		Group  []groupedit.SettingInfo `json:"group"`
 		Member []groupedit.SettingInfo `json:"member"`

@@ -11,7 +11,6 @@ import (
 	"github.com/mcx-gms/gms/internal/testenv/fixture"
 	"github.com/mcx-gms/gms/internal/xcap"
 	"github.com/mcx-gms/gms/internal/xdm"
-	"github.com/mcx-gms/gms/internal/xdm/configuration"
 )
 
 func TestRegroupRightFollowsAProfileChangedEarlierInTheSameCommit(t *testing.T) {
@@ -27,7 +26,7 @@ func TestRegroupRightFollowsAProfileChangedEarlierInTheSameCommit(t *testing.T) 
 			if err := change(tx); err != nil {
 				return err
 			}
-			allowed, err = configuration.AllowsRegroup(tx.Reader, user)
+			allowed, err = s.Groups.Policy.AllowsRegroup(tx.Reader, user)
 			return err
 		})
 		fixture.Check(t, err)

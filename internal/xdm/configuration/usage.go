@@ -15,11 +15,11 @@ import (
 )
 
 // Usages returns one for each kind of configuration document. The domain is the server's, or "".
-func Usages(startUp *StartUp, domain string) []*xdm.Usage {
+func Usages(startUp *StartUp, users Users, domain string) []*xdm.Usage {
 	var usages []*xdm.Usage
 	for _, kind := range configdoc.Kinds() {
 		claims := &replica.Catalog[*claimIndex]{Prefixes: []string{kind.AUID + "/"}, NewIndex: newClaimIndex}
-		usages = append(usages, policy{kind, domain, startUp, claims}.usage())
+		usages = append(usages, policy{kind, domain, startUp, users, claims}.usage())
 	}
 	return usages
 }
@@ -29,6 +29,7 @@ type policy struct {
 	kind    *configdoc.Kind
 	domain  string
 	startUp *StartUp
+	users   Users
 	// claims is consulted only for the kinds that are for devices.
 	claims *replica.Catalog[*claimIndex]
 }
@@ -51,6 +52,8 @@ func (p policy) usage() *xdm.Usage {
 	switch {
 	case k.IsForDevices():
 		u.Fallback, u.CompleteFolder, u.Admit, u.ReadAcrossTrees = p.forDevice, completeDeviceFolder, p.checkClaims, true
+	case k.Class == configdoc.ProfileClass:
+		u.CompleteFolder = p.completeProfileFolder
 	case k.Class == configdoc.ServiceClass:
 		u.Admit = p.checkDomain
 	}
@@ -107,6 +110,10 @@ func (p policy) view(r *xdm.Reader, who auth.Identity, ref xcap.Ref, d *xdm.Docu
 		return p.startUp.standIn(r, who, ref)
 	case !p.mayReadTree(who, ref.XUI):
 		return xcap.Version{}, refusal.Forbidden.New("%s may not read the configuration of another user", who.Name())
+	case p.kind.Class == configdoc.ProfileClass && d == nil:
+		return p.derivedProfile(r, ref)
+	case p.kind.Class == configdoc.ProfileClass:
+		return p.storedProfile(r, who, d)
 	// The document's own tree counts, or everyone could read the default's secrets in theirs.
 	case d == nil || xdm.ReadsTree(who, d.XUI) && who.Require(auth.ConfigManagement) == nil:
 		return xdm.WholeView(ref, d)
@@ -114,18 +121,28 @@ func (p policy) view(r *xdm.Reader, who auth.Identity, ref xcap.Ref, d *xdm.Docu
 	return reduced(who, d)
 }
 
-// meaning is what is kept with a configuration document.
+// meaning is what is kept with a configuration document. Its functions work at the first call.
 type meaning struct {
 	withoutSecrets func() (xcap.Version, error)
 	devices        []configdoc.Devices
+	// addresses is for an initial configuration only, and profile and disabled for a profile.
+	addresses func() configdoc.Addresses
+	profile   func() configdoc.UserProfile
+	disabled  func() (xcap.Version, error)
 }
 
-func (*meaning) Names() []string { return nil }
+func (*meaning) Names() []string        { return nil }
+func (*meaning) NamesAny([]string) bool { return false }
 
 func (p policy) understand(d *xdm.Document, report *schema.Report) {
 	p.kind.Check(d.XML, report)
 	p.kind.CheckAddress(d.XML, d.XUI, d.Ref.Name, report)
-	m := &meaning{withoutSecrets: sync.OnceValues(func() (xcap.Version, error) { return d.ReducedTo(configdoc.WithoutSecrets(d.XML)) })}
+	m := &meaning{
+		withoutSecrets: sync.OnceValues(func() (xcap.Version, error) { return d.ReducedTo(configdoc.WithoutSecrets(d.XML)) }),
+		addresses:      sync.OnceValue(func() configdoc.Addresses { return configdoc.ReadAddresses(d.XML) }),
+		profile:        sync.OnceValue(func() configdoc.UserProfile { return configdoc.ReadProfile(d.XML) }),
+		disabled:       sync.OnceValues(func() (xcap.Version, error) { return d.ReducedTo(configdoc.Disabled(d.XML)) }),
+	}
 	if p.kind.IsForDevices() {
 		m.devices = p.kind.ReadDevices(d.XML)
 	}

@@ -1,6 +1,6 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <service-configuration-info xmlns="urn:3gpp:ns:mcdataServiceConfig:1.0">
-  <service-configuration-params domain="mcx.example.org">
+  <service-configuration-params domain="{{xml .Domain}}">
     <on-network>
       {{- template "signalling-protection"}}
       <file-availability>

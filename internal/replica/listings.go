@@ -1,0 +1,128 @@
+package replica
+
+import (
+	"context"
+	"slices"
+	"strings"
+
+	"github.com/maypok86/otter/v2"
+
+	"github.com/mcx-gms/gms/internal/store"
+)
+
+// listings remember the store's answers about many documents. A derived profile needs both kinds for every read.
+type listings struct {
+	// folders holds all the paths below a prefix that ends with a slash.
+	folders *otter.Cache[string, []string]
+	// holders is keyed by the members, with newlines between them.
+	holders *otter.Cache[string, holdersAt]
+}
+
+// holdersAt has every document that held some members at a position, and maybe some that had let them go.
+type holdersAt struct {
+	holders  []string
+	position store.Position
+}
+
+func newListings(maxBytes uint64) listings {
+	weigh := func(key string, names []string) uint32 {
+		const stringBytes = 16
+		bytes := entryBytes + len(key)
+		for _, name := range names {
+			bytes += stringBytes + len(name)
+		}
+		return uint32(bytes)
+	}
+	return listings{
+		folders: otter.Must(&otter.Options[string, []string]{MaximumWeight: maxBytes, Weigher: weigh}),
+		holders: otter.Must(&otter.Options[string, holdersAt]{
+			MaximumWeight: maxBytes,
+			Weigher:       func(key string, h holdersAt) uint32 { return weigh(key, h.holders) },
+		}),
+	}
+}
+
+func (c *cache) ListPaths(ctx context.Context, prefix string, limit int) ([]string, error) {
+	if paths, known := c.folders.GetIfPresent(prefix); known {
+		return slices.Clip(paths[:min(len(paths), limit)]), nil
+	}
+	from := c.at()
+	entries, err := c.store.ListEntries(ctx, prefix, "", limit)
+	if err != nil {
+		return nil, store.Unavailable(err)
+	}
+	paths := make([]string, len(entries))
+	for i, entry := range entries {
+		paths[i] = entry.Path
+	}
+	if len(paths) < limit && strings.HasSuffix(prefix, "/") {
+		c.ifUnmoved(ctx, from, func() { c.folders.Set(prefix, paths) })
+	}
+	return paths, nil
+}
+
+func (l listings) forgetFoldersOf(change store.Change) {
+	for i, c := range change.Path {
+		if c == '/' && change.Kind != store.Changed {
+			l.folders.Invalidate(change.Path[:i+1])
+		}
+	}
+}
+
+// ifUnmoved keeps an answer only if it is that of the cache's position. One from
+// ahead of it could be undone by a database restore that the log would not show.
+func (c *cache) ifUnmoved(ctx context.Context, from store.Position, keep func()) {
+	head, err := c.store.GetHead(ctx)
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if err == nil && head == from && c.position == from {
+		keep()
+	}
+}
+
+func (c *cache) ListHolders(ctx context.Context, members []string) ([]string, error) {
+	const mostRemembered = 3 // one user's IDs
+	key, now := strings.Join(members, "\n"), c.at()
+	if known, ok := c.holders.GetIfPresent(key); ok {
+		if known.position == now {
+			return known.holders, nil
+		}
+		if c.hasNoNewHolder(ctx, members, known, now) {
+			c.holders.Set(key, holdersAt{known.holders, now})
+			return known.holders, nil
+		}
+	}
+	holders, err := c.store.ListHolders(ctx, members)
+	if err != nil {
+		return nil, store.Unavailable(err)
+	}
+	holders = slices.Clip(holders)
+	if len(members) <= mostRemembered {
+		c.ifUnmoved(ctx, now, func() { c.holders.Set(key, holdersAt{holders, now}) })
+	}
+	return holders, nil
+}
+
+// hasNoNewHolder reports whether the few changes since an answer show that it still lacks nothing.
+func (c *cache) hasNoNewHolder(ctx context.Context, members []string, known holdersAt, now store.Position) bool {
+	const mostChanges = 64 // beyond that, asking the store is cheaper
+	behind := now.Revision - known.position.Revision
+	if behind <= 0 || behind > mostChanges {
+		return false
+	}
+	changes, err := c.changesAfter(ctx, known.position, int(behind))
+	if err != nil || len(changes) != int(behind) || changes[behind-1].Position != now {
+		return false
+	}
+	names := slices.Concat(members, known.holders)
+	for _, change := range changes {
+		if slices.Contains(known.holders, change.GroupID) || slices.Contains(known.holders, change.Path) {
+			continue
+		}
+		d, err := c.Find(ctx, Key{Path: change.Path})
+		if err != nil || d != nil && (d.Revision > now.Revision || d.Content.NamesAny(names)) {
+			return false
+		}
+	}
+	return true
+}

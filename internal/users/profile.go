@@ -1,0 +1,207 @@
+package users
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/maypok86/otter/v2"
+
+	"github.com/mcx-gms/gms/internal/configdoc"
+	"github.com/mcx-gms/gms/internal/configdoc/starter"
+	"github.com/mcx-gms/gms/internal/groupdoc"
+	"github.com/mcx-gms/gms/internal/groupdoc/membership"
+	"github.com/mcx-gms/gms/internal/groups"
+	"github.com/mcx-gms/gms/internal/rules"
+	"github.com/mcx-gms/gms/internal/users/userdoc"
+	"github.com/mcx-gms/gms/internal/xcap"
+	"github.com/mcx-gms/gms/internal/xdm"
+	"github.com/mcx-gms/gms/internal/xdm/configuration"
+	"github.com/mcx-gms/gms/internal/xml/xmldoc"
+)
+
+// person is all that is known of one ID.
+type person struct {
+	userdoc.Record
+	hasRecord bool
+	// template is nil if the server has none.
+	template  *template
+	suspended bool
+	// groups are all that hold the user, by ID.
+	groups []*membership.Group
+}
+
+func (who person) exists() bool { return who.hasRecord || len(who.groups) > 0 }
+
+// name is that in the record, or else the first in an entry.
+func (who person) name() string {
+	name := who.Name
+	for _, g := range who.groups {
+		if name != "" {
+			break
+		}
+		name = entryName(g, who.ID)
+	}
+	return name
+}
+
+func entryName(g *membership.Group, id string) string {
+	if entries := g.EntriesOf([]string{id}); len(entries) > 0 && !g.Temporary {
+		return entries[0].Name()
+	}
+	return ""
+}
+
+// findPerson reads a canonical ID's record and groups.
+func (p *Policy) findPerson(r *xdm.Reader, id string) (person, error) {
+	holders, err := r.ListHolders([]string{id})
+	if err != nil {
+		return person{}, err
+	}
+	return p.findPersonAmong(r, id, holders)
+}
+
+// findPersonAmong is findPerson where the user's groups are among some sorted IDs.
+func (p *Policy) findPersonAmong(r *xdm.Reader, id string, candidates []string) (who person, err error) {
+	if who.Record, who.hasRecord, err = findRecord(r, id); err != nil {
+		return who, err
+	}
+	if who.template, err = templateOf(r, id); err != nil {
+		return who, err
+	}
+	ids := []string{id}
+	if who.suspended, err = p.IsSuspended(r, ids); err != nil {
+		return who, err
+	}
+	for _, candidate := range candidates {
+		g, err := groups.Library(r).Group(candidate)
+		if err != nil {
+			return who, err
+		} else if g == nil {
+			continue // a document of lists, or a group that is gone
+		}
+		facts, err := groups.Facts(r, g, ids)
+		if err != nil {
+			return who, err
+		}
+		if facts.Member {
+			who.groups = append(who.groups, g)
+		}
+	}
+	return who, nil
+}
+
+// listing is all that a profile takes from a group.
+type listing struct {
+	starter.Entry
+	services rules.Services
+	// takesCallsForHelp holds the services in which it is fit to be a radio's home group.
+	takesCallsForHelp rules.Services
+}
+
+// callsForHelp are the actions that a home group should grant, one for each service.
+var callsForHelp = slices.DeleteFunc(slices.Clone(groupdoc.Actions), func(a rules.Action) bool {
+	return !slices.Contains([]string{"allow-MCPTT-emergency-call", "mcvideo-allow-emergency-call", "mcdata-allow-emergency-alert"}, a.Name)
+})
+
+func listingOf(g *membership.Group) listing {
+	l := listing{Entry: starter.Entry{ID: g.ID, Name: g.Name}, services: g.Policy.Services}
+	if l.Name == "" {
+		l.Name = groups.NameAfter(g.ID)
+	}
+	// A regrouped group is not fit, since its temporary group carries the calls.
+	if !g.Policy.Disabled && !g.Policy.PreconfiguredOnly && !g.Policy.Regrouped {
+		for _, action := range callsForHelp {
+			if g.GrantsToAnyone(action) {
+				l.takesCallsForHelp |= action.Services
+			}
+		}
+	}
+	return l
+}
+
+// profile returns what the user's derived profile of one service says, or nil if none is derived for it.
+func (who person) profile(r *xdm.Reader, kind *configdoc.Kind) (*starter.Profile, error) {
+	if who.template == nil || !who.exists() {
+		return nil, nil
+	}
+	profile := &starter.Profile{
+		Kind: kind, User: starter.Entry{ID: who.ID, Name: cmp.Or(who.name(), groups.NameAfter(who.ID))},
+		Template: who.template.Name, Rights: who.template.elements, Disabled: who.suspended,
+	}
+	service := kind.Service.Set()
+	for _, g := range who.groups {
+		l := listingOf(g)
+		if l.services&service == 0 {
+			continue
+		}
+		profile.Groups = append(profile.Groups, l.Entry)
+		if profile.Home.ID == "" && l.takesCallsForHelp&service != 0 {
+			profile.Home = l.Entry
+		}
+	}
+	if len(profile.Groups) == 0 {
+		return profile, nil
+	}
+	profile.Home = cmp.Or(profile.Home, profile.Groups[0])
+	if kind.Service != configdoc.MCData {
+		return profile, nil
+	}
+	initial, err := r.Find(xdm.Key{Path: configuration.DefaultInitial().Path()})
+	profile.Addresses = configuration.AddressesOf(initial)
+	return profile, err
+}
+
+// DerivedProfile returns the profile of a user who has none stored for that service, or nil.
+// What it says is worked out on every read, from cached documents, so it cannot be stale.
+func (p *Policy) DerivedProfile(r *xdm.Reader, kind *configdoc.Kind, user string) (*xcap.Version, error) {
+	if derives, err := HasTemplates(r); !derives {
+		return nil, err
+	}
+	if stored, err := configuration.StoredProfiles(r, kind, user); len(stored) > 0 || err != nil {
+		return nil, err
+	}
+	who, err := p.findPerson(r, user)
+	if err != nil {
+		return nil, err
+	}
+	profile, err := who.profile(r, kind)
+	if profile == nil || err != nil {
+		return nil, err
+	}
+	return p.written.versionOf(profile)
+}
+
+// writtenProfiles keeps the last document that was written for each profile, with what it was written from.
+type writtenProfiles struct {
+	cache *otter.Cache[profileKey, *writtenProfile]
+}
+
+type profileKey struct {
+	kind *configdoc.Kind
+	user string
+}
+
+type writtenProfile struct {
+	from    *starter.Profile
+	version xcap.Version
+}
+
+func newWrittenProfiles(maxBytes int) *writtenProfiles {
+	return &writtenProfiles{otter.Must(&otter.Options[profileKey, *writtenProfile]{
+		MaximumWeight: uint64(maxBytes) + 1,
+		Weigher:       func(_ profileKey, w *writtenProfile) uint32 { return uint32(w.version.Doc.Footprint() * 5 / 4) },
+	})}
+}
+
+func (w *writtenProfiles) versionOf(profile *starter.Profile) (*xcap.Version, error) {
+	if last, ok := w.cache.GetIfPresent(profileKey{profile.Kind, profile.User.ID}); ok && last.from.Equal(profile) {
+		return &last.version, nil
+	}
+	version, err := xdm.Derived(xmldoc.Parse(profile.Text(), xmldoc.Limits{}))
+	if err != nil {
+		return nil, err
+	}
+	kept := &writtenProfile{profile.Detached(), version}
+	w.cache.Set(profileKey{profile.Kind, kept.from.User.ID}, kept)
+	return &kept.version, nil
+}

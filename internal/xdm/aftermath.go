@@ -1,0 +1,100 @@
+package xdm
+
+import (
+	"context"
+
+	"github.com/mcx-gms/gms/internal/auth"
+	"github.com/mcx-gms/gms/internal/store"
+	"github.com/mcx-gms/gms/internal/xcap"
+)
+
+// Aftermath is one change, for a usage that must tell a watcher which derived documents it altered.
+// Such an event gives the document's present ETag, so one event serves for a run of changes.
+type Aftermath struct {
+	Who auth.Identity
+	// ReadsAll says that the watcher follows every user's documents, and not just its own.
+	ReadsAll bool
+	Changed  xcap.Ref
+	// Before and After are just around the change.
+	Before, After, Present *Reader
+
+	watcher *Watcher
+	change  store.Change
+	// told holds the paths whose present ETag the watcher is being given already.
+	told map[string]bool
+}
+
+func (w *Watcher) present(ctx context.Context) *Reader {
+	return w.server.newReader(ctx, w.server.replica.Known(), w.server.config.Now())
+}
+
+func (w *Watcher) consequencesOf(ctx context.Context, change store.Change, told map[string]bool) ([]Event, error) {
+	if w.StoredOnly {
+		return nil, nil
+	}
+	was, is := w.server.replica.Around(change)
+	a := Aftermath{
+		Who: w.who, ReadsAll: w.readsAll(), Changed: RefOf(change.Path), watcher: w, change: change, told: told,
+		Before: w.server.newReader(ctx, was, w.clock), After: w.server.newReader(ctx, is, w.clock), Present: w.present(ctx),
+	}
+	var events []Event
+	for _, u := range w.server.usages {
+		if u.Consequences == nil {
+			continue
+		}
+		more, err := u.Consequences(a)
+		if err != nil {
+			return nil, err
+		}
+		events = append(events, more...)
+	}
+	for i := range events {
+		events[i].Revision = change.Revision
+	}
+	return events, nil
+}
+
+// Versions returns the changed document as it was and as it became. Either may be nil.
+func (a Aftermath) Versions() (before, after *Document, err error) {
+	if before, err = a.Before.Find(Key{Path: a.change.Path}); err != nil {
+		return nil, nil, err
+	}
+	after, err = a.After.Find(Key{Path: a.change.Path})
+	return before, after, err
+}
+
+// Groups returns the ID of the changed group, or those of the groups that may have named the changed document.
+func (a Aftermath) Groups() ([]string, error) {
+	if a.change.GroupID != "" {
+		return []string{a.change.GroupID}, nil
+	}
+	u, err := a.watcher.server.findUsage(a.Changed.AUID)
+	if err != nil {
+		return nil, err
+	}
+	keys, err := a.watcher.concernedBy(a.Present.ctx, a.change, u, a.Changed.XUI)
+	var ids []string
+	for _, k := range keys {
+		if k.GroupID != "" {
+			ids = append(ids, k.GroupID)
+		}
+	}
+	return ids, err
+}
+
+// IsTold reports whether the watcher is getting an event with the present ETag of an address already.
+func (a Aftermath) IsTold(ref xcap.Ref) bool { return a.told[ref.Path()] }
+
+// Tell returns the event with the watcher's present view at an address; none if its credentials do not open that usage.
+func (a Aftermath) Tell(ref xcap.Ref) ([]Event, error) {
+	at, closed := a.watcher.server.Target(a.Who, ref)
+	if closed != nil {
+		return nil, nil
+	}
+	view, _, err := a.Present.Read(xcap.Caller{Identity: a.Who}, at)
+	if err != nil && !IsHidden(err) {
+		return nil, err
+	}
+	a.told[ref.Path()] = true
+	return []Event{{Document: ref.Path(), ETag: view.ETag}}, nil
+}
