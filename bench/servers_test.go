@@ -54,6 +54,7 @@ func must(b *testing.B, err error) {
 
 // server is a process that answers XCAP for some documents.
 type server struct {
+	database      string
 	name, address string
 	// tree is the path of the owner's documents.
 	tree, mediaType, token string
@@ -108,7 +109,17 @@ func durableDatabase(b *testing.B) string {
 }
 
 func startGMS(b *testing.B, database string, flags ...string) *server {
-	s := &server{name: "gms", address: freeAddress(b), tree: "/xcap-root/org.openmobilealliance.groups/users/" + demo.Owner + "/", mediaType: groupType}
+	return startProgram(b, "../bin/gms", database, flags...)
+}
+
+// anotherReplica has empty caches, and an administrator's token.
+func (s *server) anotherReplica(b *testing.B) *server {
+	replica := startGMS(b, s.database)
+	return replica.as(replica.tokenOf(b, demo.Owner, auth.Admin))
+}
+
+func startProgram(b *testing.B, program, database string, flags ...string) *server {
+	s := &server{name: "gms", database: database, address: freeAddress(b), tree: "/xcap-root/org.openmobilealliance.groups/users/" + demo.Owner + "/", mediaType: groupType}
 	dir := b.TempDir()
 	args := append([]string{"serve", "--listen", s.address, "--data-dir", dir, "--database-url", database}, flags...)
 	// One user sends all of the load. Its limits are still counted, but out of reach.
@@ -121,7 +132,7 @@ func startGMS(b *testing.B, database string, flags ...string) *server {
 	s.key, err = auth.OpenKey(dir)
 	must(b, err)
 	s.token = s.tokenOf(b, demo.Owner, 0)
-	return s.start(b, command(b, "../bin/gms", args...))
+	return s.start(b, command(b, program, args...))
 }
 
 func (s *server) tokenOf(b *testing.B, user string, roles auth.Roles) string {

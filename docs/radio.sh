@@ -1,13 +1,15 @@
 #!/usr/bin/env bash
-# Usage: radio.sh HOST:PORT GROUP TOKEN
-# The tutorial's stand-in for a radio: it subscribes to a group over TCP, and prints and answers each NOTIFY.
+# Usage: radio.sh HOST:PORT GROUP|ADDRESS TOKEN
+# The tutorial's stand-in for a radio: it subscribes over TCP to a group, or to an address
+# below the XCAP root, and prints and answers each NOTIFY.
 set -eu
 export LC_ALL=C # lengths are in bytes
-server=$1 group=$2 token=$3
+server=$1 address=$2 token=$3
+[[ $address == */* ]] || address=org.openmobilealliance.groups/global/byGroupID/$address
 exec 3<>"/dev/tcp/${server%:*}/${server##*:}"
 
 list="<resource-lists xmlns='urn:ietf:params:xml:ns:resource-lists'><list>
-<entry uri='org.openmobilealliance.groups/global/byGroupID/$group'/>
+<entry uri='$address'/>
 </list></resource-lists>"
 printf '%s\r\n' \
 	"SUBSCRIBE sip:gms@$server SIP/2.0" \

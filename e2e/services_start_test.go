@@ -107,6 +107,6 @@ func TestTheDemosProfilesFollowTheServerUntilEdited(t *testing.T) {
 	for _, service := range videoAndData() {
 		c.get(service.profileOf(userA)).is(t, 200).contains(t, second).lacks(t, first)
 		c.get(service.profileOf(userB)).is(t, 200).contains(t, first).lacks(t, second)
-		c.get(service.profileOf(userC)).is(t, 404)
+		c.get("/api/v1/export").lacks(t, relative(service.profileOf(userC))) // it is derived now, and not stored again
 	}
 }
