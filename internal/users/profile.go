@@ -12,6 +12,7 @@ import (
 	"github.com/mcx-gms/gms/internal/groupdoc/membership"
 	"github.com/mcx-gms/gms/internal/groups"
 	"github.com/mcx-gms/gms/internal/rules"
+	"github.com/mcx-gms/gms/internal/uri"
 	"github.com/mcx-gms/gms/internal/users/userdoc"
 	"github.com/mcx-gms/gms/internal/xcap"
 	"github.com/mcx-gms/gms/internal/xdm"
@@ -96,6 +97,8 @@ type listing struct {
 	services rules.Services
 	// takesCallsForHelp holds the services in which it is fit to be a radio's home group.
 	takesCallsForHelp rules.Services
+	// regroupedInto is the canonical ID of the temporary group that carries its calls, or "".
+	regroupedInto string
 }
 
 // callsForHelp are the actions that a home group should grant, one for each service.
@@ -104,12 +107,11 @@ var callsForHelp = slices.DeleteFunc(slices.Clone(groupdoc.Actions), func(a rule
 })
 
 func listingOf(g *membership.Group) listing {
-	l := listing{Entry: starter.Entry{ID: g.ID, Name: g.Name}, services: g.Policy.Services}
+	l := listing{Entry: starter.Entry{ID: g.ID, Name: g.Name}, services: g.Policy.Services, regroupedInto: g.RegroupedInto}
 	if l.Name == "" {
 		l.Name = groups.NameAfter(g.ID)
 	}
-	// A regrouped group is not fit, since its temporary group carries the calls.
-	if !g.Policy.Disabled && !g.Policy.PreconfiguredOnly && !g.Policy.Regrouped {
+	if !g.Policy.Disabled && !g.Policy.PreconfiguredOnly && !g.Temporary {
 		for _, action := range callsForHelp {
 			if g.GrantsToAnyone(action) {
 				l.takesCallsForHelp |= action.Services
@@ -128,27 +130,41 @@ func (who person) profile(r *xdm.Reader, kind *configdoc.Kind) (*starter.Profile
 		Kind: kind, User: starter.Entry{ID: who.ID, Name: cmp.Or(who.name(), groups.NameAfter(who.ID))},
 		Template: who.template.Name, Rights: who.template.elements, Disabled: who.suspended,
 	}
-	service := kind.Service.Set()
-	for _, g := range who.groups {
-		l := listingOf(g)
-		if l.services&service == 0 {
-			continue
-		}
-		profile.Groups = append(profile.Groups, l.Entry)
-		if profile.Home.ID == "" && l.takesCallsForHelp&service != 0 {
-			profile.Home = l.Entry
-		}
-	}
+	profile.Groups, profile.Home = who.groupsOf(kind.Service.Set())
 	if len(profile.Groups) == 0 {
 		return profile, nil
 	}
-	profile.Home = cmp.Or(profile.Home, profile.Groups[0])
 	if kind.Service != configdoc.MCData {
 		return profile, nil
 	}
 	initial, err := r.Find(xdm.Key{Path: configuration.DefaultInitial().Path()})
 	profile.Addresses = configuration.AddressesOf(initial)
 	return profile, err
+}
+
+// groupsOf returns the user's groups of one service, and its home group: the first that takes calls for help.
+// While that one is regrouped, the home is the temporary group, which carries its calls.
+func (who person) groupsOf(service rules.Services) (all []starter.Entry, home starter.Entry) {
+	var first listing
+	for _, g := range who.groups {
+		l := listingOf(g)
+		if l.services&service == 0 {
+			continue
+		}
+		all = append(all, l.Entry)
+		if first.ID == "" && l.takesCallsForHelp&service != 0 {
+			first = l
+		}
+	}
+	if len(all) == 0 {
+		return nil, starter.Entry{}
+	}
+	for _, entry := range all {
+		if first.regroupedInto != "" && uri.Canonical(entry.ID) == first.regroupedInto {
+			return all, entry
+		}
+	}
+	return all, cmp.Or(first.Entry, all[0])
 }
 
 // DerivedProfile returns the profile of a user who has none stored for that service, or nil.
