@@ -8,6 +8,7 @@ import (
 
 	"github.com/mcx-gms/gms/internal/uri"
 	"github.com/mcx-gms/gms/internal/uri/typo"
+	"golang.org/x/text/unicode/norm"
 )
 
 // nameSeparator is whatever people put between the names of two groups.
@@ -37,14 +38,18 @@ func (r *Resolved) findLookalikes(d *directory, prune bool) {
 		}
 	}
 	for _, g := range d.made {
+		// Full-width letters look like the usual ones, but make another name.
+		narrow := norm.NFKC.String(g.Name)
 		meant := known.find(g.Name)
+		resembled := cmp.Or(meant, known.find(narrow))
 		known.add(g.ID, g.Name)
+		known.add(g.ID, narrow)
 		switch place := firstPlace[g.ID]; {
 		case place == "": // its rows are refused
 		case meant != "" && prune && d.existing[meant]:
 			r.Problems.Add(place, "nothing is pruned, because %.80q may be a new group, or may be meant for %s; correct it, or write the new group's ID", g.Name, meant)
-		case meant != "":
-			r.Warnings.Add(place, "%.80q becomes a new group, but may be meant for %s; if so, correct it, with semicolons between groups", g.Name, meant)
+		case resembled != "":
+			r.Warnings.Add(place, "%.80q becomes a new group, but may be meant for %s; if so, correct it, with semicolons between groups", g.Name, resembled)
 		case fillers[strings.ToLower(g.Name)]:
 			r.Warnings.Add(place, "%q becomes a new group, but may not be a group's name", g.Name)
 		}

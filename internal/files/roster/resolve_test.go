@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"strings"
 	"testing"
+
+	"github.com/mcx-gms/gms/api/client"
 )
 
 func TestAGroupIsFoundByItsNameOrElseMadeFromIt(t *testing.T) {
@@ -68,4 +70,13 @@ func TestRowsThatDisagreeAreBothNamed(t *testing.T) {
 	resolved, err := Resolve(append(a.Rows, b.Rows...), Site{})
 	must(t, err)
 	says(t, resolved.Problems.List(), "b:2: the priority .* at a:3; make", "b:3: the group name .* at a:2; make")
+}
+
+func TestAGroupInFullWidthLettersDrawsAWarning(t *testing.T) {
+	site := Site{Domain: "x.org", Groups: func() ([]Group, error) { return nil, nil }}
+	for _, rows := range [][]client.Row{{{Group: "Command"}, {Group: "Ｃｏｍｍａｎｄ"}}, {{Group: "Ｃｏｍｍａｎｄ"}, {Group: "Command"}}} {
+		r, err := Resolve(rows, site)
+		must(t, err)
+		says(t, r.Warnings.List(), "may be meant for")
+	}
 }
