@@ -82,3 +82,24 @@ func TestAnImportMayBeHeldToItsPreview(t *testing.T) {
 	}
 	s.asAdmin().get(byID(fire)).hasMembers(t, userA, userB, userC)
 }
+
+func TestARostersTemplateColumnCountsOnceThereAreTemplates(t *testing.T) {
+	t.Parallel()
+	s := onSQLite(t).start(t, "--domain", domain)
+	c := gmsapi.New(s.url, s.asAdmin().token())
+	args := []string{"import", "--prune", writeFile(t, s.dir, "crew.csv", "User,Template,Fire,Police\nuser-a,Dispatcher,x,x\nuser-b,,x,\n")}
+	s.transfers(t, 0, args, "the template column is ignored", "3 added")
+
+	_, err := c.Init(t.Context(), gmsapi.Init{Domain: domain})
+	must(t, err)
+	s.transfers(t, 0, args, `template from "Template"`)
+	for id, want := range map[string]string{userA: "dispatcher", userB: "responder"} {
+		if user, err := c.User(t.Context(), id); err != nil || user.Template != want {
+			t.Errorf("got %+v, %v; want the template %s", user, err, want)
+		}
+	}
+	s.transfers(t, 0, args, "Nothing to change")
+
+	writeFile(t, s.dir, "roles.csv", "group,member,Role\nFire,user-b,chief\n")
+	s.transfers(t, 1, []string{"import", "--column", "Role=template", "roles.csv"}, "roles.csv:2", `no template "chief"`)
+}

@@ -42,6 +42,8 @@ func parseRole(name string) Role {
 	switch word := letters(name); word {
 	case "marks", "mark":
 		return MarksRole
+	case "template":
+		return TemplateRole
 	case "ignore", "ignored":
 		return Ignored
 	default:

@@ -7,6 +7,7 @@
 //	columns.go, marks.go  give each column one role, or refuse if there are two readings
 //	shape.go              says how each sheet holds its memberships
 //	table.go              turns each line into rows, with lists.go, ids.go and values.go
+//	templates.go          finds and reads the template column
 //	leftout.go            judges whether what was not read could hold members
 //
 // Resolve then completes the IDs, given a domain and the groups that exist.

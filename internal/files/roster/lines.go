@@ -33,6 +33,8 @@ type line struct {
 	// hasMemberCell and hasGroupCell say that those cells are filled, whether or not they could be read.
 	hasMemberCell, hasGroupCell bool
 	ignored                     []sheet.Cell
+	// template is the cell of the template column, if it is filled.
+	template *sheet.Cell
 }
 
 func (t *table) newLineReader() *lineReader {
@@ -148,9 +150,15 @@ func (r *lineReader) readCells(row sheet.Row) line {
 	struck, hidden := false, row.Hidden
 	for _, cell := range row.Cells {
 		role, origin := r.roleOf(cell.Column), r.roleOf(cell.Origin)
+		if origin == TemplateRole {
+			origin = Ignored // so that the other columns read as they do without it
+		}
 		switch {
-		case cell.Origin != cell.Column && (role == Ignored || origin != Ignored && origin != MarksRole):
+		case cell.Origin != cell.Column && (role == Ignored || role == TemplateRole || origin != Ignored && origin != MarksRole):
 			continue // it is read in its own column
+		case role == TemplateRole:
+			l.template = new(cell)
+			continue
 		case role == Ignored:
 			l.ignored = append(l.ignored, cell)
 			continue
@@ -160,6 +168,9 @@ func (r *lineReader) readCells(row sheet.Row) line {
 		}
 		struck, hidden = struck || cell.Struck, hidden || cell.Hidden && role == MarksRole
 		r.readCell(&l, cell, role)
+	}
+	if l.template != nil {
+		r.readTemplate(&l, *l.template)
 	}
 	if hidden {
 		r.warn(row, "the row, or a mark in it, is hidden, but is read like any other; delete it if it does not count")
@@ -197,7 +208,7 @@ func (r *lineReader) readCell(l *line, cell sheet.Cell, role Role) {
 		l.details.Priority = r.priority(l.Row, cell)
 	case ServiceRole:
 		l.details.Services = r.services(l.Row, text)
-	case Ignored:
+	case TemplateRole, Ignored:
 	}
 }
 

@@ -90,6 +90,7 @@ func (t *table) read() {
 	if len(t.faults) > 0 {
 		return // the rows would only echo them
 	}
+	t.findTemplateColumn()
 	t.warnOfWhatIsIgnored()
 	t.rows = slices.Grow(t.rows, len(t.body()))
 	lines := t.newLineReader()
@@ -105,7 +106,7 @@ func (t *table) warnOfWhatIsIgnored() {
 		if c.untitled {
 			t.warnings.AddAlone(t.place(t.header.row), "%s has no title, and is ignored", c.Title)
 		} else {
-			t.warnings.AddAlone(t.place(t.header.row), "the column %.60q is ignored", c.Title)
+			t.warnings.AddAlone(t.place(t.header.row), "the column %.60q is ignored%s", c.Title, t.templateHint(c))
 		}
 	}
 	if len(ignored) > mostColumns {

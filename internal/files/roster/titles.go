@@ -23,6 +23,8 @@ const (
 	ParticipantTypeRole Role = "participant type"
 	GroupNameRole       Role = "group name"
 	ServiceRole         Role = "service"
+	// TemplateRole is read, but never written: a template belongs to a user, and not to a membership.
+	TemplateRole Role = "template"
 	// MarksRole is a column of a matrix: its title names a group or a member, and its cells are marks.
 	MarksRole Role = "marks"
 	Ignored   Role = "ignore"
@@ -32,7 +34,7 @@ const (
 var fieldRoles = []Role{GroupRole, MemberRole, NameRole, PriorityRole, ParticipantTypeRole, GroupNameRole, ServiceRole}
 
 // Roles returns all that a column may be given.
-func Roles() []Role { return append(slices.Clone(fieldRoles), MarksRole, Ignored) }
+func Roles() []Role { return append(slices.Clone(fieldRoles), TemplateRole, MarksRole, Ignored) }
 
 // rank says how surely a title means its role. Of two columns for one role, the higher rank is read.
 type rank int
