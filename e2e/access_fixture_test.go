@@ -19,6 +19,8 @@ const (
 	removedMember = "sip:removed@" + domain
 	plainMember   = "sip:plain@" + domain
 	listingMember = "sip:listing@" + domain
+	// suspendedUser is no viewer, and neither may any other be whom a row suspends: its token would stay refused.
+	suspendedUser = "sip:suspended@" + domain
 )
 
 // The owner's other groups. Police and medics make up the regrouper's incident; north and south are free.
@@ -118,6 +120,7 @@ func startFixtures(t *testing.T) (withSecrets, withoutSecrets *fixture, viewers 
 		f.writeHistory(t)
 		f.regroup(t)
 		f.configure(t)
+		f.addUsers(t)
 		f.documents, f.revision = f.export(t)
 	}
 	return withSecrets, withoutSecrets, viewers
@@ -163,6 +166,18 @@ func (f *fixture) configure(t *testing.T) {
 	f.name("{profileFirst}", f.admin.configure(profileOf(plainMember), mcopProfile).is(t, 201))
 }
 
+func (f *fixture) addUsers(t *testing.T) {
+	for _, user := range []string{plainMember, suspendedUser} {
+		f.putOwn(t, recordDocument(user), ownXML("user", `id="`+user+`"`, element("name", "Pat")))
+	}
+	f.putOwn(t, suspensionDocument(suspendedUser), suspensionXML(suspendedUser))
+}
+
+func (f *fixture) putOwn(t *testing.T, address, body string) {
+	t.Helper()
+	f.admin.with("Content-Type", ownMediaType(address)).put(address, body).is(t, 201)
+}
+
 func (f *fixture) ifHasSecrets(secret, otherwise string) string {
 	if f.hasSecrets {
 		return secret
@@ -198,11 +213,14 @@ func (f *fixture) clientFor(who viewer) client {
 	return f.bearer(who.token).withSession(who.token)
 }
 
+// export returns the documents that undo puts back. Those of suspensions are not among them, since they never go back.
 func (f *fixture) export(t *testing.T) ([]api.DocumentText, int64) {
 	t.Helper()
 	var snapshot api.Snapshot
 	must(t, json.Unmarshal([]byte(f.admin.get("/api/v1/export").is(t, 200).body), &snapshot))
-	return slices.DeleteFunc(snapshot.Documents, func(d api.DocumentText) bool { return d.Path == relative(filler) }), snapshot.Revision
+	return slices.DeleteFunc(snapshot.Documents, func(d api.DocumentText) bool {
+		return d.Path == relative(filler) || strings.HasPrefix(d.Path, ownUsages+"suspension/")
+	}), snapshot.Revision
 }
 
 func (f *fixture) importAll(t *testing.T, documents []api.DocumentText) {
@@ -227,11 +245,30 @@ func (f *fixture) undo(t *testing.T) (written bool) {
 	if lost := slices.DeleteFunc(slices.Clone(f.documents), func(d api.DocumentText) bool { return slices.Contains(now, d) }); len(lost) > 0 {
 		f.importAll(t, lost)
 	}
+	f.undoSuspensions(t)
 	now, f.revision = f.export(t)
 	if !slices.Equal(now, f.documents) {
 		t.Fatal("the documents could not be put back")
 	}
 	return true
+}
+
+// undoSuspensions leaves suspendedUser suspended, and nobody else.
+func (f *fixture) undoSuspensions(t *testing.T) {
+	t.Helper()
+	var suspended api.UserPage
+	must(t, json.Unmarshal([]byte(f.admin.get(usersJSON+"?suspended=true").is(t, 200).body), &suspended))
+	wasResumed := true
+	for _, user := range suspended.Users {
+		if user.ID == suspendedUser {
+			wasResumed = false
+		} else {
+			f.admin.delete(usersJSON+"/"+user.ID+"/suspension").is(t, 204)
+		}
+	}
+	if wasResumed {
+		f.admin.do("PUT", usersJSON+"/"+suspendedUser+"/suspension", "application/json", strings.NewReader(`{"reason": "stolen"}`)).is(t, 200)
+	}
 }
 
 // makeChanges changes something secret and then something visible. After each change it writes

@@ -32,6 +32,23 @@ func volatile(request accessRequest) accessRequest {
 	return request
 }
 
+// afterInit sends a request while the server has the site's settings, as gms init leaves them.
+func afterInit(request accessRequest) accessRequest {
+	send := request.send
+	request.detail = "after init " + request.detail
+	request.send = func(t *testing.T, f *fixture, who viewer) normalizedResponse {
+		f.putOwn(t, siteDocument, ownXML("site", `domain="`+domain+`"`, ""))
+		_, before := f.export(t)
+		response := send(t, f, who)
+		// If the request wrote, all is left for the table's own undo to find.
+		if _, after := f.export(t); after == before {
+			f.undo(t)
+		}
+		return response
+	}
+	return request
+}
+
 // normalizedResponse is all that a viewer gets, without the times and nonces that differ between any two servers.
 type normalizedResponse struct {
 	status int
@@ -77,6 +94,9 @@ func HEAD(address string) accessRequest   { return byHTTP(http.MethodHead, addre
 func DELETE(address string) accessRequest { return byHTTP(http.MethodDelete, address, "", "") }
 
 func PUT(address, body string) accessRequest {
+	if mediaType := ownMediaType(address); mediaType != "" {
+		return byHTTP(http.MethodPut, address, mediaType, body)
+	}
 	if strings.Contains(address, "/org.3gpp.") && !strings.Contains(address, "/~~/") {
 		return byHTTP(http.MethodPut, address, configurationType(address), body)
 	}

@@ -4,8 +4,28 @@ package e2e
 func streams() []accessRow {
 	secretsEntry := fireByID + inList + "/entry%5B@uri=%22" + secretEntry + "%22%5D"
 	return []accessRow{
+		// The address of a derived profile names its user. The console's stream has no such events.
 		{
-			requests{REPLAY(watchAddress), REPLAY("/console/events")},
+			requests{REPLAY(watchAddress)},
+			outcomes{
+				anAdmin: gets(200, showsEntry, showsListed, showsPastMember, showsFormerGroup),
+				aServer: gets(200, showsEntry, showsListed),
+				theFormerOwner | theListingMember | theOwner: gets(200, dependsOnSecret),
+				unauthenticated: gets(401),
+				everyoneElse:    gets(200),
+			},
+		},
+		{
+			requests{FOLLOW(watchAddress)},
+			outcomes{
+				aServer | anAdmin:           gets(200, showsEntry, showsListed),
+				theListingMember | theOwner: gets(200, dependsOnSecret),
+				unauthenticated:             gets(401),
+				everyoneElse:                gets(200),
+			},
+		},
+		{
+			requests{REPLAY("/console/events")},
 			outcomes{
 				theFormerOwner | theListingMember | theOwner | aServer | anAdmin: gets(200, dependsOnSecret),
 				unauthenticated: gets(401),
@@ -13,7 +33,7 @@ func streams() []accessRow {
 			},
 		},
 		{
-			requests{FOLLOW(watchAddress), FOLLOW("/console/events")},
+			requests{FOLLOW("/console/events")},
 			outcomes{
 				theListingMember | theOwner | aServer | anAdmin: gets(200, dependsOnSecret),
 				unauthenticated: gets(401),
