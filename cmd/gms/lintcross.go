@@ -1,11 +1,13 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"path/filepath"
 	"time"
 
+	"github.com/mcx-gms/gms/internal/demo"
 	"github.com/mcx-gms/gms/internal/files/bundle"
 	"github.com/mcx-gms/gms/internal/files/lint"
 	"github.com/mcx-gms/gms/internal/files/roster"
@@ -28,8 +30,20 @@ func (c *lintCommand) lintServer(ctx context.Context) error {
 		all.Sources = append(all.Sources, lint.Source{Name: d.Path, Address: d.Path, Text: d.Body})
 	}
 	totals.crossCheck(all)
+	totals.showObstacles(all.Obstacles(demo.IsConfiguration))
 	totals.fixable = 0 // --fix is for files
 	return c.conclude("document", totals)
+}
+
+func (t *lintTotals) showObstacles(obstacles []lint.Obstacle) {
+	for _, o := range obstacles {
+		level := "note"
+		if o.Warning {
+			level = "warning"
+			t.warnings++
+		}
+		showLine("%s: %s: %s", cmp.Or(o.Address, "the server"), level, o.Message)
+	}
 }
 
 // crossCheckFiles reads the files as gms import does, so that an export's manifest and rosters count.

@@ -1,6 +1,7 @@
 package lint
 
 import (
+	"cmp"
 	"path"
 	"slices"
 	"strings"
@@ -43,6 +44,8 @@ type catalogue struct {
 	profiles []profile
 	// temporary holds each temporary group that is a document by itself, by its source.
 	temporary map[int]*groupdoc.Group
+	// sources holds the source of each group, by its key.
+	sources map[string]int
 	// unread are the texts that are not well-formed, any of which may be a group.
 	unread []string
 }
@@ -55,10 +58,17 @@ type profile struct {
 	tree, name string
 }
 
+// ids returns the canonical IDs of the profile's user: that of its tree, and that in its service.
+func (p profile) ids() []string {
+	user := cmp.Or(p.tree, p.User)
+	return []string{uri.Canonical(user), uri.Canonical(cmp.Or(p.ID, user))}
+}
+
 func (c Collection) read() *catalogue {
 	cat := &catalogue{
 		complete: c.Complete, elsewhere: map[string]bool{},
 		groups: map[string]*groupdoc.Group{}, lists: map[xcap.Ref]*membership.Lists{}, temporary: map[int]*groupdoc.Group{},
+		sources: map[string]int{},
 	}
 	for _, id := range c.Elsewhere {
 		cat.elsewhere[uri.Canonical(id)] = true
@@ -84,7 +94,7 @@ func (c *catalogue) add(i int, source Source) {
 	case ls.Name("group"):
 		for _, alone := range split(doc) {
 			group := groupdoc.Read(alone, &schema.Report{})
-			c.groups[group.Key] = group
+			c.groups[group.Key], c.sources[group.Key] = group, i
 			if group.Temporary && alone.String() == doc.String() {
 				c.temporary[i] = group
 			}

@@ -36,6 +36,7 @@ func (c Collection) CrossCheck(now time.Time) [][]Finding {
 		return findings
 	}
 	cat := c.read()
+	unlisted := cat.unlistedGroups()
 	for _, p := range cat.profiles {
 		report := &schema.Report{Full: true}
 		if p.tree != "" {
@@ -44,6 +45,10 @@ func (c Collection) CrossCheck(now time.Time) [][]Finding {
 		}
 		for _, named := range p.Groups {
 			cat.checkNamedGroup(p, named, now, report)
+		}
+		for _, group := range unlisted[p.source] {
+			report.Add(schema.Advice, p.doc.Root().Start(), "%.200s is a member of %.200s, but no %s profile of the user lists that group, so the radio does not show it; "+
+				"add it to %sGroupInfo, or remove the user from the group", p.tree, group.ID, p.Service, p.Service)
 		}
 		findings[p.source] = locate(p.doc.String(), report.Problems)
 	}
@@ -84,7 +89,7 @@ func (c *catalogue) checkNamedGroup(p profile, named configdoc.GroupReference, n
 	case group == nil || user == "":
 		return
 	}
-	s := c.standingOf([]string{uri.Canonical(user), uri.Canonical(cmp.Or(p.ID, user))}, group, now)
+	s := c.standingOf(p.ids(), group, now)
 	if !s.CouldBeMember() {
 		report.Add(schema.Advice, named.Offset, "%.200s is not a member of %.200s; %s, or remove this entry", user, named.ID, s.wayToJoin(group))
 	} else if why := s.emergencyDenial(group.Policy, emergencyCalls[p.Service]); named.Emergency && why != "" {

@@ -1,6 +1,9 @@
 package lint
 
 import (
+	"cmp"
+	"maps"
+	"slices"
 	"time"
 
 	"github.com/mcx-gms/gms/internal/groupdoc"
@@ -33,6 +36,25 @@ func (l library) Lists(ref xcap.Ref) (*membership.Lists, error) {
 	}
 	ref.XUI = ""
 	return l.lists[listsKey(ref)], nil
+}
+
+// usersOf returns the canonical IDs of each user in a group's entries and external lists, its own ID first.
+func (c *catalogue) usersOf(group *groupdoc.Group) [][]string {
+	var users [][]string
+	for _, m := range group.Members {
+		users = append(users, m.IDs)
+	}
+	lib := library{c, membership.NewGroup(group, "")}
+	listed, _ := membership.Listed(lib, lib.subject)
+	for id := range listed {
+		users = append(users, []string{id})
+	}
+	return users
+}
+
+// sortedGroups returns the groups by ID.
+func (c *catalogue) sortedGroups() []*groupdoc.Group {
+	return slices.SortedFunc(maps.Values(c.groups), func(a, b *groupdoc.Group) int { return cmp.Compare(a.Key, b.Key) })
 }
 
 // standing is what the documents at hand say about a user in a group.

@@ -12,6 +12,7 @@ import (
 	"github.com/mcx-gms/gms/internal/files/textfile"
 	"github.com/mcx-gms/gms/internal/groupdoc"
 	"github.com/mcx-gms/gms/internal/reslist"
+	"github.com/mcx-gms/gms/internal/users/userdoc"
 	"github.com/mcx-gms/gms/internal/xml/schema"
 	"github.com/mcx-gms/gms/internal/xml/xmldoc"
 )
@@ -43,6 +44,11 @@ func allUsages() []usage {
 	}
 	for _, kind := range configdoc.Kinds() {
 		all = append(all, configuration(kind))
+	}
+	for _, kind := range userdoc.Kinds() {
+		all = append(all, usage{kind.Root(), kind.Schema, func(doc *xmldoc.Document, _ time.Time, report *schema.Report) {
+			kind.Schema.Validate(doc, report)
+		}})
 	}
 	return all
 }

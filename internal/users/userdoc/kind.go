@@ -39,10 +39,13 @@ func newKind(root, title string, t *schema.Type) *Kind {
 // Kinds returns all four, each before those that may name it.
 func Kinds() []*Kind { return []*Kind{SiteKind, TemplateKind, RecordKind, SuspensionKind} }
 
+// Root returns the name of the root element.
+func (k *Kind) Root() xmldoc.Name { return Namespace.Name(k.root) }
+
 // KindOf returns the kind that a document's root element says it is.
 func KindOf(doc *xmldoc.Document) (*Kind, bool) {
 	for _, k := range Kinds() {
-		if doc.Root().Name() == Namespace.Name(k.root) {
+		if doc.Root().Name() == k.Root() {
 			return k, true
 		}
 	}
