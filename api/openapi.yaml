@@ -3,7 +3,7 @@ info:
   title: gms
   version: "1"
   description: |
-    Groups, members, rules and history as JSON. Every write changes the group's XML document, under the
+    Groups, members, rules, users, templates and history as JSON. Every write changes XML documents, under the
     validation, access rules and ETags of XCAP, and keeps the bytes that it does not touch.
     One ETag covers a group and all its parts. IDs in paths are percent-encoded once.
 servers:
@@ -332,6 +332,166 @@ paths:
         "200": {$ref: "#/components/responses/Catalogue"}
         "304": {$ref: "#/components/responses/NotModified"}
         default: {$ref: "#/components/responses/Problem"}
+  /users:
+    get:
+      operationId: listUsers
+      summary: List everyone with a record or a membership, by ID
+      description: For administrators and servers.
+      parameters:
+        - {$ref: "#/components/parameters/userText"}
+        - {$ref: "#/components/parameters/suspended"}
+        - {$ref: "#/components/parameters/limit"}
+        - {$ref: "#/components/parameters/after"}
+        - {$ref: "#/components/parameters/ifNoneMatch"}
+      responses:
+        "200": {$ref: "#/components/responses/UserPage"}
+        "304": {$ref: "#/components/responses/NotModified"}
+        default: {$ref: "#/components/responses/Problem"}
+  /users/{id}:
+    parameters:
+      - {$ref: "#/components/parameters/userID"}
+    get:
+      operationId: getUser
+      summary: Read a user
+      description: For that user, a server or an administrator.
+      parameters:
+        - {$ref: "#/components/parameters/ifNoneMatch"}
+      responses:
+        "200": {$ref: "#/components/responses/User"}
+        "304": {$ref: "#/components/responses/NotModified"}
+        default: {$ref: "#/components/responses/Problem"}
+    put:
+      operationId: putUser
+      summary: Add a user, or change the parts that the body has, in one transaction
+      description: For administrators.
+      parameters:
+        - {$ref: "#/components/parameters/ifMatch"}
+      requestBody:
+        content: {application/json: {schema: {$ref: "#/components/schemas/UserChange"}}}
+      responses:
+        "200": {$ref: "#/components/responses/User"}
+        "201": {$ref: "#/components/responses/User"}
+        default: {$ref: "#/components/responses/Problem"}
+    delete:
+      operationId: removeUser
+      summary: Remove a user's record, and its entry in every group
+      description: For administrators. It lifts no suspension.
+      parameters:
+        - {$ref: "#/components/parameters/ifMatch"}
+      responses:
+        "204": {$ref: "#/components/responses/Done"}
+        default: {$ref: "#/components/responses/Problem"}
+  /users/{id}/move:
+    parameters:
+      - {$ref: "#/components/parameters/userID"}
+    post:
+      operationId: moveUser
+      summary: Move a user's entry, with its details, to another group
+      description: For administrators.
+      requestBody:
+        required: true
+        content: {application/json: {schema: {$ref: "#/components/schemas/Move"}}}
+      responses:
+        "200": {$ref: "#/components/responses/User"}
+        default: {$ref: "#/components/responses/Problem"}
+  /users/{id}/suspension:
+    parameters:
+      - {$ref: "#/components/parameters/userID"}
+    put:
+      operationId: suspendUser
+      summary: Have every replica refuse a user from its next request
+      description: For administrators. An administrator cannot suspend itself (409).
+      requestBody:
+        content: {application/json: {schema: {$ref: "#/components/schemas/Suspension"}}}
+      responses:
+        "200": {$ref: "#/components/responses/User"}
+        default: {$ref: "#/components/responses/Problem"}
+    delete:
+      operationId: resumeUser
+      summary: Lift a suspension
+      description: For administrators. Tokens that were issued before the answer stay refused.
+      responses:
+        "204": {$ref: "#/components/responses/Done"}
+        default: {$ref: "#/components/responses/Problem"}
+  /templates:
+    get:
+      operationId: listTemplates
+      summary: List the templates, and every right that one may have
+      description: For administrators and servers.
+      parameters:
+        - {$ref: "#/components/parameters/ifNoneMatch"}
+      responses:
+        "200": {$ref: "#/components/responses/TemplateList"}
+        "304": {$ref: "#/components/responses/NotModified"}
+        default: {$ref: "#/components/responses/Problem"}
+  /templates/{name}:
+    parameters:
+      - {$ref: "#/components/parameters/template"}
+    get:
+      operationId: getTemplate
+      summary: Read a template
+      description: For administrators and servers.
+      parameters:
+        - {$ref: "#/components/parameters/ifNoneMatch"}
+      responses:
+        "200": {$ref: "#/components/responses/Template"}
+        "304": {$ref: "#/components/responses/NotModified"}
+        default: {$ref: "#/components/responses/Problem"}
+    put:
+      operationId: putTemplate
+      summary: Create a template, or replace all its rights
+      description: For administrators.
+      parameters:
+        - {$ref: "#/components/parameters/ifMatch"}
+      requestBody:
+        required: true
+        content: {application/json: {schema: {$ref: "#/components/schemas/TemplateChange"}}}
+      responses:
+        "200": {$ref: "#/components/responses/Template"}
+        "201": {$ref: "#/components/responses/Template"}
+        default: {$ref: "#/components/responses/Problem"}
+    delete:
+      operationId: deleteTemplate
+      summary: Delete a template that no user has
+      description: For administrators. After `/init`, the default template cannot be deleted.
+      parameters:
+        - {$ref: "#/components/parameters/ifMatch"}
+      responses:
+        "204": {$ref: "#/components/responses/Done"}
+        default: {$ref: "#/components/responses/Problem"}
+  /init:
+    post:
+      operationId: init
+      summary: Store the configurations, the templates and the domain that a new system needs
+      description: For administrators. It overwrites nothing.
+      requestBody:
+        required: true
+        content: {application/json: {schema: {$ref: "#/components/schemas/Init"}}}
+      responses:
+        "200": {$ref: "#/components/responses/InitReport"}
+        default: {$ref: "#/components/responses/Problem"}
+  /site:
+    get:
+      operationId: getSite
+      summary: Read the system's domain, and the addresses that radios are given
+      parameters:
+        - {$ref: "#/components/parameters/ifNoneMatch"}
+      responses:
+        "200": {$ref: "#/components/responses/Site"}
+        "304": {$ref: "#/components/responses/NotModified"}
+        default: {$ref: "#/components/responses/Problem"}
+    patch:
+      operationId: changeSite
+      summary: Change the addresses given, in the default initial configuration
+      description: For administrators.
+      parameters:
+        - {$ref: "#/components/parameters/ifMatch"}
+      requestBody:
+        required: true
+        content: {application/json: {schema: {$ref: "#/components/schemas/Addresses"}}}
+      responses:
+        "200": {$ref: "#/components/responses/Site"}
+        default: {$ref: "#/components/responses/Problem"}
   /mo/{address}:
     get:
       operationId: getManagementObject
@@ -419,6 +579,28 @@ components:
       required: true
       description: The rule's ID.
       schema: {type: string}
+    userID:
+      name: id
+      in: path
+      required: true
+      description: The user's ID.
+      schema: {type: string}
+    template:
+      name: name
+      in: path
+      required: true
+      description: The template's name, of up to 64 lower-case letters, digits and hyphens.
+      schema: {type: string}
+    userText:
+      name: q
+      in: query
+      description: Only the users with this text in their ID or name, in any letter case.
+      schema: {type: string}
+    suspended:
+      name: suspended
+      in: query
+      description: Only the suspended users, also those who have since been removed.
+      schema: {type: boolean, enum: [true]}
     revision:
       name: revision
       in: path
@@ -566,6 +748,41 @@ components:
     Permissions:
       description: A decision for each action.
       content: {application/json: {schema: {$ref: "#/components/schemas/Permissions"}}}
+    UserPage:
+      description: A page of users.
+      headers:
+        ETag: {$ref: "#/components/headers/ETag"}
+      content: {application/json: {schema: {$ref: "#/components/schemas/UserPage"}}}
+    User:
+      description: The user. The ETag is a hash of this answer.
+      headers:
+        ETag: {$ref: "#/components/headers/ETag"}
+        Warning: {$ref: "#/components/headers/Warning"}
+      content: {application/json: {schema: {$ref: "#/components/schemas/User"}}}
+    TemplateList:
+      description: The templates and the rights.
+      headers:
+        ETag: {$ref: "#/components/headers/ETag"}
+      content: {application/json: {schema: {$ref: "#/components/schemas/TemplateList"}}}
+    Template:
+      description: The template.
+      headers:
+        ETag: {$ref: "#/components/headers/ETag"}
+        Warning: {$ref: "#/components/headers/Warning"}
+      content: {application/json: {schema: {$ref: "#/components/schemas/Template"}}}
+    InitReport:
+      description: What was stored, and what is left to do.
+      content: {application/json: {schema: {$ref: "#/components/schemas/InitReport"}}}
+    Site:
+      description: The system's settings. The ETag is a hash of this answer.
+      headers:
+        ETag: {$ref: "#/components/headers/ETag"}
+        Warning: {$ref: "#/components/headers/Warning"}
+      content: {application/json: {schema: {$ref: "#/components/schemas/Site"}}}
+    Done:
+      description: Done.
+      headers:
+        Warning: {$ref: "#/components/headers/Warning"}
     HistoryPage:
       description: A page of revisions.
       headers:
@@ -803,10 +1020,168 @@ components:
       additionalProperties: false
       required: [allowed, reason, rules]
       properties:
-        allowed: {type: boolean}
-        reason: {type: string, enum: [granted, not-granted, not-a-member, group-disabled, preconfigured-only, regrouped]}
+        allowed: {type: boolean, description: "The group's answer. The user can act only if `profile` is missing too."}
+        reason: {type: string, enum: [granted, not-granted, not-a-member, group-disabled, preconfigured-only, regrouped, suspended]}
         rules: {type: array, items: {type: string}}
         warning: {type: integer, description: "The number that TS 24.379 gives the denial."}
+        profile: {$ref: "#/components/schemas/ProfileDecision"}
+    ProfileDecision:
+      description: Present where the user's profile forbids what the group allows.
+      type: object
+      additionalProperties: false
+      required: [allowed, element]
+      properties:
+        allowed: {type: boolean}
+        element: {type: string, description: "The right that the profile lacks, or Status if the profile is disabled."}
+    UserSummary:
+      type: object
+      additionalProperties: false
+      required: [id, name, template, suspended]
+      properties:
+        id: {type: string}
+        name: {type: string, description: "That in the record, or else the first that a group gives the user."}
+        template: {type: string, description: "Empty on a server that has no templates."}
+        suspended: {type: boolean}
+    User:
+      type: object
+      additionalProperties: false
+      required: [id, name, template, suspended, groups, etag]
+      properties:
+        id: {type: string}
+        name: {type: string, description: "That in the record, or else the first that a group gives the user."}
+        template: {type: string, description: "Empty on a server that has no templates."}
+        suspended: {type: boolean}
+        groups: {type: array, items: {type: string}, description: "All that hold the user: by an entry, an external list or a constituent."}
+        suspensionReason: {type: string}
+        etag: {type: string}
+    UserPage:
+      type: object
+      additionalProperties: false
+      required: [users]
+      properties:
+        users: {type: array, items: {$ref: "#/components/schemas/UserSummary"}}
+        next: {type: string, description: "Missing on the last page."}
+    UserChange:
+      description: A missing field is left alone. A user that was read can be sent back.
+      type: object
+      additionalProperties: false
+      properties:
+        name: {type: string, description: "An empty string takes it out of the record."}
+        template: {type: string, description: "An empty string gives the default template."}
+        groups: {type: array, items: {type: string}, description: "Becomes the user's whole set."}
+        addGroups: {type: array, items: {type: string}}
+        removeGroups: {type: array, items: {type: string}}
+        id: {type: string, description: "Must be the ID in the path."}
+        suspended: {type: boolean, description: "Changes nothing. True is refused for a user who is not suspended."}
+        suspensionReason: {type: string, description: "Ignored."}
+        etag: {type: string, description: "Ignored."}
+    Move:
+      description: The IDs of two groups.
+      type: object
+      additionalProperties: false
+      required: [from, to]
+      properties:
+        from: {type: string}
+        to: {type: string}
+    Suspension:
+      type: object
+      additionalProperties: false
+      properties:
+        reason: {type: string, maxLength: 500}
+    Template:
+      type: object
+      additionalProperties: false
+      required: [name, rights, default, etag]
+      properties:
+        name: {type: string}
+        rights: {type: array, items: {type: string}}
+        default: {type: boolean, description: "It is the template of every user who is given no other."}
+        etag: {type: string}
+    TemplateChange:
+      description: A template that was read can be sent back.
+      type: object
+      additionalProperties: false
+      required: [rights]
+      properties:
+        rights: {type: array, items: {type: string}, description: "All that the template allows, by the names that `/templates` lists."}
+        name: {type: string, description: "Must be the name in the path."}
+        default: {type: boolean, description: "Ignored."}
+        etag: {type: string, description: "Ignored."}
+    Right:
+      type: object
+      additionalProperties: false
+      required: [name, title, elements]
+      properties:
+        name: {type: string}
+        title: {type: string, description: "What the user may do, in words."}
+        elements: {type: array, items: {type: string}, description: "Those that it sets in a derived profile."}
+    TemplateList:
+      type: object
+      additionalProperties: false
+      required: [templates, rights]
+      properties:
+        templates: {type: array, items: {$ref: "#/components/schemas/Template"}}
+        rights: {type: array, items: {$ref: "#/components/schemas/Right"}}
+    Init:
+      type: object
+      additionalProperties: false
+      required: [domain]
+      properties:
+        domain: {type: string, description: "Completes bare IDs from then on."}
+        callServer: {type: string, description: "The SIP URI of the MC service server."}
+        identityUrl: {type: string, description: "The identity server's endpoints are taken to be /authorize and /token below it."}
+        kmsUrl: {type: string}
+    InitReport:
+      type: object
+      additionalProperties: false
+      required: [created, kept, site, othersGroups, othersGroupCount]
+      properties:
+        created: {type: array, items: {type: string}, description: "The addresses of the documents that were stored."}
+        kept: {type: array, items: {type: string}, description: "Those of the documents that were there already."}
+        site: {$ref: "#/components/schemas/Site"}
+        othersGroups: {type: array, items: {$ref: "#/components/schemas/OwnedGroup"}, description: "The first 1000 of the groups that others own."}
+        othersGroupCount: {type: integer}
+        warnings: {type: array, items: {type: string}}
+    OwnedGroup:
+      type: object
+      additionalProperties: false
+      required: [id, owner]
+      properties:
+        id: {type: string}
+        owner: {type: string}
+    Addresses:
+      description: A missing or empty field is left alone.
+      type: object
+      additionalProperties: false
+      properties:
+        serverUrl: {type: string, description: "That of gms."}
+        callServer: {type: string, description: "The SIP URI of the MC service server."}
+        authorizationEndpoint: {type: string}
+        tokenEndpoint: {type: string}
+        kmsUrl: {type: string}
+        plmn: {type: string, description: "The home network's country and network code, such as 23415."}
+    Site:
+      type: object
+      additionalProperties: false
+      required: [domain, needs, etag]
+      properties:
+        domain: {type: string, description: "Empty until `/init` has run."}
+        serverUrl: {type: string, description: "That of gms."}
+        callServer: {type: string, description: "The SIP URI of the MC service server."}
+        authorizationEndpoint: {type: string}
+        tokenEndpoint: {type: string}
+        kmsUrl: {type: string}
+        plmn: {type: string, description: "The home network's country and network code, such as 23415."}
+        needs: {type: array, items: {$ref: "#/components/schemas/Need"}}
+        etag: {type: string}
+    Need:
+      description: A setting that still needs a real value.
+      type: object
+      additionalProperties: false
+      required: [setting, message]
+      properties:
+        setting: {type: string, description: "The name of a field of Addresses, or empty for something else."}
+        message: {type: string}
     Revision:
       type: object
       additionalProperties: false
@@ -881,6 +1256,7 @@ components:
         priority: {type: integer}
         participantType: {type: string}
         groupName: {type: string}
+        template: {type: string, description: "The member's, in all its groups. A server that has no templates ignores it, with a warning."}
         services: {type: array, items: {$ref: "#/components/schemas/Service"}}
         source: {type: string, description: "Names it in messages."}
     Import:

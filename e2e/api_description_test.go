@@ -182,3 +182,37 @@ func TestAPITakesWhatCurlSends(t *testing.T) {
 		s.send(c, "PATCH", "/groups/"+fire+"/settings", `{"on-network-group-priority": null}`).is(t, 200).lacks(t, "group-priority")
 	})
 }
+
+func TestAPIAnswersOfUsersTemplatesAndTheSiteAreAsDescribed(t *testing.T) {
+	withDescribedServer(t, func(t *testing.T, s *described) {
+		const user = "/users/" + userA
+		s.create(t, group{id: fire, rules: rule("r", "", join, "allow-MCPTT-emergency-call")})
+		s.create(t, group{id: police})
+		for _, step := range []struct {
+			method, path, body string
+			status             int
+			says               string
+		}{
+			{"GET", "/site", "", 200, "gms init"},
+			{"POST", "/init", `{"domain": "` + domain + `"}`, 200, `"owner":"` + owner},
+			{"PATCH", "/site", `{"plmn": "23415"}`, 200, "23415"},
+			{"PUT", "/templates/quiet", `{"rights": []}`, 201, `"rights":[]`},
+			{"GET", "/templates/quiet", "", 200, `"default":false`},
+			{"GET", "/templates", "", 200, "allow-regroup"},
+			{"POST", "/import", `{"rows": [{"group": "` + fire + `", "member": "user-a", "template": "quiet"}]}`, 200, userA},
+			{"GET", "/groups/" + fire + "/permissions/" + userA, "", 200, `"element": "allow-emergency-group-call"`},
+			{"PUT", "/users/" + userB, "", 201, `"groups":[]`},
+			{"GET", "/users?limit=1", "", 200, `"next"`},
+			{"GET", "/users?q=nobody", "", 200, `"users":[]`},
+			{"PUT", user + "/suspension", `{"reason": "stolen"}`, 200, "stolen"},
+			{"GET", "/groups/" + fire + "/permissions/" + userA, "", 200, `"reason": "suspended"`},
+			{"POST", user + "/move", `{"from": "` + fire + `", "to": "` + police + `"}`, 200, police},
+			{"GET", user, "", 200, `"template":"quiet"`},
+			{"DELETE", user + "/suspension", "", 204, ""},
+			{"DELETE", user, "", 204, ""},
+			{"DELETE", "/templates/quiet", "", 204, ""},
+		} {
+			s.send(s.asAdmin(), step.method, step.path, step.body).is(t, step.status).contains(t, step.says)
+		}
+	})
+}
