@@ -38,7 +38,13 @@ func (p *Policy) profileEvents(a xdm.Aftermath) ([]xdm.Event, error) {
 		return nil, err
 	}
 	if len(concerned) > mostUsersOfAChange {
-		return []xdm.Event{{Reset: true}}, nil
+		return a.TellToReadAll(), nil
+	}
+	if a.IsReplay && a.ReadsAll && !a.Who.Has(auth.Admin) {
+		// A call server may read who is in a group, but not its history.
+		if hasLeft, err := anyHasLeft(a, concerned, groupIDs); hasLeft || err != nil {
+			return a.TellToReadAll(), err
+		}
 	}
 	var events []xdm.Event
 	for _, user := range concerned {
@@ -49,6 +55,19 @@ func (p *Policy) profileEvents(a xdm.Aftermath) ([]xdm.Event, error) {
 		events = append(events, more...)
 	}
 	return events, nil
+}
+
+// anyHasLeft reports whether one of some users is now in none of the groups that a change altered.
+func anyHasLeft(a xdm.Aftermath, users, groupIDs []string) (bool, error) {
+	members := map[string]place{}
+	for _, id := range groupIDs {
+		places, err := placesIn(a, a.Present, id)
+		if err != nil {
+			return false, err
+		}
+		maps.Copy(members, places)
+	}
+	return len(groupIDs) > 0 && slices.ContainsFunc(users, func(id string) bool { return members[id] == place{} }), nil
 }
 
 // groupsChangedBy returns the groups whose members a change may have altered, with the temporary groups that they were or are in.

@@ -14,6 +14,8 @@ type Aftermath struct {
 	Who auth.Identity
 	// ReadsAll says that the watcher follows every user's documents, and not just its own.
 	ReadsAll bool
+	// IsReplay says that the change was made before the watch began.
+	IsReplay bool
 	Changed  xcap.Ref
 	// Before and After are just around the change.
 	Before, After, Present *Reader
@@ -34,7 +36,8 @@ func (w *Watcher) consequencesOf(ctx context.Context, change store.Change, told 
 	}
 	was, is := w.server.replica.Around(change)
 	a := Aftermath{
-		Who: w.who, ReadsAll: w.readsAll(), Changed: RefOf(change.Path), watcher: w, change: change, told: told,
+		Who: w.who, ReadsAll: w.readsAll(), IsReplay: change.Revision <= w.began,
+		Changed: RefOf(change.Path), watcher: w, change: change, told: told,
 		Before: w.server.newReader(ctx, was, w.clock), After: w.server.newReader(ctx, is, w.clock), Present: w.present(ctx),
 	}
 	var events []Event
@@ -97,4 +100,14 @@ func (a Aftermath) Tell(ref xcap.Ref) ([]Event, error) {
 	}
 	a.told[ref.Path()] = true
 	return []Event{{Document: ref.Path(), ETag: view.ETag}}, nil
+}
+
+// TellToReadAll returns the event that stands for all those of derived documents, unless the watcher is getting it already.
+func (a Aftermath) TellToReadAll() []Event {
+	const everything = ""
+	if a.told[everything] {
+		return nil
+	}
+	a.told[everything] = true
+	return []Event{{Reset: true}}
 }

@@ -41,6 +41,8 @@ type Watcher struct {
 	clock time.Time
 	// timed holds when each of the user's documents next changes by time alone, if it does.
 	timed map[Key]time.Time
+	// began is the last revision from before the watch.
+	began int64
 	// lost says that the log cannot be followed from the position.
 	lost bool
 }
@@ -57,6 +59,7 @@ func (s *Server) Watch(ctx context.Context, who auth.Identity, after int64) (*Wa
 		return nil, err
 	}
 	w := &Watcher{server: s, feed: s.replica.Follow(), who: who, clock: r.Now}
+	w.began = w.Revision()
 	switch {
 	case after > w.Revision():
 		w.lost = true
