@@ -14,7 +14,7 @@ import (
 )
 
 type checkCommand struct {
-	Group  string `arg:"" help:"A group's ID, or a group's XML file. A file needs no server."`
+	Group  string `arg:"" help:"A group's ID or name, or a group's XML file. A file needs no server."`
 	User   string `arg:"" help:"The user's ID."`
 	Action string `arg:"" optional:"" help:"An action, such as allow-MCPTT-emergency-call (default: every action)."`
 	jsonFlag
@@ -22,7 +22,7 @@ type checkCommand struct {
 }
 
 func (*checkCommand) Help() string {
-	return `The exit code is 1 if the action is denied or, when no action is given, if the user is not a member. Examples:
+	return `The exit code is 1 if the group or the user's profile denies the action. When no action is given, it is 1 if the user is not a member, is suspended, or has a disabled profile. Examples:
 
 	gms check sip:fire@example.org sip:ann@example.org allow-MCPTT-emergency-call
 	gms check fire.xml sip:ann@example.org`
@@ -36,13 +36,13 @@ func (c *checkCommand) Run(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	yes := p.Member
+	yes := p.Member && whyCutOff(p) == ""
 	if c.Action != "" {
 		decision, ok := p.Actions[c.Action]
 		if !ok {
 			return fmt.Errorf("the server does not know the action %s", c.Action)
 		}
-		yes, p.Actions = decision.Allowed, map[string]client.Decision{c.Action: decision}
+		yes, p.Actions = isPossible(decision), map[string]client.Decision{c.Action: decision}
 	}
 	if err := c.show(p); err != nil || yes {
 		return err
@@ -76,13 +76,13 @@ func (c *checkCommand) resolveAction() error {
 }
 
 func (c *checkCommand) permissions(ctx context.Context) (client.Permissions, error) {
-	if err := requireIDs("user", c.User); err != nil {
-		return client.Permissions{}, err
-	}
 	if namesFile(c.Group) {
+		if err := requireIDs("user", c.User); err != nil {
+			return client.Permissions{}, err
+		}
 		return c.permissionsInFile()
 	}
-	server, err := c.connectAbout(c.Group)
+	server, err := c.connectAbout(ctx, userIDs(&c.User), groupIDsOrNames(&c.Group))
 	if err != nil {
 		return client.Permissions{}, err
 	}
@@ -93,30 +93,59 @@ func (c *checkCommand) show(p client.Permissions) error {
 	switch d := p.Actions[c.Action]; {
 	case c.JSON:
 		return showJSON(p)
-	case d.Allowed:
+	case isPossible(d):
 		showLine("Yes: %s has %s in %s, because %s.", p.User, c.Action, p.Group, decisionInWords(d))
 	case c.Action != "":
 		showLine("No: %s does not have %s in %s, because %s.", p.User, c.Action, p.Group, decisionInWords(d))
-	case !p.Member:
+	case !p.Member && whyCutOff(p) == "":
 		showLine("No: %s is not a member of %s, and so may do nothing in it.", p.User, p.Group)
 	default:
-		showLine("%s is a member of %s.", p.User, p.Group)
-		fmt.Println()
-		rows := [][]string{{"ACTION", "ALLOWED", "BECAUSE"}}
-		for _, name := range slices.Sorted(maps.Keys(p.Actions)) {
-			row := []string{name, "no", decisionInWords(p.Actions[name])}
-			if p.Actions[name].Allowed {
-				row[1] = "yes"
-			}
-			rows = append(rows, row)
-		}
-		return showTable(rows)
+		return showEveryDecision(p)
 	}
 	return nil
 }
 
+func showEveryDecision(p client.Permissions) error {
+	if why := whyCutOff(p); why != "" {
+		showLine("No: %s may do nothing in %s, because %s.", p.User, p.Group, why)
+	} else {
+		showLine("%s is a member of %s.", p.User, p.Group)
+	}
+	fmt.Println()
+	rows := [][]string{{"ACTION", "ALLOWED", "BECAUSE"}}
+	for _, name := range slices.Sorted(maps.Keys(p.Actions)) {
+		rows = append(rows, []string{name, yesOrNo(isPossible(p.Actions[name])), decisionInWords(p.Actions[name])})
+	}
+	return showTable(rows)
+}
+
+// whyCutOff says why a user can do nothing, whatever the group allows: it is suspended, or its profile is disabled. Otherwise it is "".
+func whyCutOff(p client.Permissions) string {
+	var why string
+	for _, d := range p.Actions {
+		switch decision := decisionOf(d); {
+		case isPossible(d):
+			return ""
+		case decision.Reason == rules.Suspended || decision.ForbiddenBy == "Status":
+			why = decision.Because()
+		}
+	}
+	return why
+}
+
+// isPossible reports whether both the group and the user's profile allow an action.
+func isPossible(d client.Decision) bool { return d.Allowed && decisionOf(d).ForbiddenBy == "" }
+
+func decisionOf(d client.Decision) rules.Decision {
+	decision := rules.Decision{Reason: rules.Reason(d.Reason), Rules: d.Rules}
+	if d.Profile != nil && !d.Profile.Allowed {
+		decision.ForbiddenBy = d.Profile.Element
+	}
+	return decision
+}
+
 func decisionInWords(d client.Decision) string {
-	words := rules.Decision{Reason: rules.Reason(d.Reason), Rules: d.Rules}.Because()
+	words := decisionOf(d).Because()
 	if d.Warning != 0 {
 		words += fmt.Sprintf(" (warning %d)", d.Warning)
 	}

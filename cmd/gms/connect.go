@@ -94,29 +94,3 @@ func trustingOnly(file string) (*http.Client, error) {
 		},
 	}}}, nil
 }
-
-// requireIDs refuses, before any request, what cannot be the ID of a user or a group.
-func requireIDs(what string, ids ...string) error {
-	for _, id := range ids {
-		if uri.Check(id) == nil {
-			continue
-		}
-		meant, err := uri.Complete(id, "")
-		switch {
-		case err == nil:
-			return badUsage{fmt.Errorf("the %s %q has no scheme; write %s", what, id, meant)}
-		case errors.Is(err, uri.ErrNeedsDomain):
-			return badUsage{fmt.Errorf("the %s %q has no scheme; write its whole ID, like sip:name@example.org or tel:+15550100", what, id)}
-		}
-		return badUsage{fmt.Errorf("the %s is %q; %w", what, id, err)}
-	}
-	return nil
-}
-
-// connectAbout connects, if the IDs of a group and of any users are sound.
-func (f serverFlags) connectAbout(group string, users ...string) (*client.Client, error) {
-	if err := errors.Join(requireIDs("group", group), requireIDs("user", users...)); err != nil {
-		return nil, err
-	}
-	return f.connect()
-}

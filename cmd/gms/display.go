@@ -84,6 +84,16 @@ func showTable(rows [][]string) error {
 	return nil
 }
 
+// hasNoValue reports whether a row of a title and a value is better left out.
+func hasNoValue(row []string) bool { return row[1] == "" }
+
+func yesOrNo(yes bool) string {
+	if yes {
+		return "yes"
+	}
+	return "no"
+}
+
 func quantity(n int, noun string) string {
 	if n != 1 {
 		noun += "s"

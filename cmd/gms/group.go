@@ -36,10 +36,7 @@ func (*groupListCommand) Help() string {
 }
 
 func (c *groupListCommand) Run(ctx context.Context) error {
-	if err := requireIDs("user", c.Member); c.Member != "" && err != nil {
-		return err
-	}
-	server, err := c.connect()
+	server, err := c.connectAbout(ctx, optionalUserID("user", &c.Member))
 	if err != nil {
 		return err
 	}
@@ -97,10 +94,7 @@ func (*groupCreateCommand) Help() string {
 }
 
 func (c *groupCreateCommand) Run(ctx context.Context) error {
-	if err := requireIDs("owner", c.Owner); c.Owner != "" && err != nil {
-		return err
-	}
-	server, err := c.connectAbout(c.ID, c.Member...)
+	server, err := c.connectAbout(ctx, groupID(&c.ID), userIDs(each(c.Member)...), optionalUserID("owner", &c.Owner))
 	if err != nil {
 		return err
 	}
@@ -139,10 +133,7 @@ func (*groupRegroupCommand) Help() string {
 }
 
 func (c *groupRegroupCommand) Run(ctx context.Context) error {
-	if err := requireIDs("group", c.Groups...); err != nil {
-		return err
-	}
-	server, err := c.connectAbout(c.ID)
+	server, err := c.connectAbout(ctx, groupID(&c.ID), groupIDsOrNames(each(c.Groups)...))
 	if err != nil {
 		return err
 	}
@@ -151,7 +142,7 @@ func (c *groupRegroupCommand) Run(ctx context.Context) error {
 }
 
 type groupDeleteCommand struct {
-	Group string `arg:"" help:"The group's ID."`
+	Group string `arg:"" help:"The group's ID or name."`
 	jsonFlag
 	serverFlags
 }
@@ -163,7 +154,7 @@ func (*groupDeleteCommand) Help() string {
 }
 
 func (c *groupDeleteCommand) Run(ctx context.Context) error {
-	server, err := c.connectAbout(c.Group)
+	server, err := c.connectAbout(ctx, groupIDsOrNames(&c.Group))
 	if err != nil {
 		return err
 	}

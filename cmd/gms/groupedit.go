@@ -19,7 +19,7 @@ import (
 )
 
 type groupEditCommand struct {
-	Group string   `arg:"" help:"The group's ID."`
+	Group string   `arg:"" help:"The group's ID or name."`
 	Name  *string  `placeholder:"NAME" help:"Change the display name."`
 	Set   []string `sep:"none" placeholder:"NAME=VALUE" help:"Change a setting, by its element name. A structured value is JSON."`
 	Unset []string `placeholder:"NAME" help:"Remove a setting."`
@@ -50,7 +50,7 @@ func (c *groupEditCommand) Run(ctx context.Context) error {
 		}
 		change.Settings[name] = settingAsJSON(name, value)
 	}
-	server, err := c.connectAbout(c.Group)
+	server, err := c.connectAbout(ctx, groupIDsOrNames(&c.Group))
 	if err != nil {
 		return err
 	}

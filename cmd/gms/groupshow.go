@@ -15,7 +15,7 @@ import (
 )
 
 type groupShowCommand struct {
-	Group string `arg:"" help:"The group's ID."`
+	Group string `arg:"" help:"The group's ID or name."`
 	XML   bool   `xor:"form" help:"Print the stored document."`
 	JSON  bool   `xor:"form" help:"Print JSON, for scripts."`
 	serverFlags
@@ -29,7 +29,7 @@ func (*groupShowCommand) Help() string {
 }
 
 func (c *groupShowCommand) Run(ctx context.Context) error {
-	server, err := c.connectAbout(c.Group)
+	server, err := c.connectAbout(ctx, groupIDsOrNames(&c.Group))
 	if err != nil {
 		return err
 	}
@@ -50,7 +50,7 @@ func (c *groupShowCommand) Run(ctx context.Context) error {
 	facts := slices.DeleteFunc([][]string{
 		{"Group", g.ID}, {"Name", g.Name}, {"Owner", g.Owner}, {"Services", strings.Join(g.Services, ", ")},
 		{"State", groupState(g.Summary)}, {"Made of", strings.Join(g.Constituents, ", ")}, {"Lists", strings.Join(g.Lists, ", ")},
-	}, func(row []string) bool { return row[1] == "" })
+	}, hasNoValue)
 	if err := showTable(facts); err != nil {
 		return err
 	}

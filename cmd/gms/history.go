@@ -21,15 +21,15 @@ func (a *subjectArgument) isAddress() bool {
 }
 
 // connectBy also takes an address as it is pasted, with its host and root.
-func (a *subjectArgument) connectBy(f serverFlags) (*client.Client, error) {
+func (a *subjectArgument) connectBy(ctx context.Context, f serverFlags, others ...typedIDs) (*client.Client, error) {
 	if _, below, ok := strings.Cut(a.Subject, "/xcap-root/"); ok {
 		a.Subject = below
 	}
 	a.Subject = strings.TrimPrefix(a.Subject, "/")
 	if a.isAddress() {
-		return f.connect()
+		return f.connectAbout(ctx, others...)
 	}
-	return f.connectAbout(a.Subject)
+	return f.connectAbout(ctx, append(others, groupID(&a.Subject))...)
 }
 
 type historyCommand struct {
@@ -54,7 +54,7 @@ func (c *historyCommand) Run(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	server, err := c.connectBy(c.serverFlags)
+	server, err := c.connectBy(ctx, c.serverFlags)
 	if err != nil {
 		return err
 	}

@@ -19,20 +19,24 @@ const (
 )
 
 type commands struct {
-	Serve   serveCommand   `cmd:"" help:"Run the server."`
-	Token   tokenCommand   `cmd:"" help:"Print a token that the local server accepts."`
-	Group   groupCommand   `cmd:"" help:"List, show, create, edit, delete and regroup groups."`
-	Member  memberCommand  `cmd:"" help:"Add, remove and list a group's members."`
-	Check   checkCommand   `cmd:"" help:"Say what a user may do in a group, and why."`
-	History historyCommand `cmd:"" help:"Show who changed a group or a document, and how."`
-	Restore restoreCommand `cmd:"" help:"Undo the last change, or go back to a revision."`
-	Lint    lintCommand    `cmd:"" help:"Find the problems in XML files, or in the documents of a server."`
-	MO      moCommand      `cmd:"" name:"mo" help:"Print a document as an OMA DM management object."`
-	Watch   watchCommand   `cmd:"" help:"Print changes to documents as they happen."`
-	Import  importCommand  `cmd:"" help:"Import rosters, XML files or an export: all of it, or nothing."`
-	Export  exportCommand  `cmd:"" help:"Write every document to a folder, or the members to a roster."`
-	Health  healthCommand  `cmd:"" help:"Exit with 0 if the server is ready."`
-	Version versionCommand `cmd:"" help:"Print the version."`
+	Serve    serveCommand    `cmd:"" help:"Run the server."`
+	Token    tokenCommand    `cmd:"" help:"Print a token that the local server accepts."`
+	Init     initCommand     `cmd:"" help:"Set up a new system: store what radios need to start, and the templates."`
+	Site     siteCommand     `cmd:"" help:"Show and change the addresses that radios are given."`
+	User     userCommand     `cmd:"" help:"List, show, add, edit, move, suspend and remove users."`
+	Template templateCommand `cmd:"" help:"List, show, create, edit and delete the templates that give users their rights."`
+	Group    groupCommand    `cmd:"" help:"List, show, create, edit, delete and regroup groups."`
+	Member   memberCommand   `cmd:"" help:"Add, remove and list a group's members."`
+	Check    checkCommand    `cmd:"" help:"Say what a user may do in a group, and why."`
+	History  historyCommand  `cmd:"" help:"Show who changed a group or a document, and how."`
+	Restore  restoreCommand  `cmd:"" help:"Undo the last change, or go back to a revision."`
+	Lint     lintCommand     `cmd:"" help:"Find the problems in XML files, or in the documents of a server."`
+	MO       moCommand       `cmd:"" name:"mo" help:"Print a document as an OMA DM management object."`
+	Watch    watchCommand    `cmd:"" help:"Print changes to documents as they happen."`
+	Import   importCommand   `cmd:"" help:"Import rosters, XML files or an export: all of it, or nothing."`
+	Export   exportCommand   `cmd:"" help:"Write every document to a folder, or the members to a roster."`
+	Health   healthCommand   `cmd:"" help:"Exit with 0 if the server is ready."`
+	Version  versionCommand  `cmd:"" help:"Print the version."`
 
 	Completion completionCommand `cmd:"" help:"Print a script that completes commands and flags in a shell."`
 }

@@ -19,7 +19,7 @@ type memberCommand struct {
 }
 
 type memberAddCommand struct {
-	Group           string   `arg:"" help:"The group's ID."`
+	Group           string   `arg:"" help:"The group's ID or name."`
 	Users           []string `arg:"" name:"user" help:"The users' IDs."`
 	Name            *string  `placeholder:"NAME" help:"The member's display name."`
 	Priority        *int     `placeholder:"0-255" help:"The member's priority in the group; a higher number wins."`
@@ -39,7 +39,7 @@ func (c *memberAddCommand) Run(ctx context.Context) error {
 	if c.Name != nil && len(c.Users) > 1 {
 		return badUsage{errors.New("--name is for one user; add the others with a command of their own")}
 	}
-	server, err := c.connectAbout(c.Group, c.Users...)
+	server, err := c.connectAbout(ctx, groupIDsOrNames(&c.Group), userIDs(each(c.Users)...))
 	if err != nil {
 		return err
 	}
@@ -79,7 +79,7 @@ func (c *memberAddCommand) Run(ctx context.Context) error {
 }
 
 type memberRemoveCommand struct {
-	Group string   `arg:"" help:"The group's ID."`
+	Group string   `arg:"" help:"The group's ID or name."`
 	Users []string `arg:"" name:"user" help:"The users' IDs."`
 	jsonFlag
 	serverFlags
@@ -92,7 +92,7 @@ func (*memberRemoveCommand) Help() string {
 }
 
 func (c *memberRemoveCommand) Run(ctx context.Context) error {
-	server, err := c.connectAbout(c.Group, c.Users...)
+	server, err := c.connectAbout(ctx, groupIDsOrNames(&c.Group), userIDs(each(c.Users)...))
 	if err != nil {
 		return err
 	}
@@ -123,7 +123,7 @@ func (c *memberRemoveCommand) Run(ctx context.Context) error {
 }
 
 type memberListCommand struct {
-	Group string `arg:"" help:"The group's ID."`
+	Group string `arg:"" help:"The group's ID or name."`
 	jsonFlag
 	serverFlags
 }
@@ -135,7 +135,7 @@ func (*memberListCommand) Help() string {
 }
 
 func (c *memberListCommand) Run(ctx context.Context) error {
-	server, err := c.connectAbout(c.Group)
+	server, err := c.connectAbout(ctx, groupIDsOrNames(&c.Group))
 	if err != nil {
 		return err
 	}

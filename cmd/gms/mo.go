@@ -38,13 +38,13 @@ func (*moCommand) Help() string {
 }
 
 func (c *moShowCommand) Run(ctx context.Context) error {
+	if !c.namesFile() {
+		return c.showFromServer(ctx)
+	}
 	if c.User != "" {
 		if err := requireIDs("user", c.User); err != nil {
 			return err
 		}
-	}
-	if !c.namesFile() {
-		return c.showFromServer(ctx)
 	}
 	tree, err := c.objectInFile()
 	if err != nil {
@@ -66,7 +66,7 @@ func (c *moShowCommand) namesFile() bool {
 
 func (c *moShowCommand) showFromServer(ctx context.Context) error {
 	subject := subjectArgument{c.Subject}
-	server, err := subject.connectBy(c.serverFlags)
+	server, err := subject.connectBy(ctx, c.serverFlags, optionalUserID("user", &c.User))
 	if err != nil {
 		return err
 	}

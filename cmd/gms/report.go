@@ -5,8 +5,11 @@ import (
 	"fmt"
 	"net"
 	"net/url"
+	"strings"
 
 	"github.com/mcx-gms/gms/api/client"
+	"github.com/mcx-gms/gms/internal/users/userdoc"
+	"github.com/mcx-gms/gms/internal/xcap"
 )
 
 // errAnswerIsNo ends a command that has already printed its answer, with exit code 1.
@@ -43,9 +46,13 @@ func (f serverFlags) commandLine(words ...string) string {
 
 // writeOutcome is what a command that writes prints.
 type writeOutcome struct {
-	Group    string   `json:"group,omitempty"`
-	Document string   `json:"document,omitempty"`
-	ETag     string   `json:"etag,omitempty"`
+	Group    string `json:"group,omitempty"`
+	User     string `json:"user,omitempty"`
+	Template string `json:"template,omitempty"`
+	Document string `json:"document,omitempty"`
+	ETag     string `json:"etag,omitempty"`
+	Created  bool   `json:"created,omitempty"`
+	// Added, Updated and Removed are a group's members, a user's groups or a template's rights.
 	Added    []string `json:"added,omitempty"`
 	Updated  []string `json:"updated,omitempty"`
 	Removed  []string `json:"removed,omitempty"`
@@ -53,13 +60,35 @@ type writeOutcome struct {
 	Warnings []string `json:"warnings,omitempty"`
 }
 
+func showWarnings(warnings []string) {
+	for _, warning := range warnings {
+		showNote("warning: %s", warning)
+	}
+}
+
+// documentInWords names a user's record, a template and the like. Any other document goes by its address.
+func documentInWords(address string) string {
+	at, err := xcap.ParseAddress(address)
+	if err != nil {
+		return address
+	}
+	kind, ok := userdoc.KindByAUID(at.Ref.AUID)
+	switch {
+	case !ok:
+		return address
+	case kind == userdoc.SiteKind:
+		return "the site settings"
+	case kind == userdoc.TemplateKind:
+		return "the template " + at.Ref.Name
+	}
+	return "the " + strings.ToLower(kind.Title) + " of " + at.Ref.XUI
+}
+
 func (f jsonFlag) showOutcome(o writeOutcome, sentence string) error {
 	if f.JSON {
 		return showJSON(o)
 	}
-	for _, warning := range o.Warnings {
-		showNote("warning: %s", warning)
-	}
+	showWarnings(o.Warnings)
 	showLine("%s", sentence)
 	if o.Undo != "" {
 		showLine("To undo: %s", o.Undo)

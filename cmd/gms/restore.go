@@ -24,7 +24,7 @@ func (*restoreCommand) Help() string {
 }
 
 func (c *restoreCommand) Run(ctx context.Context) error {
-	server, err := c.connectBy(c.serverFlags)
+	server, err := c.connectBy(ctx, c.serverFlags)
 	if err != nil {
 		return err
 	}
