@@ -14,13 +14,18 @@ import (
 	"github.com/mcx-gms/gms/api/client"
 )
 
+// ownAdmin makes the module's own requests. It is not Admin, whom a test may suspend.
+const ownAdmin = "sip:gmstest@mcx.example.org"
+
 // Container is a running server.
 type Container struct {
 	testcontainers.Container
 	ports    ports
 	database *database
 	admin    *client.Client
-	loaded   client.Snapshot
+	// loadPostponed says that the files in loadDir wait for init.
+	loadPostponed bool
+	loaded        state
 }
 
 // Run starts a server and waits until it is ready. It also takes testcontainers'
@@ -35,10 +40,13 @@ func Run(ctx context.Context, image string, opts ...testcontainers.ContainerCust
 	c := &Container{}
 	err := c.start(ctx, image, s, opts)
 	if err == nil {
-		c.admin, err = c.Client(ctx, Admin, RoleAdmin)
+		c.admin, err = c.Client(ctx, ownAdmin, RoleAdmin)
+	}
+	if err == nil && s.init != nil {
+		err = c.initAndLoad(ctx, *s.init)
 	}
 	if err == nil {
-		c.loaded, err = c.admin.Export(ctx)
+		c.loaded, err = c.readState(ctx)
 	}
 	switch {
 	case err == nil:
@@ -67,6 +75,9 @@ func (c *Container) start(ctx context.Context, image string, s settings, opts []
 		all := append(c.ports.options(), testcontainers.WithWaitStrategy(
 			wait.ForHTTP("/readyz").WithPort(httpPort).WithPollInterval(50*time.Millisecond)))
 		all = append(all, opts...)
+		if s.init != nil {
+			all = append(all, testcontainers.CustomizeRequestOption(c.postponeLoad))
+		}
 		if c.database != nil {
 			all = append(all, c.database.options()...)
 		}

@@ -10,6 +10,8 @@ import (
 	"strings"
 
 	"github.com/testcontainers/testcontainers-go"
+
+	"github.com/mcx-gms/gms/api/client"
 )
 
 // Identities of the demo.
@@ -27,6 +29,8 @@ const loadDir = "/load"
 type settings struct {
 	sip           bool
 	postgresImage string
+	// init is nil without WithInit.
+	init *client.Init
 }
 
 // Option is a choice that Run acts on itself.
@@ -41,6 +45,12 @@ func WithSIP() Option { return func(s *settings) { s.sip = true } }
 // WithPostgres keeps the documents in a second container, of an image such as
 // postgres:17-alpine. Terminate removes it too.
 func WithPostgres(image string) Option { return func(s *settings) { s.postgresImage = image } }
+
+// WithInit runs `gms init` for a domain before any files are loaded. Users then have derived
+// profiles, and a roster may have bare IDs and a template column.
+func WithInit(domain string) Option {
+	return func(s *settings) { s.init = &client.Init{Domain: domain} }
+}
 
 // WithDemo loads the conformance groups and configuration documents.
 func WithDemo() testcontainers.CustomizeRequestOption { return withEnv("GMS_DEMO", "true") }
