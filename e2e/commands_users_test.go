@@ -2,6 +2,7 @@ package e2e
 
 import (
 	"encoding/json"
+	"net/http"
 	"strings"
 	"testing"
 )
@@ -143,6 +144,8 @@ func TestCheckCommandSaysNoForAProfileOrASuspension(t *testing.T) {
 	s.typed("check day-shift ann "+join).exitsSaying(t, 0, "Yes")
 
 	const profile = "/xcap-root/org.3gpp.mcptt.user-profile/users/sip:ann@example.org/mcptt-user-profile-1.xml"
-	s.asAdmin().put(profile, strings.Replace(s.asAdmin().get(profile).is(t, 200).body, "Status>true", "Status>false", 1))
+	derived := s.asAdmin().get(profile).is(t, 200)
+	disabled := strings.Replace(derived.body, "Status>true", "Status>false", 1)
+	s.asAdmin().do(http.MethodPut, profile, derived.header.Get("Content-Type"), strings.NewReader(disabled)).is(t, 201)
 	s.typed("check day-shift ann").exitsSaying(t, 1, "No:", "Status is false")
 }
