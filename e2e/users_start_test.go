@@ -32,7 +32,7 @@ func (s *server) withCrew(t *testing.T) *server {
 		must(t, book.SetSheetRow("Sheet1", "A"+string(rune('1'+i)), &row))
 	}
 	must(t, book.SaveAs(file))
-	s.asAdmin().sendJSON("POST", "/api/v1/init", `{"domain": "`+domain+`"}`).is(t, 200) //CLI
+	s.typed("init --domain "+domain).exitsSaying(t, 0)
 	gms(s.dir, "import", file).exitsSaying(t, 0)
 	return s
 }
