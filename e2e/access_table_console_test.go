@@ -3,14 +3,24 @@ package e2e
 import (
 	"encoding/base64"
 	"net/url"
-	"strings" // The console redirects a caller with no session to the sign-in page, with 303.
+	"strings"
 )
 
+// The console redirects a caller with no session to the sign-in page, with 303.
 func consoleReads() []accessRow {
 	const ownersDocument = "/console/users/" + owner + "/document?usage="
 	return []accessRow{
 		{
-			requests{GET("/console/"), GET("/console/users/" + secretEntry), GET("/console/users/" + secretVideo)},
+			requests{GET("/console/users/" + secretEntry), GET("/console/users/" + secretVideo)},
+			outcomes{
+				aServer | anAdmin:           gets(200, showsEntry),
+				theListingMember | theOwner: gets(200, dependsOnSecret),
+				unauthenticated:             gets(303),
+				everyoneElse:                gets(200),
+			},
+		},
+		{
+			requests{GET("/console/"), GET("/console/?sort=-members")},
 			outcomes{
 				theListingMember | theOwner | aServer | anAdmin: gets(200, dependsOnSecret),
 				unauthenticated: gets(303),
@@ -20,9 +30,10 @@ func consoleReads() []accessRow {
 		{
 			requests{GET("/console/users/" + secretListed)},
 			outcomes{
-				theOwner | aServer | anAdmin: gets(200, dependsOnSecret),
-				unauthenticated:              gets(303),
-				everyoneElse:                 gets(200),
+				theOwner:          gets(200, dependsOnSecret),
+				aServer | anAdmin: gets(200, showsListed),
+				unauthenticated:   gets(303),
+				everyoneElse:      gets(200),
 			},
 		},
 		{
@@ -38,11 +49,11 @@ func consoleReads() []accessRow {
 			},
 		},
 		{
-			requests{GET("/console/users?id=" + secretEntry)},
+			requests{GET("/console/users?id=" + secretEntry), GET("/console/users?id=Ann+Lee")},
 			outcomes{everyone: gets(303)},
 		},
 		{
-			requests{GET(firePage), GET(firePage + "?q=by+name"), GET(firePage + "?edit=" + secretEntry), GET(firePage + "/xml")},
+			requests{GET(firePage), GET(firePage + "?q=by+name&sort=name"), GET(firePage + "?edit=" + secretEntry), GET(firePage + "/xml")},
 			outcomes{
 				theListingMember | theOwner | aServer | anAdmin: gets(200, showsEntry),
 				thePlainMember:  gets(200),
@@ -111,8 +122,38 @@ func consoleReads() []accessRow {
 				everyoneElse:                 gets(403),
 			},
 		},
+		// Anyone else is sent to its own page.
 		{
-			requests{GET("/console/import")},
+			requests{
+				GET("/console/users"),
+			},
+			outcomes{
+				aServer | anAdmin: gets(200, showsEntry, showsListed),
+				everyoneElse:      gets(303),
+			},
+		},
+		{
+			requests{
+				GET("/console/users?q=by+name&sort=-id"),
+			},
+			outcomes{
+				aServer | anAdmin: gets(200, showsEntry),
+				everyoneElse:      gets(303),
+			},
+		},
+		{
+			requests{
+				GET("/console/templates"),
+				GET("/console/templates/responder"),
+			},
+			outcomes{
+				aServer | anAdmin: gets(200),
+				unauthenticated:   gets(303),
+				everyoneElse:      gets(403),
+			},
+		},
+		{
+			requests{GET("/console/import"), GET("/console/new-user"), GET("/console/new-template"), GET("/console/site"), GET("/console/set-up")},
 			outcomes{
 				anAdmin:         gets(200),
 				unauthenticated: gets(303),
@@ -123,6 +164,7 @@ func consoleReads() []accessRow {
 }
 
 func consoleWrites() []accessRow {
+	const plainMembersPage = "/console/users/" + plainMember
 	roster := "prune=on&filename=crew.csv&content=" + base64.RawURLEncoding.EncodeToString([]byte("group,member\n"+fire+","+userA+"\n"))
 	return []accessRow{
 		{
@@ -232,6 +274,58 @@ func consoleWrites() []accessRow {
 				theRegrouper | anAdmin: gets(303, writes),
 				unauthenticated:        gets(303),
 				everyoneElse:           gets(403),
+			},
+		},
+		{
+			requests{
+				FORM("/console/new-user", "id="+unusedID),
+				FORM("/console/users", "do=join&group="+south+"&user="+plainMember),
+				CONFIRMED("/console/users", "do=template&template=dispatcher&user="+plainMember),
+				FORM(plainMembersPage, "do=save&name=Pat"),
+				FORM(plainMembersPage, "do=join&group="+south),
+				FORM(plainMembersPage, "do=move&from="+north+"&to="+south),
+				CONFIRMED(plainMembersPage, "do=leave&from="+north),
+				CONFIRMED("/console/users/"+userB, "do=remove"),
+				FORM("/console/new-template", "name=visitor"),
+				CONFIRMED("/console/templates/dispatcher/delete", ""),
+			},
+			outcomes{
+				anAdmin:         gets(303, writes),
+				unauthenticated: gets(303),
+				everyoneElse:    gets(403),
+			},
+		},
+		// The fixture could undo neither a suspension nor a set-up, so an administrator is refused these for another reason.
+		{
+			requests{
+				CONFIRMED("/console/users/"+unusedID, "do=suspend"),
+				CONFIRMED("/console/users/"+unusedID, "do=resume"),
+			},
+			outcomes{
+				anAdmin:         gets(404),
+				unauthenticated: gets(303),
+				everyoneElse:    gets(403),
+			},
+		},
+		{
+			requests{
+				FORM("/console/set-up", "domain=no+domain"),
+			},
+			outcomes{
+				anAdmin:         gets(400),
+				unauthenticated: gets(303),
+				everyoneElse:    gets(403),
+			},
+		},
+		{
+			requests{
+				FORM("/console/templates/dispatcher", "etag=stale"),
+				FORM("/console/site", "etag=stale&plmn=23415"),
+			},
+			outcomes{
+				anAdmin:         gets(409),
+				unauthenticated: gets(303),
+				everyoneElse:    gets(403),
 			},
 		},
 		{

@@ -30,6 +30,9 @@ func TestConsoleInABrowser(t *testing.T) {
 			inNewTab(t, browser, onSQLite(t).start(t, "--demo"), journey.walk)
 		})
 	}
+	t.Run("an empty server is set up, and a user is found and suspended", func(t *testing.T) {
+		inNewTab(t, browser, onSQLite(t).start(t), setsUpAndSuspends)
+	})
 }
 
 // putMember is another administrator's change, made behind the page's back.

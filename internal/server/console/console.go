@@ -79,9 +79,9 @@ func (c *Console) Router() *chi.Mux {
 	router.Get(homePath, c.page(c.listGroups))
 	router.Get(RootPath+"/new", c.page(c.offerCreation))
 	router.Post(RootPath+"/new", c.page(c.createGroup))
-	router.Get(RootPath+"/users", c.page(findUser))
-	router.Get(RootPath+"/users/{user}", c.page(c.showUser))
-	router.Get(RootPath+"/users/{user}/document", c.page(c.showUserDocument))
+	c.userRoutes(router)
+	c.templateRoutes(router)
+	c.siteRoutes(router)
 	c.signInRoutes(router)
 	c.groupRoutes(router)
 	c.historyRoutes(router)
@@ -127,4 +127,4 @@ func (c *Console) events(w http.ResponseWriter, r *http.Request) {
 
 func groupURL(id string) string { return RootPath + "/groups/" + url.PathEscape(id) }
 
-func userURL(id string) string { return RootPath + "/users/" + url.PathEscape(id) }
+func userURL(id string) string { return usersPath + "/" + url.PathEscape(id) }

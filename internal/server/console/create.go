@@ -25,40 +25,55 @@ type creationForm struct {
 func (f creationForm) Has(service string) bool { return slices.Contains(f.Services, service) }
 
 func (c *Console) showCreation(w http.ResponseWriter, r request, status int, form creationForm) error {
-	form.Domain, form.NamesOwner = cmp.Or(uri.Domain(r.who.Name()), "example.org"), r.who.Has(auth.Admin)
+	form.Domain, form.NamesOwner = cmp.Or(r.domain, uri.Domain(r.who.Name()), "example.org"), r.who.Has(auth.Admin)
 	return render(c, w, r, status, "create", "New group", form)
 }
 
 func (c *Console) offerCreation(w http.ResponseWriter, r request) error {
+	if !r.may.CreateGroups {
+		return refusal.Forbidden.New("groups are created by administrators, and by users whose template allows it; ask an administrator")
+	}
 	return c.showCreation(w, r, http.StatusOK, creationForm{Services: []string{"mcptt"}})
 }
 
 func (c *Console) createGroup(w http.ResponseWriter, r request) error {
 	typed := func(name string) string { return strings.TrimSpace(r.PostForm.Get(name)) }
 	form := creationForm{ID: typed("id"), Name: typed("name"), Owner: typed("owner"), Members: typed("members"), Services: r.PostForm["service"]}
-	created, err := c.create(r, form)
+	id, created, err := c.create(r, form)
 	if err != nil {
 		refused := refusal.Prepare(w, r.Request, c.Log, err)
 		form.Problem = refused.Message
 		return c.showCreation(w, r, refused.Kind.Status(), form)
 	}
-	notice := "Created " + cmp.Or(form.Name, form.ID) + "."
-	for _, warning := range created.Warnings {
-		notice += " Warning: " + warning + "."
-	}
-	return redirect(w, r, groupURL(form.ID), notice)
+	return redirect(w, r, groupURL(id), withWarnings("Created "+cmp.Or(form.Name, id)+".", created.Warnings))
 }
 
-func (c *Console) create(r request, f creationForm) (groups.Changed, error) {
+func (c *Console) create(r request, f creationForm) (id string, created groups.Changed, err error) {
 	if len(f.Services) == 0 {
-		return groups.Changed{}, refusal.BadRequest.New("choose at least one service")
+		return "", created, refusal.BadRequest.New("choose at least one service")
 	}
-	wanted := client.NewGroup{ID: f.ID, Owner: f.Owner, GroupChange: client.GroupChange{Services: f.Services}}
+	id, idErr := r.completeOnceSetUp("group ID", f.ID)
+	owner, ownerErr := r.completeOnceSetUp("owner", f.Owner)
+	if err := cmp.Or(idErr, ownerErr); err != nil {
+		return "", created, err
+	}
+	wanted := client.NewGroup{ID: id, Owner: owner, GroupChange: client.GroupChange{Services: f.Services}}
 	if f.Name != "" {
 		wanted.Name = &f.Name
 	}
-	for id := range strings.FieldsSeq(f.Members) {
-		wanted.Members = append(wanted.Members, client.Member{ID: id})
+	members := strings.Fields(f.Members)
+	if r.domain != "" {
+		// A bare word is then an ID, so "Ann Lee" must not become two members.
+		members = strings.FieldsFunc(f.Members, func(c rune) bool { return c == '\n' || c == '\r' })
 	}
-	return c.Groups.Create(r.Context(), r.who, wanted)
+	for _, typed := range members {
+		member, err := r.completeOnceSetUp("member", strings.TrimSpace(typed))
+		if err != nil {
+			return "", created, err
+		} else if member != "" {
+			wanted.Members = append(wanted.Members, client.Member{ID: member})
+		}
+	}
+	created, err = c.Groups.Create(r.Context(), r.who, wanted)
+	return id, created, err
 }

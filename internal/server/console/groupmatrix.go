@@ -12,7 +12,7 @@ import (
 
 type matrixPage struct {
 	groupPage
-	Pager    memberPager
+	Pager    *pager
 	Sections []actionSection
 	Rows     []matrixRow
 	OwnOnly  bool
@@ -20,13 +20,16 @@ type matrixPage struct {
 
 type matrixRow struct {
 	groupPerson
-	Cells []matrixCell
+	Suspended bool
+	Cells     []matrixCell
 }
 
 type matrixCell struct {
 	ID      string
 	Action  wordedAction
 	Allowed bool
+	// ByProfile says that the group allows it, but the user's profile does not.
+	ByProfile bool
 	// First says that the cell starts a section.
 	First   bool
 	Reason  string
@@ -40,7 +43,7 @@ type matrixCell struct {
 func (c *Console) showMatrix(w http.ResponseWriter, r request, p groupPage) error {
 	const size = 25
 	g := p.view.Group
-	page := matrixPage{groupPage: p.on(r, "Permissions"), Pager: newMemberPager(r, size)}
+	page := matrixPage{groupPage: p.on(r, "Permissions"), Pager: newPager(r, size)}
 	keep := func(id string) bool { return page.Pager.finds(g, id) }
 	offset := page.Pager.offset()
 	matrix, err := c.Groups.Matrix(r.Context(), r.who, r.group(), keep, offset, size)
@@ -61,11 +64,11 @@ func (c *Console) showMatrix(w http.ResponseWriter, r request, p groupPage) erro
 	actions := wordedActions(cmp.Or(g.Policy.Services, rules.AllServices))
 	page.Sections, page.OwnOnly = actionSections(actions), matrix.OwnOnly
 	for y, decided := range matrix.Rows {
-		row := matrixRow{groupPerson: personIn(decided.User, g)}
+		row := matrixRow{groupPerson: personIn(decided.User, g), Suspended: isSuspended(decided.Decisions)}
 		for x, action := range actions {
 			d := decided.Decisions[action.index]
 			cell := matrixCell{
-				ID: fmt.Sprintf("why-%d-%d", y, x), Action: action, Allowed: d.Allowed(),
+				ID: fmt.Sprintf("why-%d-%d", y, x), Action: action, Allowed: d.Possible(), ByProfile: d.Allowed() && !d.Possible(),
 				First: x == 0 || actions[x-1].Section != action.Section, Reason: d.Sentence(), Warning: d.Warning,
 			}
 			for _, id := range d.Rules {

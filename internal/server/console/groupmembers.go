@@ -6,6 +6,7 @@ import (
 	"strconv"
 
 	"github.com/mcx-gms/gms/api/client"
+	"github.com/mcx-gms/gms/internal/groupdoc"
 	"github.com/mcx-gms/gms/internal/groupdoc/groupedit"
 	"github.com/mcx-gms/gms/internal/groups"
 	"github.com/mcx-gms/gms/internal/refusal"
@@ -17,7 +18,7 @@ const membersOnPage = 50
 
 type membersPage struct {
 	groupPage
-	Pager memberPager
+	Pager *pager
 	Rows  []memberRow
 	Lists []string
 	// Here is this page of the list, with no row open.
@@ -54,7 +55,7 @@ func (c *Console) showMembers(w http.ResponseWriter, r request, p groupPage) err
 	if g.Temporary {
 		return c.showEffectiveMembers(w, r, p)
 	}
-	page := membersPage{groupPage: p.on(r, "Members"), Pager: newMemberPager(r, membersOnPage)}
+	page := membersPage{groupPage: p.on(r, "Members"), Pager: newPager(r, membersOnPage)}
 	editing := cmp.Or(p.typed.get("member"), r.URL.Query().Get("edit"))
 	if !page.Head.MayWrite || p.typed.get("user") != "" {
 		editing = ""
@@ -64,6 +65,9 @@ func (c *Console) showMembers(w http.ResponseWriter, r request, p groupPage) err
 		if page.Pager.finds(g, m.IDs[0]) {
 			found = append(found, i)
 		}
+	}
+	if page.Pager.Sort != "" {
+		sortMembers(g, found, page.Pager.Sort)
 	}
 	page.Pager.count(len(found))
 	query := page.Pager.query(page.Pager.page)
@@ -84,18 +88,54 @@ func (c *Console) showMembers(w http.ResponseWriter, r request, p groupPage) err
 		row.ID, row.Fields, page.Editing = editing, row.fields(p.typed), true
 		page.Rows = append([]memberRow{row}, page.Rows...)
 	}
-	page.Add = append([]typedField{p.typed.field("user", "User ID", "").hinted("Such as sip:ann@example.org.")}, memberRow{}.fields(p.typed)...)
+	hint := "Such as sip:ann@example.org."
+	if r.domain != "" {
+		hint = "ann is sip:ann@" + r.domain + "."
+	}
+	page.Add = append([]typedField{p.typed.field("user", "User ID", "").hinted(hint)}, memberRow{}.fields(p.typed)...)
 	for _, list := range g.Externals {
 		page.Lists = append(page.Lists, list.Anchor)
 	}
 	return render(c, w, r, p.status(), "groupmembers", page.title(), page)
 }
 
-func changeMember(typed typedForm, view groups.View) (*xmldoc.Document, error) {
-	if id := typed.get("remove"); id != "" {
-		return groupedit.RemoveMember(view.Doc, id)
+func sortMembers(g *groupdoc.Group, indexes []int, sort string) {
+	members := groupedit.Members(g, 0, len(g.Members))
+	sortRows(indexes, sort, func(i int, key string) sortValue {
+		row := memberRowOf(members[i])
+		switch key {
+		case "priority":
+			return sortValue{number: *cmp.Or(members[i].Priority, new(-1))}
+		case "type":
+			return byText(row.Type)
+		}
+		return byText(cmp.Or(row.Name, uri.User(row.ID), row.ID))
+	})
+}
+
+func removeMembers(r request, doc *xmldoc.Document) (*xmldoc.Document, error) {
+	ids, err := r.selected("remove")
+	if err != nil {
+		return nil, err
 	}
-	m := client.Member{ID: cmp.Or(typed.get("member"), typed.get("user"))}
+	for _, id := range ids {
+		if doc, err = groupedit.RemoveMember(doc, id); err != nil {
+			return nil, err
+		}
+	}
+	return doc, nil
+}
+
+func changeMember(r request, view groups.View) (*xmldoc.Document, error) {
+	typed := r.typed()
+	if typed.get("remove") != "" || typed.get("selection") != "" {
+		return removeMembers(r, view.Doc)
+	}
+	added, err := r.completeOnceSetUp("user ID", typed.get("user"))
+	if err != nil {
+		return nil, err
+	}
+	m := client.Member{ID: cmp.Or(typed.get("member"), added)}
 	if err := uri.Check(m.ID); err != nil {
 		return nil, refusal.BadRequest.New("the user ID is %.80q; it must be an address such as sip:ann@example.org", m.ID)
 	}

@@ -150,7 +150,8 @@ func asLocalMoment(written string) string {
 	return t.UTC().Format(localMoment)
 }
 
-func changeRule(typed typedForm, view groups.View) (*xmldoc.Document, error) {
+func changeRule(r request, view groups.View) (*xmldoc.Document, error) {
+	typed := r.typed()
 	if id := typed.get("remove"); id != "" {
 		return groupedit.RemoveRule(view.Doc, id)
 	}

@@ -25,7 +25,7 @@ type groupEditor struct {
 }
 
 // groupChange applies a form to a group's document.
-type groupChange func(typedForm, groups.View) (*xmldoc.Document, error)
+type groupChange func(request, groups.View) (*xmldoc.Document, error)
 
 // groupReview says why a form is not saved yet.
 type groupReview struct {
@@ -33,8 +33,8 @@ type groupReview struct {
 	Confirm string
 	Effect  effectWords
 	Diff    []diffLine
-	// Remove is the member or rule to remove, and Delete says that it is the group.
-	Remove string
+	// Remove holds the members or the rule to remove, and Delete says that it is the group.
+	Remove []string
 	Delete bool
 
 	Refusal string
@@ -63,7 +63,7 @@ func (c *Console) saveGroup(r request, change groupChange) (review *groupReview,
 	if err != nil {
 		return nil, "", err
 	}
-	next, err := change(typed, view)
+	next, err := change(r, view)
 	if err != nil {
 		return nil, "", err
 	}
@@ -131,7 +131,7 @@ func (c *Console) showUnsaved(w http.ResponseWriter, r request, show groupShow, 
 		}
 	}
 	typed := typedForm(r.PostForm)
-	review.Remove, review.Delete = typed.get("remove"), typed.get("delete") != ""
+	review.Remove, review.Delete = typed["remove"], typed.get("delete") != ""
 	return show(w, r, groupPage{Review: review, view: view, typed: typed})
 }
 

@@ -106,7 +106,8 @@ func settingHint(info groupedit.SettingInfo) string {
 	return upperFirst(info.Want) + "."
 }
 
-func changeSettings(typed typedForm, view groups.View) (*xmldoc.Document, error) {
+func changeSettings(r request, view groups.View) (*xmldoc.Document, error) {
+	typed := r.typed()
 	change := client.GroupChange{Settings: client.Settings{}}
 	if name, changed := typed.changed("name"); changed {
 		change.Name = &name

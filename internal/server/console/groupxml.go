@@ -35,7 +35,8 @@ func (c *Console) showXML(w http.ResponseWriter, r request, p groupPage) error {
 	return render(c, w, r, p.status(), "groupxml", page.title(), page)
 }
 
-func (c *Console) changeXML(typed typedForm, view groups.View) (*xmldoc.Document, error) {
+func (c *Console) changeXML(r request, view groups.View) (*xmldoc.Document, error) {
+	typed := r.typed()
 	return xcap.ParseDocument(withLineEndsOf(view.Doc.String(), typed.raw("xml")), c.Documents.Config().Limits)
 }
 

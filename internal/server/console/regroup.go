@@ -74,8 +74,11 @@ func (c *Console) regroup(w http.ResponseWriter, r request) error {
 	if r.PostForm.Has("search") {
 		return c.regroupForm(w, r)
 	}
-	id := strings.TrimSpace(r.PostFormValue("id"))
-	if err := c.formTemporary(r, id); err != nil {
+	id, err := r.completeOnceSetUp("group ID", r.typed().get("id"))
+	if err == nil {
+		err = c.formTemporary(r, id)
+	}
+	if err != nil {
 		refused := refusal.Of(err)
 		if refused.IsOurFault() {
 			return err

@@ -22,7 +22,7 @@ var templateFiles embed.FS
 type templates map[string]func() (*template.Template, error)
 
 func loadTemplates() templates {
-	funcs := template.FuncMap{"groupURL": groupURL, "userURL": userURL}
+	funcs := template.FuncMap{"groupURL": groupURL, "userURL": userURL, "templateURL": templateURL}
 	files, _ := fs.Glob(templateFiles, "templates/[^_]*.html") // the pattern is well formed
 	pages := templates{}
 	for _, file := range files {
@@ -41,8 +41,11 @@ type frame[T any] struct {
 	// Posted says that the page answers a form.
 	Posted bool
 	After  int64
-	// Admin says that the user may import.
+	// Admin says that the user may import, and change users, templates and addresses.
 	Admin bool
+	May   abilities
+	// Domain is the site's; "" until the server is set up.
+	Domain string
 }
 
 // render writes the page of templates/NAME.html, or nothing if it fails.
@@ -57,7 +60,7 @@ func render[T any](c *Console, w http.ResponseWriter, r request, status int, nam
 	}
 	var body bytes.Buffer
 	err = page.ExecuteTemplate(&body, "layout", frame[T]{
-		After: r.revision, Admin: r.who.Has(auth.Admin),
+		After: r.revision, Admin: r.who.Has(auth.Admin), May: r.may, Domain: r.domain,
 		Data: data, Who: r.who, CSRF: formToken(c.sessionToken(r.Request)), Title: title, Notice: takeNotice(w, r), Path: r.URL.Path,
 		Posted: r.Method == http.MethodPost,
 	})
@@ -76,7 +79,11 @@ const noticeCookie = "gms-notice"
 func redirect(w http.ResponseWriter, r request, to, notice string) error {
 	if notice != "" {
 		// A browser drops a cookie of over 4 KiB.
-		http.SetCookie(w, noticeFor(r, base64.RawURLEncoding.EncodeToString(fmt.Appendf(nil, "%.700s", notice)), 60))
+		const mostBytes = 2100
+		if len(notice) > mostBytes {
+			notice = strings.ToValidUTF8(notice[:mostBytes], "") + "…"
+		}
+		http.SetCookie(w, noticeFor(r, base64.RawURLEncoding.EncodeToString([]byte(notice)), 60))
 	}
 	w.Header().Set("Location", to)
 	w.WriteHeader(http.StatusSeeOther)

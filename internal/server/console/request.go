@@ -19,6 +19,9 @@ type request struct {
 	who auth.Identity
 	// revision is no newer than anything that the page shows, so that it can follow the log from there.
 	revision int64
+	// domain is the site's; "" until the server is set up.
+	domain string
+	may    abilities
 }
 
 // param returns a part of the path, unescaped once.
@@ -38,6 +41,10 @@ func (c *Console) page(serve func(http.ResponseWriter, request) error) http.Hand
 			askToSignIn(w, r)
 			return
 		}
+		known := request{Request: r, who: who, revision: c.Documents.Stats().Revision}
+		if err == nil && r.URL.Path != signOutPath {
+			err = c.learnAbout(&known)
+		}
 		if who.Name() != "" && r.URL.Path == signOutPath {
 			err = nil // neither a limit, a suspension nor an outage keeps anybody signed in
 		}
@@ -45,10 +52,10 @@ func (c *Console) page(serve func(http.ResponseWriter, request) error) http.Hand
 			err = c.readOwnForm(w, r)
 		}
 		if err == nil {
-			err = serve(w, request{r, who, c.Documents.Stats().Revision})
+			err = serve(w, known)
 		}
 		if err != nil {
-			c.refuse(w, request{Request: r, who: who}, err)
+			c.refuse(w, known, err)
 		}
 	}
 }

@@ -4,55 +4,51 @@ import (
 	"cmp"
 	"errors"
 	"net/http"
-	"strings"
+	"slices"
 
-	"github.com/mcx-gms/gms/internal/configdoc"
-	"github.com/mcx-gms/gms/internal/groupdoc"
+	"github.com/mcx-gms/gms/api/client"
+	"github.com/mcx-gms/gms/internal/groupdoc/groupedit"
 	"github.com/mcx-gms/gms/internal/groups"
 	"github.com/mcx-gms/gms/internal/refusal"
-	"github.com/mcx-gms/gms/internal/reslist"
 	"github.com/mcx-gms/gms/internal/rules"
 	"github.com/mcx-gms/gms/internal/uri"
-	"github.com/mcx-gms/gms/internal/xcap"
+	"github.com/mcx-gms/gms/internal/users"
 )
 
 const membershipsOnPage = 20
 
 type userPage struct {
-	ID          string
-	Memberships []userMembership
-	Links       pageLinks
-	Documents   []userDocument
+	client.User
+	// Neither Known nor Unknown is set for an asker who may not read whether there is such a user.
+	Known, Unknown bool
+	// Rights are those of the user's template.
+	Rights           []shownRight
+	HasStoredProfile bool
+	Memberships      []userMembership
+	Links            pageLinks
+	Documents        []userDocument
 	// GroupsWithheld and DocumentsWithheld say why the asker is not shown them.
 	GroupsWithheld, DocumentsWithheld string
+
+	Choices                  userChoices
+	NameField, TemplateField typedField
+	Reason                   string
+	Problem                  formProblem
 }
 
 type userMembership struct {
 	Group           listedGroup
 	Allowed, Denied []userRight
+	// Forbidden are those that the group allows, but the user's profile does not.
+	Forbidden []userRight
+	// HasEntry says that the user is in the group's own list, and so can be moved or taken out.
+	HasEntry bool
 	// NoHelp names the calls for help among those denied.
 	NoHelp   []string
 	Withheld string
 }
 
 type userRight struct{ Action, Reason string }
-
-type userDocument struct {
-	xcap.Ref
-	Kind string
-}
-
-// findUser turns the search form's query into a user's address.
-func findUser(w http.ResponseWriter, r request) error {
-	id := strings.TrimSpace(r.URL.Query().Get("id"))
-	if strings.Contains(id, "@") && !strings.Contains(id, ":") {
-		id = "sip:" + id
-	}
-	if err := checkUser(id); err != nil {
-		return err
-	}
-	return redirect(w, r, userURL(id), "")
-}
 
 func checkUser(id string) error {
 	if err := uri.Check(id); err != nil {
@@ -61,25 +57,53 @@ func checkUser(id string) error {
 	return nil
 }
 
-func (c *Console) showUser(w http.ResponseWriter, r request) (err error) {
-	page := userPage{ID: r.param("user")}
+func (c *Console) showUser(w http.ResponseWriter, r request, problem formProblem) (err error) {
+	page := userPage{Problem: problem}
+	page.ID = r.param("user")
 	if err := checkUser(page.ID); err != nil {
+		return err
+	}
+	if _, err = withheldBecause(c.addPerson(r, &page)); err != nil {
 		return err
 	}
 	if page.GroupsWithheld, err = withheldBecause(c.addMemberships(r, &page)); err != nil {
 		return err
 	}
-	refs, err := c.Documents.Tree(r.Context(), r.who, page.ID)
+	page.Documents, err = c.documentsOf(r, page.ID)
 	if page.DocumentsWithheld, err = withheldBecause(err); err != nil {
 		return err
 	}
-	for _, ref := range refs {
-		// The groups that a user owns have pages of their own.
-		if ref.AUID != groupdoc.AUID {
-			page.Documents = append(page.Documents, userDocument{ref, documentKind(ref.AUID)})
-		}
+	page.HasStoredProfile = slices.ContainsFunc(page.Documents, func(d userDocument) bool { return d.IsProfile && !d.Derived })
+	if page.Choices, err = c.choicesFor(r); err != nil {
+		return err
 	}
-	return render(c, w, r, http.StatusOK, "user", page.ID, page)
+	typed := r.typed()
+	page.NameField, page.TemplateField = typed.field("name", "Name", page.Name), typed.field("template", "Template", page.Template)
+	page.Reason = typed.get("reason")
+	return render(c, w, r, problem.status(), "user", nameOf(page.UserSummary), page)
+}
+
+// addPerson adds what only administrators, servers and the user itself may read.
+func (c *Console) addPerson(r request, page *userPage) error {
+	user, err := c.Users.Get(r.Context(), r.who, page.ID)
+	if errors.Is(err, refusal.NotFound) {
+		page.Unknown = true
+		// A suspension outlasts its user's removal.
+		suspended, err := c.Users.List(r.Context(), r.who, users.Query{Suspended: true})
+		page.Suspended = slices.ContainsFunc(suspended, func(u client.UserSummary) bool { return u.ID == uri.Canonical(page.ID) })
+		return err
+	} else if err != nil {
+		return err
+	}
+	page.User, page.Known = user, true
+	if user.Template == "" {
+		return nil
+	}
+	template, err := c.Users.Template(r.Context(), r.who, user.Template)
+	if err == nil {
+		page.Rights = showRights(template).All
+	}
+	return err
 }
 
 // withheldBecause turns a lack of rights into words, so that the rest of a page is still shown.
@@ -107,9 +131,16 @@ func (c *Console) addMemberships(r request, page *userPage) error {
 			return err
 		}
 		membership.sort(permissions.Decisions, view.Group.Policy.Services)
+		_, listed := groupedit.Member(view.Group, page.ID)
+		membership.HasEntry = listed && !view.Group.Temporary
+		page.Suspended = page.Suspended || isSuspended(permissions.Decisions)
 		page.Memberships = append(page.Memberships, membership)
 	}
 	return nil
+}
+
+func isSuspended(decisions []rules.Decision) bool {
+	return len(decisions) > 0 && decisions[0].Reason == rules.Suspended
 }
 
 // sort leaves out the actions of services that the group does not have.
@@ -120,8 +151,12 @@ func (m *userMembership) sort(decisions []rules.Decision, services rules.Service
 	for _, action := range wordedActions(cmp.Or(services, rules.AllServices)) {
 		decision := decisions[action.index]
 		right := userRight{action.Title(), decision.Sentence()}
-		if decision.Allowed() {
+		if decision.Possible() {
 			m.Allowed = append(m.Allowed, right)
+			continue
+		}
+		if decision.Allowed() {
+			m.Forbidden = append(m.Forbidden, right)
 			continue
 		}
 		m.Denied = append(m.Denied, right)
@@ -129,33 +164,4 @@ func (m *userMembership) sort(decisions []rules.Decision, services rules.Service
 			m.NoHelp = append(m.NoHelp, action.Label)
 		}
 	}
-}
-
-func documentKind(auid string) string {
-	if kind, ok := configdoc.KindByAUID(auid); ok {
-		return kind.Title
-	}
-	if auid == reslist.AUID {
-		return "Resource lists"
-	}
-	return auid
-}
-
-type userDocumentPage struct {
-	userDocument
-	Text string
-}
-
-func (c *Console) showUserDocument(w http.ResponseWriter, r request) error {
-	query := r.URL.Query()
-	ref := xcap.Ref{AUID: query.Get("usage"), XUI: r.param("user"), Folder: query.Get("folder"), Name: query.Get("name")}
-	if err := checkUser(ref.XUI); err != nil {
-		return err
-	}
-	version, err := c.Documents.Read(r.Context(), xcap.Caller{Identity: r.who}, ref)
-	if err != nil {
-		return err
-	}
-	page := userDocumentPage{userDocument{ref, documentKind(ref.AUID)}, version.Doc.String()}
-	return render(c, w, r, http.StatusOK, "userdocument", page.Kind, page)
 }

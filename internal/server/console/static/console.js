@@ -34,7 +34,7 @@
   function swap(region, fresh) {
     const all = (selector) => [...region.querySelectorAll(selector)];
     const controls = "a, button, input, select, textarea, summary, [tabindex]";
-    const name = (e) => [e.tagName, e.id, e.name, e.getAttribute("href"), e.ariaLabel, e.textContent, e.closest("tr")?.cells[0].textContent].join();
+    const name = (e) => [e.tagName, e.id, e.name, e.getAttribute("href"), e.ariaLabel, e.textContent, e.closest("tr")?.querySelector("th")?.textContent].join();
     const summary = (details) => details.id || details.firstElementChild?.textContent;
     const focused = region.contains(document.activeElement) && name(document.activeElement);
     const open = all("details").map((details) => details.open && summary(details));

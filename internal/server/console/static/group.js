@@ -22,3 +22,9 @@ document.addEventListener("keydown", (event) => {
   row?.cells[cell.cellIndex + step[1]]?.querySelector(".verdict")?.focus();
   event.preventDefault();
 });
+
+// The box in a list's heading ticks every row.
+document.addEventListener("change", (event) => {
+  if (!event.target.matches("[data-select-all]")) return;
+  for (const box of event.target.closest("table").querySelectorAll("td.select input")) box.checked = event.target.checked;
+});
