@@ -8,7 +8,7 @@ import (
 func setsUpAndSuspends(t *testing.T, b *tab) {
 	const ann = "sip:ann@" + domain
 	b.signIn(admin, "admin").inspect("empty").press("Set up this server", 200).inspect("set-up")
-	b.fill("Domain", domain).press("Set up", 200).shows("no call server is set").inspect("set-up-report")
+	b.fill("Domain", domain).press("Set up", 200).shows("radios cannot place calls").inspect("set-up-report")
 	b.press("Set the addresses", 200).fill("Call server", callServer).press("Save", 200).shows("Saved").inspect("addresses")
 
 	b.visit("/console/import").upload("group,member,name\nFire,ann,Ann Lee\nFire,bob,Bob Ray\nMedics,cy,Cy Young\n")

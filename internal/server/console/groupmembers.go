@@ -90,7 +90,7 @@ func (c *Console) showMembers(w http.ResponseWriter, r request, p groupPage) err
 	}
 	hint := "Such as sip:ann@example.org."
 	if r.domain != "" {
-		hint = "ann is sip:ann@" + r.domain + "."
+		hint = "A bare ID, such as ann, gets @" + r.domain + "."
 	}
 	page.Add = append([]typedField{p.typed.field("user", "User ID", "").hinted(hint)}, memberRow{}.fields(p.typed)...)
 	for _, list := range g.Externals {
