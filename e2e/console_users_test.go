@@ -19,6 +19,7 @@ func setsUpAndSuspends(t *testing.T, b *tab) {
 
 	b.visit("/console/new-template").fill("Name", "visitor").toggle("make emergency group calls").inspect("template")
 	b.press("Create the template", 200).inspect("templates")
+	b.press("Edit visitor", 200).inspect("template-edit").visit(consolePath(fire)).press("Edit Ann Lee", 200).inspect("member-edit")
 	b.visit("/console/users").press("Add a user", 200).fill("User ID", "eve").fill("Name", hostileName).inspect("user-add").press("Add the user", 200)
 	b.visit("/console/users").toggle("Select all").choose("Give the selected", "visitor").inspect("users")
 	b.press("Set the template", 200).shows("Give 3 users").inspect("question").press("Set the template", 200)
