@@ -281,7 +281,7 @@ func consoleWrites() []accessRow {
 				FORM("/console/new-user", "id="+unusedID),
 				FORM("/console/users", "do=join&group="+south+"&user="+plainMember),
 				CONFIRMED("/console/users", "do=template&template=dispatcher&user="+plainMember),
-				FORM(plainMembersPage, "do=save&name=Pat"),
+				FORM(plainMembersPage, "do=save&name=Robin"),
 				FORM(plainMembersPage, "do=join&group="+south),
 				FORM(plainMembersPage, "do=move&from="+north+"&to="+south),
 				CONFIRMED(plainMembersPage, "do=leave&from="+north),

@@ -8,6 +8,7 @@ import (
 	"github.com/mcx-gms/gms/api/client"
 	"github.com/mcx-gms/gms/internal/files/roster"
 	"github.com/mcx-gms/gms/internal/groups"
+	"github.com/mcx-gms/gms/internal/xdm"
 )
 
 // rosterPage carries the file through the preview, so that any replica can take the confirmation.
@@ -23,7 +24,9 @@ type rosterPage struct {
 	// Digest names the file and the choices, and Previewed the versions that the import would replace.
 	Digest, Previewed string
 	Totals            string
-	Groups            []rosterGroup
+	// Templated are the users who get another template.
+	Templated []string
+	Groups    []rosterGroup
 	// ChoicesChanged and Overtaken say why a confirmation brought another preview.
 	ChoicesChanged, Overtaken bool
 	Meanwhile                 []changeMeanwhile
@@ -95,6 +98,10 @@ func (p *rosterPage) showReading(read roster.Roster, chosen roster.Columns) {
 func (p *rosterPage) showReport(report client.ImportReport) error {
 	p.Totals, p.Warnings = rosterTotals(report), append(p.Warnings, report.Warnings...)
 	for _, change := range report.Changes {
+		if change.Group == "" {
+			p.Templated = append(p.Templated, xdm.RefOf(change.Document).XUI)
+			continue
+		}
 		p.Groups = append(p.Groups, rosterGroup{change.Group, change.Created, withNames(nil, "Members", groups.Names{Added: change.Added, Changed: change.Updated, Removed: change.Removed})})
 	}
 	previewed, err := json.Marshal(report.Versions())
@@ -102,8 +109,24 @@ func (p *rosterPage) showReport(report client.ImportReport) error {
 	return err
 }
 
+// rosterTotals counts users' records apart. They are all that a roster changes beside groups.
 func rosterTotals(report client.ImportReport) string {
-	t := report.Totals
-	return fmt.Sprintf("Groups: %d new, %d changed, %d unchanged. Members: %d added, %d updated, %d removed.",
+	t, templated := report.Totals, 0
+	for _, change := range report.Changes {
+		if change.Group != "" {
+			continue
+		}
+		templated++
+		if change.Created {
+			t.Created--
+		} else {
+			t.Changed--
+		}
+	}
+	totals := fmt.Sprintf("Groups: %d new, %d changed, %d unchanged. Members: %d added, %d updated, %d removed.",
 		t.Created, t.Changed, report.Unchanged, t.Added, t.Updated, t.Removed)
+	if templated > 0 {
+		totals += " Another template: " + countUsers(templated) + "."
+	}
+	return totals
 }

@@ -1,6 +1,7 @@
 package console
 
 import (
+	"encoding/base64"
 	"html"
 	"net/http"
 	"net/url"
@@ -202,4 +203,14 @@ func TestAddressesSayWhatStillNeedsARealValue(t *testing.T) {
 	b.submit(sitePath, guard+"&callServer=sip:mcptt@x.org").leadsTo(sitePath)
 	b.get(sitePath).shows(http.StatusOK, `value="sip:mcptt@x.org"`).hides("no call server is set")
 	b.submit(sitePath, guard+"&plmn=23415").shows(http.StatusConflict, "someone else", `value="23415"`, `value="sip:mcptt@x.org"`)
+}
+
+func TestRosterThatChangesOnlyATemplateIsPreviewedAndImported(t *testing.T) {
+	b := newBrigade(t)
+	upload := "filename=crew.csv&content=" + base64.RawURLEncoding.EncodeToString([]byte("group,member,template\nfire,bob,dispatcher\nfire,ann,responder\n"))
+	preview := b.submit("/console/import", upload).shows(http.StatusOK, "Groups: 0 new, 0 changed, 1 unchanged", "Another template: 1 user.", "<li>"+bobID)
+	b.submit("/console/import", upload+"&digest="+preview.field("digest")+"&previewed="+preview.field("previewed")).leadsTo(homePath)
+	if got := b.user(bobID).Template; got != "dispatcher" {
+		t.Errorf("Bob has the template %q", got)
+	}
 }
