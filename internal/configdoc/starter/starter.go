@@ -46,6 +46,11 @@ const (
 	testPLMN     = "00101"
 )
 
+// IsUnset reports whether an address is missing, or is one that stands in for it.
+func IsUnset(address string) bool {
+	return address == "" || strings.Contains(address, "not-set.invalid")
+}
+
 // Document returns a new system's initial, UE or service configuration, and its name in the global tree.
 func Document(kind *configdoc.Kind, site Site) (name, text string) {
 	site.CallServer = cmp.Or(site.CallServer, noCallServer)
@@ -76,12 +81,11 @@ func Needs(initial *xmldoc.Document) []Need {
 			needs = append(needs, Need{setting, message})
 		}
 	}
-	isUnset := func(address string) bool { return address == "" || strings.Contains(address, "not-set.invalid") }
 	add(isLoopback(a.Server), "serverUrl", "radios are sent to "+a.Server+", which only this machine can reach")
-	add(isUnset(a.CallServer), "callServer", "no call server is set, so radios cannot place calls")
-	add(isUnset(a.Authorization), "authorizationEndpoint", "the identity server's authorization endpoint is not set, so radios cannot log in")
-	add(isUnset(a.Token), "tokenEndpoint", "the identity server's token endpoint is not set, so radios cannot log in")
-	add(isUnset(a.KMS), "kmsUrl", "no key management server is set, so radios cannot get keys for protected calls")
+	add(IsUnset(a.CallServer), "callServer", "no call server is set, so radios cannot place calls")
+	add(IsUnset(a.Authorization), "authorizationEndpoint", "the identity server's authorization endpoint is not set, so radios cannot log in")
+	add(IsUnset(a.Token), "tokenEndpoint", "the identity server's token endpoint is not set, so radios cannot log in")
+	add(IsUnset(a.KMS), "kmsUrl", "no key management server is set, so radios cannot get keys for protected calls")
 	add(a.PLMN == testPLMN, "plmn", "the home network is "+testPLMN+", the test network")
 	add(configdoc.ProtectsSignalling(initial), "", "the initial configuration turns signalling protection on, and gms cannot decrypt what radios then send")
 	return needs

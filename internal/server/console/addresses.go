@@ -3,11 +3,11 @@ package console
 import (
 	"errors"
 	"net/http"
-	"strings"
 
 	"github.com/go-chi/chi/v5"
 
 	"github.com/mcx-gms/gms/api/client"
+	"github.com/mcx-gms/gms/internal/configdoc/starter"
 	"github.com/mcx-gms/gms/internal/refusal"
 )
 
@@ -63,7 +63,7 @@ func (c *Console) showAddresses(w http.ResponseWriter, r request, problem formPr
 	}
 	for _, setting := range settingsOf(&site.Addresses) {
 		stored := *setting.value
-		if strings.Contains(stored, "not-set.invalid") {
+		if starter.IsUnset(stored) {
 			stored = "" // it only fills an element that the schema requires
 		}
 		page.Fields = append(page.Fields, addressField{r.typed().field(setting.name, setting.label, stored).hinted(setting.hint), needs[setting.name]})
