@@ -72,16 +72,16 @@ func documentInWords(address string) string {
 	if err != nil {
 		return address
 	}
-	kind, ok := userdoc.KindByAUID(at.Ref.AUID)
+	kind, ok := userdoc.KindByAUID(at.AUID)
 	switch {
 	case !ok:
 		return address
 	case kind == userdoc.SiteKind:
 		return "the site settings"
 	case kind == userdoc.TemplateKind:
-		return "the template " + at.Ref.Name
+		return "the template " + at.Name
 	}
-	return "the " + strings.ToLower(kind.Title) + " of " + at.Ref.XUI
+	return "the " + strings.ToLower(kind.Title) + " of " + at.XUI
 }
 
 func (f jsonFlag) showOutcome(o writeOutcome, sentence string) error {
