@@ -135,3 +135,34 @@ func TestAServerStartsAlthoughTheOwnerOfItsLoadIsSuspended(t *testing.T) {
 	s.kill(t)
 	d.start(t, "--demo").as(demoOwner, "admin").get(byID(demoA)).is(t, 403)
 }
+
+func TestAUsersOtherIDSharesItsTemplateAndSuspensionUntilItIsAnothers(t *testing.T) {
+	t.Parallel()
+	s := onSQLite(t).start(t).withCrew(t)
+	const video, listed = "sip:bob-video@" + domain, "sip:listed@" + domain
+	c := s.asAdmin()
+	c.put(listsOf(admin), resourceLists(entries(listed))).is(t, 201)
+	c.put(inTree(admin, "police"), group{id: police, name: "Police", list: external(s.crewOf(admin))}.String()).is(t, 201)
+	entry := `<entry uri="` + bob + `"><mcpttgi:mcvideo-mcvideo-id uri="` + video + `"/><mcpttgi:mcdata-mcdata-id uri="` + listed + `"/></entry>`
+	c.put(inTree(admin, "fire"), group{id: fire, name: "Fire", list: entry}.String()).is(t, 201)
+	c.get(mcvideo.profileOf(video)).contains(t, "<ProfileName>dispatcher<")
+	c.get(mcdata.profileOf(listed)).contains(t, "<ProfileName>responder<")
+
+	c.delete(userJSON(video)).is(t, 409).contains(t, bob)
+	c.delete(userJSON(listed)).is(t, 204).hasHeader(t, "Warning", "another user's entry")
+	c.get(byID(fire)).contains(t, bob)
+
+	c.sendJSON("PUT", suspensionOf(video), "").is(t, 200).contains(t, `"id":"`+bob)
+	for user, status := range map[string]int{bob: 403, video: 403, listed: 200} {
+		s.as(user).get(byID(fire)).is(t, status)
+	}
+	c.get(permissionsOf(fire, listed)).lacks(t, "suspended")
+	c.delete(suspensionOf(bob)).is(t, 204)
+
+	c.delete(inTree(admin, "fire")).is(t, 200)
+	c.sendJSON("PUT", userJSON(video), `{"name": "José O'Neil", "groups": ["`+stationOne+`"]}`).is(t, 201)
+	c.sendJSON("PUT", suspensionOf(bob), "").is(t, 200)
+	s.bearer(s.newToken(t, video)).get(byID(stationOne)).is(t, 200)
+	c.get("/api/v1/users?q=jose+o%E2%80%99neil").contains(t, video)
+	c.sendJSON("PUT", userJSON("sip:Ann@"+domain), "").is(t, 201).hasHeader(t, "Warning", "letter case")
+}

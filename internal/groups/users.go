@@ -82,10 +82,11 @@ var profileRights = map[string]string{
 	"mcdata-allow-emergency-alert":             "allow-activate-emergency-alert",
 }
 
+// factsWithSuspension goes by the ID that was asked about, as the check of a token does. The other IDs in an entry may be other users'.
 func (p Policy) factsWithSuspension(r *xdm.Reader, who auth.Identity, g *membership.Group, id string) (rules.Facts, error) {
 	facts, err := factsAbout(r, who, g, id)
 	if err == nil {
-		facts.Suspended, err = p.Users.IsSuspended(r, facts.IDs)
+		facts.Suspended, err = p.Users.IsSuspended(r, []string{id})
 	}
 	return facts, err
 }

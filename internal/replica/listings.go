@@ -18,7 +18,8 @@ type listings struct {
 	holders *otter.Cache[string, holdersAt]
 }
 
-// holdersAt has every document that held some members at a position, and maybe some that had let them go.
+// holdersAt has every holder of some members at a position, and maybe some former ones. A holder
+// is a group or a document of lists that names a member, directly or through other holders.
 type holdersAt struct {
 	holders  []string
 	position store.Position
@@ -69,8 +70,8 @@ func (l listings) forgetFoldersOf(change store.Change) {
 	}
 }
 
-// ifUnmoved keeps an answer only if it is that of the cache's position. One from
-// ahead of it could be undone by a database restore that the log would not show.
+// ifUnmoved keeps an answer only if the store was at the cache's position while it answered.
+// Do not cache what is ahead of our log position: a database restore could undo it unnoticed.
 func (c *cache) ifUnmoved(ctx context.Context, from store.Position, keep func()) {
 	head, err := c.store.GetHead(ctx)
 	c.mu.Lock()
@@ -103,7 +104,8 @@ func (c *cache) ListHolders(ctx context.Context, members []string) ([]string, er
 	return holders, nil
 }
 
-// hasNoNewHolder reports whether the few changes since an answer show that it still lacks nothing.
+// hasNoNewHolder reports whether the few changes since an answer show that it still lacks nothing. A document
+// becomes a holder by naming a member or a holder. A change to one that is in the answer already can add nothing.
 func (c *cache) hasNoNewHolder(ctx context.Context, members []string, known holdersAt, now store.Position) bool {
 	const mostChanges = 64 // beyond that, asking the store is cheaper
 	behind := now.Revision - known.position.Revision

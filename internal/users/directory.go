@@ -6,6 +6,9 @@ import (
 	"maps"
 	"slices"
 	"strings"
+	"unicode"
+
+	"golang.org/x/text/unicode/norm"
 
 	"github.com/mcx-gms/gms/api/client"
 	"github.com/mcx-gms/gms/internal/auth"
@@ -114,7 +117,7 @@ func (p *Policy) listEveryone(r *xdm.Reader) (map[string]mention, error) {
 
 // Query narrows a list of users.
 type Query struct {
-	// Text is part of a name or an ID, in any letter case. Each of its words may be anywhere in either.
+	// Text is part of a name or an ID, in any letter case and with or without accents. Each of its words may be anywhere in either.
 	Text string
 	// Suspended keeps only the suspended users, and adds those who have since been removed.
 	Suspended bool
@@ -147,7 +150,7 @@ func (s *Service) List(ctx context.Context, who auth.Identity, q Query) ([]clien
 			everyone[id] = mention{Record: userdoc.Record{ID: id}}
 		}
 	}
-	users, words := []client.UserSummary{}, strings.Fields(strings.ToLower(q.Text))
+	users, words := []client.UserSummary{}, strings.Fields(plain(q.Text))
 	for id, m := range everyone {
 		if m.isOtherID && !suspended[id] || q.Suspended && !suspended[id] || !m.holds(words) {
 			continue
@@ -166,6 +169,19 @@ func (m mention) holds(words []string) bool {
 	if len(words) == 0 {
 		return true
 	}
-	text := strings.ToLower(m.Name + " " + m.ID)
+	text := plain(m.Name + " " + m.ID)
 	return !slices.ContainsFunc(words, func(word string) bool { return !strings.Contains(text, word) })
+}
+
+// plain returns a text as it is searched: in lower case, with no accents, and with one kind of apostrophe.
+func plain(text string) string {
+	return strings.Map(func(r rune) rune {
+		switch {
+		case r == '’':
+			return '\''
+		case r > unicode.MaxASCII && unicode.Is(unicode.Mn, r):
+			return -1
+		}
+		return unicode.ToLower(r)
+	}, norm.NFD.String(text))
 }

@@ -71,10 +71,10 @@ func (s *Service) change(ctx context.Context, admin auth.Identity, user string, 
 		if e.user, err = s.policy.findPerson(e.Reader, id); err != nil {
 			return err
 		}
-		if err := run(e); err != nil {
+		if err := cmp.Or(e.warnOfLetterCase(), run(e)); err != nil {
 			return err
 		}
-		after, err := s.policy.findPerson(e.Reader, id)
+		after, err := s.policy.findPerson(e.Reader, e.user.ID)
 		if err != nil {
 			return err
 		}
@@ -83,6 +83,27 @@ func (s *Service) change(ctx context.Context, admin auth.Identity, user string, 
 		return err
 	})
 	return changed, err
+}
+
+// warnOfLetterCase warns when Ann is typed and there is an ann, who is another user.
+func (e *edit) warnOfLetterCase() error {
+	lower := strings.ToLower(e.user.ID)
+	if lower == e.user.ID {
+		return nil
+	}
+	other, err := e.policy.findPerson(e.Reader, lower)
+	if other.exists() {
+		e.warn("there is also a user %s, and this does not touch that one: an ID's letter case counts", lower)
+	}
+	return err
+}
+
+// requireOwnID refuses to treat a user's MCVideo or MCData ID as a user, which would change or remove the whole entry.
+func (e *edit) requireOwnID() error {
+	if owner := e.user.belongsTo(); owner != "" {
+		return refusal.Conflict.New("%s is an MCVideo or MCData ID of %s; name that user instead", e.user.ID, owner)
+	}
+	return nil
 }
 
 func (e *edit) warn(format string, args ...any) {
@@ -133,7 +154,7 @@ func checkText(field, text string) (string, error) {
 // Put adds a user, or changes the parts that are given. It does all of that, or nothing.
 func (s *Service) Put(ctx context.Context, admin auth.Identity, user string, conditions xcap.Preconditions, change client.UserChange) (Changed, error) {
 	return s.change(ctx, admin, user, func(e *edit) error {
-		if err := cmp.Or(e.check(conditions), checkGroups(change)); err != nil {
+		if err := cmp.Or(e.requireOwnID(), e.check(conditions), checkGroups(change)); err != nil {
 			return err
 		}
 		if err := e.writeRecord(change); err != nil {
@@ -276,6 +297,9 @@ func (e *edit) leave(id string) error {
 		return err
 	case !holdsUser:
 		return refusal.NotFound.New("%.200s is not in %.200s, so nothing was changed", e.user.ID, id)
+	case !g.Temporary && slices.ContainsFunc(g.EntriesOf([]string{e.user.ID}), func(m groupdoc.Member) bool { return m.IDs[0] != e.user.ID }):
+		e.warn("%s is still in %s, as an ID in another user's entry; edit that entry", e.user.ID, g.ID)
+		return nil
 	case g.Temporary || len(g.EntriesOf([]string{e.user.ID})) > 0:
 		if err := e.removeEntry(g); err != nil {
 			return err
@@ -294,14 +318,17 @@ func (s *Service) Move(ctx context.Context, admin auth.Identity, user string, mo
 		if move.From == "" || move.To == "" || uri.Canonical(move.From) == uri.Canonical(move.To) {
 			return refusal.BadRequest.New("a move needs two different groups, from and to")
 		}
-		from, _, fromErr := e.group(move.From)
+		from, isMember, fromErr := e.group(move.From)
 		to, _, toErr := e.group(move.To)
-		if err := cmp.Or(fromErr, toErr); err != nil {
+		if err := cmp.Or(e.requireOwnID(), fromErr, toErr); err != nil {
 			return err
 		}
 		entry, found := groupedit.Member(from.Group, e.user.ID)
-		if !found || from.Temporary {
-			return refusal.NotFound.New("%.200s has no entry in %s to move; one that is there by a list or a constituent is moved in that", e.user.ID, from.ID)
+		switch {
+		case !isMember:
+			return refusal.NotFound.New("%.200s is not in %s, so nothing was changed", e.user.ID, from.ID)
+		case !found || from.Temporary || uri.Canonical(entry.ID) != e.user.ID:
+			return refusal.Conflict.New("%s has no entry of its own in %s to move; change the list, the constituent or the entry that brings it in", e.user.ID, from.ID)
 		}
 		if _, isThere := groupedit.Member(to.Group, e.user.ID); isThere && !to.Temporary {
 			e.warn("%s was in %s already, and keeps its details there", e.user.ID, to.ID)
@@ -321,7 +348,7 @@ func (s *Service) Remove(ctx context.Context, admin auth.Identity, user string, 
 		if !e.user.exists() {
 			return noUser(e.user)
 		}
-		if err := e.check(conditions); err != nil {
+		if err := cmp.Or(e.requireOwnID(), e.check(conditions)); err != nil {
 			return err
 		}
 		for _, g := range e.user.groups {

@@ -98,11 +98,12 @@ func (p *Policy) usersConcerned(a xdm.Aftermath, groupIDs []string) ([]string, e
 	isOfOneUser := a.Changed.AUID == userdoc.RecordKind.AUID || isConfiguration && kind.Class == configdoc.ProfileClass
 	isOfAll := a.Changed.AUID == userdoc.TemplateKind.AUID || a.Changed == configuration.DefaultInitial()
 	switch {
-	case isOfOneUser && xdm.ReadsTree(a.Who, a.Changed.XUI):
-		return []string{a.Changed.XUI}, nil
+	case isOfOneUser && a.ReadsAll:
+		who, err := p.findPerson(a.Present, a.Changed.XUI)
+		return append(who.otherIDs(), who.ID), err // its other IDs share its template
 	case isOfAll && a.ReadsAll:
 		return p.usersOfSharedDocument(a)
-	case isOfAll:
+	case isOfAll || isOfOneUser:
 		return a.Who.IDs, nil
 	}
 	concerned := map[string]bool{}
@@ -129,7 +130,7 @@ func (p *Policy) usersOfSharedDocument(a xdm.Aftermath) ([]string, error) {
 	everyone, err := p.listEveryone(a.Present)
 	var ids []string
 	for _, user := range everyone {
-		if concernsAll || user.TemplateName() == a.Changed.Name {
+		if concernsAll || user.isOtherID || user.TemplateName() == a.Changed.Name {
 			ids = append(ids, user.ID)
 		}
 	}
@@ -238,7 +239,7 @@ func profileDiffers(a xdm.Aftermath, kind *configdoc.Kind, was, is person) (bool
 		return false, err
 	}
 	storedBefore := storedNow
-	if a.Changed.AUID == kind.AUID {
+	if a.Changed.AUID == kind.AUID && a.Changed.XUI == is.ID {
 		if storedBefore, err = configuration.StoredProfiles(a.Before, kind, is.ID); err != nil {
 			return false, err
 		}

@@ -13,83 +13,11 @@ import (
 	"github.com/mcx-gms/gms/internal/groups"
 	"github.com/mcx-gms/gms/internal/rules"
 	"github.com/mcx-gms/gms/internal/uri"
-	"github.com/mcx-gms/gms/internal/users/userdoc"
 	"github.com/mcx-gms/gms/internal/xcap"
 	"github.com/mcx-gms/gms/internal/xdm"
 	"github.com/mcx-gms/gms/internal/xdm/configuration"
 	"github.com/mcx-gms/gms/internal/xml/xmldoc"
 )
-
-// person is all that is known of one ID.
-type person struct {
-	userdoc.Record
-	hasRecord bool
-	// template is nil if the server has none.
-	template  *template
-	suspended bool
-	// groups are all that hold the user, by ID.
-	groups []*membership.Group
-}
-
-func (who person) exists() bool { return who.hasRecord || len(who.groups) > 0 }
-
-// name is that in the record, or else the first in an entry.
-func (who person) name() string {
-	name := who.Name
-	for _, g := range who.groups {
-		if name != "" {
-			break
-		}
-		name = entryName(g, who.ID)
-	}
-	return name
-}
-
-func entryName(g *membership.Group, id string) string {
-	if entries := g.EntriesOf([]string{id}); len(entries) > 0 && !g.Temporary {
-		return entries[0].Name()
-	}
-	return ""
-}
-
-// findPerson reads a canonical ID's record and groups.
-func (p *Policy) findPerson(r *xdm.Reader, id string) (person, error) {
-	holders, err := r.ListHolders([]string{id})
-	if err != nil {
-		return person{}, err
-	}
-	return p.findPersonAmong(r, id, holders)
-}
-
-// findPersonAmong is findPerson where the user's groups are among some sorted IDs.
-func (p *Policy) findPersonAmong(r *xdm.Reader, id string, candidates []string) (who person, err error) {
-	if who.Record, who.hasRecord, err = findRecord(r, id); err != nil {
-		return who, err
-	}
-	if who.template, err = templateOf(r, id); err != nil {
-		return who, err
-	}
-	ids := []string{id}
-	if who.suspended, err = p.IsSuspended(r, ids); err != nil {
-		return who, err
-	}
-	for _, candidate := range candidates {
-		g, err := groups.Library(r).Group(candidate)
-		if err != nil {
-			return who, err
-		} else if g == nil {
-			continue // a document of lists, or a group that is gone
-		}
-		facts, err := groups.Facts(r, g, ids)
-		if err != nil {
-			return who, err
-		}
-		if facts.Member {
-			who.groups = append(who.groups, g)
-		}
-	}
-	return who, nil
-}
 
 // listing is all that a profile takes from a group.
 type listing struct {

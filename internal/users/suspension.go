@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"slices"
-	"strings"
 	"time"
 
 	"github.com/mcx-gms/gms/internal/auth"
@@ -22,11 +21,11 @@ import (
 var ErrSuspensionStays = errors.New("only resuming a user lifts its suspension")
 
 func suspensionStays(user string) error {
-	return refusal.Conflict.New("the suspension record of %s stays as it is: only gms user resume lifts a suspension, and nothing lets earlier tokens in again", user).
+	return refusal.Conflict.New("whether %s is suspended stays as it is, and so does the refusal of its earlier tokens; use gms user suspend or gms user resume", user).
 		Because(ErrSuspensionStays)
 }
 
-// admitSuspension holds every write but a resumption: those of XCAP, import and restore too.
+// admitSuspension judges the writes of XCAP, import and restore. Suspend and Resume amend an existing document, which bypasses it.
 func admitSuspension(t *xdm.Transaction, beforeDocument, afterDocument *xdm.Document, report *schema.Report) error {
 	if beforeDocument.Text() == afterDocument.Text() {
 		return nil
@@ -37,11 +36,15 @@ func admitSuspension(t *xdm.Transaction, beforeDocument, afterDocument *xdm.Docu
 	case before != nil && (before.IsActive() || after.Resumed.Before(before.Resumed) || !includes(after.IDs, before.IDs)):
 		return suspensionStays(before.IDs[0])
 	case after.IsActive() && !t.Who.Internal && slices.ContainsFunc(after.IDs, t.Who.Is):
-		return refusal.Conflict.New("%s cannot suspend itself; ask another administrator", t.Who.Name())
+		return cannotSuspendItself(t.Who)
 	case after.Since.After(latest) || after.Resumed.After(latest):
 		report.Add(schema.Constraint, afterDocument.XML.Root().Start(), "a suspension's times cannot be in the future")
 	}
 	return nil
+}
+
+func cannotSuspendItself(admin auth.Identity) error {
+	return refusal.Conflict.New("%s cannot suspend itself; ask another administrator", admin.Name())
 }
 
 func includes(all, some []string) bool {
@@ -58,7 +61,8 @@ func keepSuspension(t *xdm.Transaction, ref xcap.Ref, d *xdm.Document, _ xcap.Pr
 	return suspensionStays(ref.XUI)
 }
 
-// Suspend has every replica refuse a user from its next request. For one who is suspended already, it changes just the reason.
+// Suspend has every replica refuse a user from its next request. Given a user's MCVideo or MCData ID, it suspends that user.
+// For one who is suspended already, it changes the reason, and takes in any ID that the user has gained.
 func (s *Service) Suspend(ctx context.Context, admin auth.Identity, user, reason string) (Changed, error) {
 	reason, err := checkText("reason", reason)
 	if err != nil {
@@ -71,43 +75,45 @@ func (s *Service) Suspend(ctx context.Context, admin auth.Identity, user, reason
 	return changed, err
 }
 
-func (e *edit) suspend(reason string) error {
+func (e *edit) suspend(reason string) (err error) {
+	if owner := e.user.belongsTo(); owner != "" {
+		e.warn("%s is an ID of %s, so that user is suspended", e.user.ID, owner)
+		if e.user, err = e.policy.findPerson(e.Reader, owner); err != nil {
+			return err
+		}
+	}
+	if e.Who.Is(e.user.ID) {
+		return cannotSuspendItself(e.Who)
+	}
 	d, err := find(e.Reader, userdoc.SuspensionKind, e.user.ID)
 	if err != nil {
 		return err
 	}
-	next := userdoc.Suspension{IDs: []string{e.user.ID}}
+	var next userdoc.Suspension
 	if last := meaningOf[*suspension](d); last != nil {
 		next = last.Suspension
-	} else if err := e.requireKnownUser(); err != nil {
+	}
+	if !next.IsActive() {
+		if err := e.requireKnownUser(); err != nil {
+			return err
+		}
+		// The IDs of an earlier suspension may be another's by now. A resumption may lie up to a second ahead.
+		next = userdoc.Suspension{IDs: []string{e.user.ID}, Since: latest(e.Now, next.Resumed.Add(time.Millisecond)), Resumed: next.Resumed}
+	}
+	next.Reason = cmp.Or(reason, next.Reason)
+	if next.IDs, err = e.withOtherIDs(next.IDs); err != nil {
 		return err
 	}
-	if next.IsActive() {
-		next.Reason = cmp.Or(reason, next.Reason)
+	if d != nil {
 		return e.amend(d, next)
 	}
-	others, err := e.otherIDs()
-	if err != nil {
-		return err
-	}
-	next.IDs = slices.Clone(next.IDs)
-	for _, id := range others {
-		if !slices.Contains(next.IDs, id) {
-			next.IDs = append(next.IDs, id)
-		}
-	}
-	if len(next.IDs) > 1 {
-		e.warn("the suspension also covers the user's IDs in other services: %s", strings.Join(next.IDs[1:], ", "))
-	}
-	// A resumption may lie up to a second ahead.
-	next.Reason, next.Since = reason, latest(e.Now, next.Resumed.Add(time.Millisecond))
 	doc, err := next.Document()
 	return e.write(userdoc.SuspensionKind.Ref(e.user.ID), doc, err)
 }
 
 // requireKnownUser refuses a mistyped ID, whose suspension would leave the real radio on the air.
 func (e *edit) requireKnownUser() error {
-	if e.user.exists() || e.Who.Is(e.user.ID) {
+	if e.user.exists() {
 		return nil
 	}
 	for _, kind := range configdoc.KindsOf(configdoc.ProfileClass) {
@@ -118,40 +124,22 @@ func (e *edit) requireKnownUser() error {
 	return refusal.NotFound.New("%.200s has no record, group or profile, so nobody was suspended; check the ID, or add the user first", e.user.ID)
 }
 
-// otherIDs returns the MCVideo and MCData IDs in the user's entries. It leaves out any that is a user in its
-// own right, or the administrator's: whoever owns a group can write any ID there, and must not cut off another.
-func (e *edit) otherIDs() ([]string, error) {
-	var others []string
-	for _, g := range e.user.groups {
-		for _, entry := range g.EntriesOf([]string{e.user.ID}) {
-			if entry.IDs[0] == e.user.ID {
-				others = append(others, entry.IDs[1:]...)
-			}
-		}
-	}
-	slices.Sort(others)
-	var own []string
-	for _, id := range slices.Compact(others) {
+// withOtherIDs adds the user's MCVideo and MCData IDs to some others. It leaves out any that is a user in its own right, or the administrator's.
+func (e *edit) withOtherIDs(ids []string) ([]string, error) {
+	for _, id := range e.user.otherIDs() {
 		other, err := e.policy.findPerson(e.Reader, id)
-		if err != nil {
+		switch {
+		case err != nil:
 			return nil, err
-		}
-		if other.isUserInItsOwnRight() || e.Who.Is(id) {
-			e.warn("an entry gives %s as another ID of the user, but that is a user of its own, and was not suspended", id)
-		} else {
-			own = append(own, id)
-		}
-	}
-	return own, nil
-}
-
-func (who person) isUserInItsOwnRight() bool {
-	for _, g := range who.groups {
-		if entries := g.EntriesOf([]string{who.ID}); len(entries) > 0 && entries[0].IDs[0] == who.ID {
-			return true
+		case slices.Contains(ids, id):
+		case other.belongsTo() != e.user.ID || e.Who.Is(id):
+			e.warn("an entry gives %s as another ID of the user, but that is also a user by itself, and was not suspended; if it is the same person, suspend it too", id)
+		default:
+			e.warn("the suspension also covers the user's other ID, %s", id)
+			ids = append(slices.Clip(ids), id)
 		}
 	}
-	return who.hasRecord
+	return ids, nil
 }
 
 func latest(a, b time.Time) time.Time {
@@ -161,7 +149,7 @@ func latest(a, b time.Time) time.Time {
 	return b
 }
 
-// amend is the one way in which an active suspension changes.
+// amend changes a suspension without the checks of admitSuspension.
 func (e *edit) amend(d *xdm.Document, next userdoc.Suspension) error {
 	doc, err := next.Document()
 	if err == nil && doc.String() != d.Text() {

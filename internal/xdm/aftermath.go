@@ -22,15 +22,21 @@ type Aftermath struct {
 
 	watcher *Watcher
 	change  store.Change
-	// told holds the paths whose present ETag the watcher is being given already.
-	told map[string]bool
+	told    *told
+}
+
+// told is what a watcher is being given already, in the events of one call to Next.
+type told struct {
+	// paths are those whose present ETag it gets.
+	paths     map[string]bool
+	toReadAll bool
 }
 
 func (w *Watcher) present(ctx context.Context) *Reader {
 	return w.server.newReader(ctx, w.server.replica.Known(), w.server.config.Now())
 }
 
-func (w *Watcher) consequencesOf(ctx context.Context, change store.Change, told map[string]bool) ([]Event, error) {
+func (w *Watcher) consequencesOf(ctx context.Context, change store.Change, told *told) ([]Event, error) {
 	if w.StoredOnly {
 		return nil, nil
 	}
@@ -86,7 +92,7 @@ func (a Aftermath) Groups() ([]string, error) {
 }
 
 // IsTold reports whether the watcher is getting an event with the present ETag of an address already.
-func (a Aftermath) IsTold(ref xcap.Ref) bool { return a.told[ref.Path()] }
+func (a Aftermath) IsTold(ref xcap.Ref) bool { return a.told.paths[ref.Path()] }
 
 // Tell returns the event with the watcher's present view at an address; none if its credentials do not open that usage.
 func (a Aftermath) Tell(ref xcap.Ref) ([]Event, error) {
@@ -98,16 +104,15 @@ func (a Aftermath) Tell(ref xcap.Ref) ([]Event, error) {
 	if err != nil && !IsHidden(err) {
 		return nil, err
 	}
-	a.told[ref.Path()] = true
+	a.told.paths[ref.Path()] = true
 	return []Event{{Document: ref.Path(), ETag: view.ETag}}, nil
 }
 
 // TellToReadAll returns the event that stands for all those of derived documents, unless the watcher is getting it already.
 func (a Aftermath) TellToReadAll() []Event {
-	const everything = ""
-	if a.told[everything] {
+	if a.told.toReadAll {
 		return nil
 	}
-	a.told[everything] = true
+	a.told.toReadAll = true
 	return []Event{{Reset: true}}
 }

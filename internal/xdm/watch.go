@@ -134,7 +134,7 @@ func (w *Watcher) advance(ctx context.Context) ([]Event, error) {
 		return nil, err
 	}
 	var events []Event
-	told := map[string]bool{}
+	told := &told{paths: map[string]bool{}}
 	for _, change := range changes {
 		if events, err = w.passTime(ctx, events, change.At); err != nil {
 			return events, err
