@@ -45,9 +45,13 @@ func build(dir string) error {
 	if info, ok := debug.ReadBuildInfo(); !ok || !slices.Contains(info.Settings, debug.BuildSetting{Key: "-race", Value: "true"}) {
 		return compile(nil, "-o", binary)
 	}
-	// With a release's flags it shares the compilation of the image.
 	plainBinary = filepath.Join(dir, "plain", "gms")
-	return errors.Join(compile(nil, "-o", binary, "-race"), compile([]string{"CGO_ENABLED=0"}, "-o", plainBinary, "-trimpath"))
+	return errors.Join(compile(nil, "-o", binary, "-race"), compilePlain(plainBinary))
+}
+
+// compilePlain has a release's flags, and so shares the compilation of the image.
+func compilePlain(program string, flags ...string) error {
+	return compile([]string{"CGO_ENABLED=0"}, append(flags, "-o", program, "-trimpath")...)
 }
 
 func compile(environment []string, flags ...string) error {

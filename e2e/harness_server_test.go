@@ -28,7 +28,14 @@ func deploy(t *testing.T, databaseURL string) *deployment {
 	return &deployment{dir: t.TempDir(), databaseURL: databaseURL, program: binary, tokens: map[string]string{}}
 }
 
-func onSQLite(t *testing.T) *deployment   { return deploy(t, "") }
+// onSQLite runs without the race detector, under which SQLite's engine, written in Go, takes most of the time.
+// The servers on PostgreSQL have it, and so do the soak and the unit tests on SQLite.
+func onSQLite(t *testing.T) *deployment {
+	d := deploy(t, "")
+	d.program = plainBinary
+	return d
+}
+
 func onPostgres(t *testing.T) *deployment { return deploy(t, testenv.Postgres(t)) }
 
 // onBothStores runs a test once for each store, empty and in parallel.

@@ -6,10 +6,7 @@ import (
 	"encoding/json"
 	"errors"
 	"os"
-	"os/exec"
 	"path/filepath"
-	"runtime/debug"
-	"slices"
 	"strings"
 	"testing"
 )
@@ -56,7 +53,7 @@ func readWhileCutOff(t *testing.T, program string) []soakOperation {
 	return history.all()
 }
 
-// buildMutant builds gms with one piece of a source file replaced. Its flags are those of build, whose cache it shares.
+// buildMutant builds gms with one piece of a source file replaced.
 func buildMutant(t *testing.T, file, text, replacement string) string {
 	t.Helper()
 	file, err := filepath.Abs(file)
@@ -72,12 +69,6 @@ func buildMutant(t *testing.T, file, text, replacement string) string {
 	must(t, err)
 
 	program := filepath.Join(dir, "gms")
-	args := []string{"build", "-o", program, "-overlay", writeFile(t, dir, "overlay.json", string(overlay))}
-	if info, ok := debug.ReadBuildInfo(); ok && slices.Contains(info.Settings, debug.BuildSetting{Key: "-race", Value: "true"}) {
-		args = append(args, "-race")
-	}
-	if out, err := exec.CommandContext(t.Context(), "go", append(args, "../cmd/gms")...).CombinedOutput(); err != nil {
-		t.Fatalf("building the mutant: %v\n%s", err, out)
-	}
+	must(t, compilePlain(program, "-overlay", writeFile(t, dir, "overlay.json", string(overlay))))
 	return program
 }

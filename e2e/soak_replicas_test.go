@@ -28,7 +28,7 @@ type soakReplica struct {
 }
 
 func soakSiteOnSQLite(t *testing.T) *soakSite {
-	site := &soakSite{deployment: onSQLite(t)}
+	site := &soakSite{deployment: deploy(t, "")}
 	site.add(t, &soakReplica{})
 	return site
 }

@@ -46,6 +46,9 @@ func claimsInAccessToken(next http.Handler) http.Handler {
 func newSiteWithIssuer(t *testing.T) (*site, *mockoidc.MockOIDC) {
 	provider, err := mockoidc.NewServer(nil)
 	succeed(t, err)
+	// mockoidc sets its key ID on first use, with no lock.
+	_, err = provider.Keypair.KeyID()
+	succeed(t, err)
 	succeed(t, provider.AddMiddleware(claimsInAccessToken))
 	listener, err := net.Listen("tcp", "127.0.0.1:0")
 	succeed(t, err)
