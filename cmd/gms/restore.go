@@ -4,9 +4,9 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"strings"
 
 	"github.com/mcx-gms/gms/api/client"
+	"github.com/mcx-gms/gms/internal/xcap"
 )
 
 type restoreCommand struct {
@@ -75,7 +75,7 @@ func (c *restoreCommand) lastChange(ctx context.Context, server *client.Client) 
 func (f serverFlags) undoCommand(ctx context.Context, server *client.Client, group, etag string) string {
 	page, _ := server.History(ctx, group, 0, 20) // the write stands, whether or not this can be read
 	for _, revision := range page.Revisions {
-		if strings.Trim(revision.ETag, `"`) == strings.Trim(etag, `"`) && revision.Undo != 0 {
+		if xcap.Unquote(revision.ETag) == xcap.Unquote(etag) && revision.Undo != 0 {
 			return f.commandLine("restore", group, fmt.Sprint(revision.Undo))
 		}
 	}

@@ -235,11 +235,11 @@ func (d *dispatcher) schedule(s *subscription) {
 	case s.owesFullState():
 		next = now
 	case s.stale:
-		next = rules.Earlier(next, latest(now, s.quietUntil))
+		next = rules.Earlier(next, rules.Later(now, s.quietUntil))
 	case !s.recheck.IsZero():
-		next = rules.Earlier(next, latest(s.recheck, s.quietUntil))
+		next = rules.Earlier(next, rules.Later(s.recheck, s.quietUntil))
 	}
-	switch wait := latest(next, s.retryAt).Sub(now); {
+	switch wait := rules.Later(next, s.retryAt).Sub(now); {
 	case wait <= 0:
 		d.due[s] = true
 		signal(d.wake)
@@ -248,11 +248,4 @@ func (d *dispatcher) schedule(s *subscription) {
 	default:
 		s.timer.Reset(wait)
 	}
-}
-
-func latest(a, b time.Time) time.Time {
-	if a.After(b) {
-		return a
-	}
-	return b
 }

@@ -308,11 +308,11 @@ func statusEvents(a xdm.Aftermath, kind *configdoc.Kind, user string) ([]xdm.Eve
 		events, err := a.Tell(configuration.ProfileRef(kind, user))
 		return slices.DeleteFunc(events, func(e xdm.Event) bool { return e.ETag == "" }), err
 	}
+	if !a.Who.Has(auth.Server) {
+		return nil, nil
+	}
 	var events []xdm.Event
 	for _, d := range stored {
-		if !a.Who.Has(auth.Server) {
-			break
-		}
 		more, err := a.Tell(d.Ref)
 		if err != nil {
 			return nil, err

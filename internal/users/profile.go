@@ -59,10 +59,7 @@ func (who person) profile(r *xdm.Reader, kind *configdoc.Kind) (*starter.Profile
 		Template: who.template.Name, Rights: who.template.elements, Disabled: who.suspended,
 	}
 	profile.Groups, profile.Home = who.groupsOf(kind.Service.Set())
-	if len(profile.Groups) == 0 {
-		return profile, nil
-	}
-	if kind.Service != configdoc.MCData {
+	if len(profile.Groups) == 0 || kind.Service != configdoc.MCData {
 		return profile, nil
 	}
 	initial, err := r.Find(xdm.Key{Path: configuration.DefaultInitial().Path()})

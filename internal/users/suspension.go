@@ -10,6 +10,7 @@ import (
 	"github.com/mcx-gms/gms/internal/auth"
 	"github.com/mcx-gms/gms/internal/configdoc"
 	"github.com/mcx-gms/gms/internal/refusal"
+	"github.com/mcx-gms/gms/internal/rules"
 	"github.com/mcx-gms/gms/internal/users/userdoc"
 	"github.com/mcx-gms/gms/internal/xcap"
 	"github.com/mcx-gms/gms/internal/xdm"
@@ -98,7 +99,7 @@ func (e *edit) suspend(reason string) (err error) {
 			return err
 		}
 		// The IDs of an earlier suspension may be another's by now. A resumption may lie up to a second ahead.
-		next = userdoc.Suspension{IDs: []string{e.user.ID}, Since: latest(e.Now, next.Resumed.Add(time.Millisecond)), Resumed: next.Resumed}
+		next = userdoc.Suspension{IDs: []string{e.user.ID}, Since: rules.Later(e.Now, next.Resumed.Add(time.Millisecond)), Resumed: next.Resumed}
 	}
 	next.Reason = cmp.Or(reason, next.Reason)
 	if next.IDs, err = e.withOtherIDs(next.IDs); err != nil {
@@ -142,13 +143,6 @@ func (e *edit) withOtherIDs(ids []string) ([]string, error) {
 	return ids, nil
 }
 
-func latest(a, b time.Time) time.Time {
-	if a.After(b) {
-		return a
-	}
-	return b
-}
-
 // amend changes a suspension without the checks of admitSuspension.
 func (e *edit) amend(d *xdm.Document, next userdoc.Suspension) error {
 	doc, err := next.Document()
@@ -171,7 +165,7 @@ func (s *Service) Resume(ctx context.Context, admin auth.Identity, user string) 
 			return e.notSuspended()
 		}
 		next := meaningOf[*suspension](d).Suspension
-		next.Resumed = latest(e.Now, next.Since).Truncate(time.Second).Add(time.Second)
+		next.Resumed = rules.Later(e.Now, next.Since).Truncate(time.Second).Add(time.Second)
 		wait = min(next.Resumed.Sub(e.Now), 2*time.Second)
 		e.warn("tokens issued before now stay refused; but one with no iat claim, or an asserted identity, cannot be told from a new one, and works again")
 		return e.amend(d, next)

@@ -48,7 +48,7 @@ func listsETag(headers []string, etag string, weakToo bool) bool {
 	for _, header := range headers {
 		for tag := range strings.SplitSeq(header, ",") {
 			tag, weak := strings.CutPrefix(strings.TrimSpace(tag), "W/")
-			bare, _, _ := strings.Cut(strings.Trim(tag, `"`), "-")
+			bare, _, _ := strings.Cut(Unquote(tag), "-")
 			if tag == "*" || bare == etag && (weakToo || !weak) {
 				return true
 			}
