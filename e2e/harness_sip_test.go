@@ -6,6 +6,7 @@ import (
 	"crypto/rand"
 	"fmt"
 	"io"
+	mathrand "math/rand/v2"
 	"net"
 	"net/textproto"
 	"regexp"
@@ -13,6 +14,7 @@ import (
 	"strconv"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"testing"
 	"time"
 )
@@ -47,25 +49,27 @@ func must(t *testing.T, err error) {
 
 func closeAtEnd(t *testing.T, c io.Closer) { t.Cleanup(func() { _ = c.Close() }) }
 
-// reserveAddress returns an address that is free for UDP and TCP. A connection
-// keeps the TCP port from others, and it refuses callers until the test listens there.
+// portsTaken counts the ports that reserveAddress has tried, from a random start.
+var portsTaken = func() *atomic.Int32 {
+	taken := new(atomic.Int32)
+	taken.Store(mathrand.Int32N(reservedPorts))
+	return taken
+}()
+
+// These ports lie below those that the kernel gives to clients, and below those of testenv's clusters.
+const firstReservedPort, reservedPorts = 10_000, 10_000
+
+// reserveAddress returns an address for UDP and TCP that no other test and no client gets. It tries the
+// port by calling it: a trial listener would live on in any child that another test forks just then.
 func reserveAddress(t *testing.T) string {
 	t.Helper()
 	for {
-		listener, err := net.Listen("tcp", "127.0.0.1:0")
-		must(t, err)
-		address := listener.Addr().String()
-		caller, err := net.Dial("tcp", address)
-		must(t, err)
-		closeAtEnd(t, caller)
-		holder, err := listener.Accept()
-		must(t, err)
-		closeAtEnd(t, holder)
-		must(t, listener.Close())
-		if packets, err := net.ListenPacket("udp", address); err == nil {
-			must(t, packets.Close())
+		address := fmt.Sprint("127.0.0.1:", firstReservedPort+portsTaken.Add(1)%reservedPorts)
+		occupant, err := net.Dial("tcp", address)
+		if err != nil {
 			return address
 		}
+		must(t, occupant.Close())
 	}
 }
 
