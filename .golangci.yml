@@ -20,12 +20,14 @@ linters:
       rules:
         public:
           files: ["**/api/**", "**/migrations/**", "!$test"]
-          deny: [{pkg: github.com/mcx-gms/gms/internal, desc: "api and migrations import nothing internal"}]
-        open-to-all:
-          files: ["**/internal/uri/**", "**/internal/refusal/**", "!$test"]
           list-mode: lax
           allow: [github.com/mcx-gms/gms/internal/uri]
-          deny: [{pkg: github.com/mcx-gms/gms, desc: "uri and refusal import no other package of gms"}]
+          deny: [{pkg: github.com/mcx-gms/gms/internal, desc: "api and migrations import nothing internal but uri"}]
+        open-to-all:
+          files: ["**/internal/uri/**", "**/internal/refusal/**", "**/internal/when/**", "!$test"]
+          list-mode: lax
+          allow: [github.com/mcx-gms/gms/internal/uri]
+          deny: [{pkg: github.com/mcx-gms/gms, desc: "uri, refusal and when import no other package of gms"}]
         tests-only:
           files: ["**/internal/testenv/promised/**", "!$test"]
           deny:
@@ -42,6 +44,7 @@ linters:
             - &xdm {pkg: github.com/mcx-gms/gms/internal/xdm}
             - &groups {pkg: github.com/mcx-gms/gms/internal/groups}
             - &users {pkg: github.com/mcx-gms/gms/internal/users}
+            - &activity {pkg: github.com/mcx-gms/gms/internal/activity}
             - &files {pkg: github.com/mcx-gms/gms/internal/files}
             - &importer {pkg: github.com/mcx-gms/gms/internal/importer}
             - &demo {pkg: github.com/mcx-gms/gms/internal/demo}
@@ -49,51 +52,54 @@ linters:
             - &server {pkg: github.com/mcx-gms/gms/internal/server}
         xml:
           files: ["**/internal/xml/**", "!$test"]
-          deny: [*auth, *rules, *reslist, *xcap, *configdoc, *groupdoc, *mo, *store, *replica, *xdm, *groups, *users, *files, *importer, *demo, *notify, *server]
+          deny: [*auth, *rules, *reslist, *xcap, *configdoc, *groupdoc, *mo, *store, *replica, *xdm, *groups, *users, *activity, *files, *importer, *demo, *notify, *server]
         auth:
           files: ["**/internal/auth/**", "!$test"]
-          deny: [*rules, *reslist, *xcap, *configdoc, *groupdoc, *mo, *store, *replica, *xdm, *groups, *users, *files, *importer, *demo, *notify, *server]
+          deny: [*rules, *reslist, *xcap, *configdoc, *groupdoc, *mo, *store, *replica, *xdm, *groups, *users, *activity, *files, *importer, *demo, *notify, *server]
         rules:
           files: ["**/internal/rules/**", "!$test"]
-          deny: [*reslist, *xcap, *configdoc, *groupdoc, *mo, *store, *replica, *xdm, *groups, *users, *files, *importer, *demo, *notify, *server]
+          deny: [*reslist, *xcap, *configdoc, *groupdoc, *mo, *store, *replica, *xdm, *groups, *users, *activity, *files, *importer, *demo, *notify, *server]
         reslist:
           files: ["**/internal/reslist/**", "!$test"]
-          deny: [*xcap, *configdoc, *groupdoc, *mo, *store, *replica, *xdm, *groups, *users, *files, *importer, *demo, *notify, *server]
+          deny: [*xcap, *configdoc, *groupdoc, *mo, *store, *replica, *xdm, *groups, *users, *activity, *files, *importer, *demo, *notify, *server]
         xcap:
           files: ["**/internal/xcap/**", "!$test"]
-          deny: [*configdoc, *groupdoc, *mo, *store, *replica, *xdm, *groups, *users, *files, *importer, *demo, *notify, *server]
+          deny: [*configdoc, *groupdoc, *mo, *store, *replica, *xdm, *groups, *users, *activity, *files, *importer, *demo, *notify, *server]
         configdoc:
           files: ["**/internal/configdoc/**", "!$test"]
-          deny: [*groupdoc, *mo, *store, *replica, *xdm, *groups, *users, *files, *importer, *demo, *notify, *server]
+          deny: [*groupdoc, *mo, *store, *replica, *xdm, *groups, *users, *activity, *files, *importer, *demo, *notify, *server]
         groupdoc:
           files: ["**/internal/groupdoc/**", "!$test"]
-          deny: [*mo, *store, *replica, *xdm, *groups, *users, *files, *importer, *demo, *notify, *server]
+          deny: [*mo, *store, *replica, *xdm, *groups, *users, *activity, *files, *importer, *demo, *notify, *server]
         mo:
           files: ["**/internal/mo/**", "!$test"]
-          deny: [*store, *replica, *xdm, *groups, *users, *files, *importer, *demo, *notify, *server]
+          deny: [*store, *replica, *xdm, *groups, *users, *activity, *files, *importer, *demo, *notify, *server]
         store:
           files: ["**/internal/store/**", "!$test"]
-          deny: [*xml, *auth, *rules, *reslist, *xcap, *configdoc, *groupdoc, *mo, *replica, *xdm, *groups, *users, *files, *importer, *demo, *notify, *server, {pkg: github.com/mcx-gms/gms/api/client}]
+          deny: [*xml, *auth, *rules, *reslist, *xcap, *configdoc, *groupdoc, *mo, *replica, *xdm, *groups, *users, *activity, *files, *importer, *demo, *notify, *server, {pkg: github.com/mcx-gms/gms/api/client}]
         replica:
           files: ["**/internal/replica/**", "!$test"]
-          deny: [*xml, *auth, *rules, *reslist, *xcap, *configdoc, *groupdoc, *mo, *xdm, *groups, *users, *files, *importer, *demo, *notify, *server, {pkg: github.com/mcx-gms/gms/api/client}]
+          deny: [*xml, *auth, *rules, *reslist, *xcap, *configdoc, *groupdoc, *mo, *xdm, *groups, *users, *activity, *files, *importer, *demo, *notify, *server, {pkg: github.com/mcx-gms/gms/api/client}]
         xdm:
           files: ["**/internal/xdm/**", "!$test"]
-          deny: [*groupdoc, *mo, *groups, *users, *files, *importer, *demo, *notify, *server, {pkg: github.com/mcx-gms/gms/api/client}]
+          deny: [*groupdoc, *mo, *groups, *users, *activity, *files, *importer, *demo, *notify, *server, {pkg: github.com/mcx-gms/gms/api/client}]
         groups:
           files: ["**/internal/groups/**", "!$test"]
-          deny: [*users, *files, *importer, *demo, *notify, *server]
+          deny: [*users, *activity, *files, *importer, *demo, *notify, *server]
         users:
           files: ["**/internal/users/**", "!$test"]
-          deny: [*store, *files, *importer, *demo, *notify, *server]
+          deny: [*store, *activity, *files, *importer, *demo, *notify, *server]
         userdoc:
           files: ["**/internal/users/userdoc/**", "!$test"]
           deny: [*replica, *xdm, *groups]
+        activity:
+          files: ["**/internal/activity/**", "!$test"]
+          deny: [*files, *importer, *demo, *notify, *server]
         files:
           files: ["**/internal/files/**", "!$test"]
           list-mode: lax
           allow: [github.com/mcx-gms/gms/internal/users/userdoc]
-          deny: [*store, *replica, *xdm, *groups, *users, *importer, *demo, *notify, *server]
+          deny: [*store, *replica, *xdm, *groups, *users, *activity, *importer, *demo, *notify, *server]
         importer:
           files: ["**/internal/importer/**", "!$test"]
           deny: [*demo, *notify, *server]

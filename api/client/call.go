@@ -49,6 +49,8 @@ type Written struct {
 	// Created says that the document, member, rule or node is new.
 	Created  bool
 	Warnings []string
+	// Change is the ID to give to Undo. It is 0 if nothing changed, and for a caller who is no administrator.
+	Change int64
 }
 
 // etagOf returns an answer's ETag as gms gave it. A proxy that compresses the answer
@@ -58,7 +60,7 @@ func etagOf(response *http.Response) string {
 }
 
 func writtenOf(response *http.Response) Written {
-	written := Written{ETag: etagOf(response), Created: response.StatusCode == http.StatusCreated}
+	written := Written{ETag: etagOf(response), Created: response.StatusCode == http.StatusCreated, Change: changeOf(response)}
 	for _, warning := range response.Header.Values("Warning") {
 		if text, err := strconv.Unquote(strings.TrimPrefix(warning, "299 gms ")); err == nil {
 			warning = text

@@ -14,6 +14,8 @@ type Client struct {
 	url   string
 	token func(context.Context) (string, error)
 	http  *http.Client
+	// changed may be nil.
+	changed func(id int64)
 }
 
 // Option changes a new Client.
@@ -60,6 +62,9 @@ func (c *Client) send(ctx context.Context, method, path string, header http.Head
 	if response.StatusCode >= http.StatusMultipleChoices {
 		defer response.Body.Close()
 		return nil, errorOf(response)
+	}
+	if id := changeOf(response); id != 0 && c.changed != nil {
+		c.changed(id)
 	}
 	return response, nil
 }

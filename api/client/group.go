@@ -20,7 +20,9 @@ type Summary struct {
 	RegroupedInto string `json:"regroupedInto,omitempty"`
 	// Constituents are the groups that a temporary one is made of.
 	Constituents []string `json:"constituents,omitempty"`
-	ETag         string   `json:"etag"`
+	// Until is when a temporary group ends, if it does.
+	Until End    `json:"until,omitzero"`
+	ETag  string `json:"etag"`
 }
 
 // Group is a group as the caller may see it.
@@ -45,6 +47,8 @@ type GroupChange struct {
 	Lists    []string `json:"lists,omitzero"`
 	Rules    []Rule   `json:"rules,omitzero"`
 	Settings Settings `json:"settings,omitempty"`
+	// Until is for a temporary group, which is torn down then.
+	Until End `json:"until,omitzero"`
 }
 
 // NewGroup is a group to create. With no Rules it gets one that lets its
@@ -73,6 +77,8 @@ type MemberDetails struct {
 	ParticipantType *string `json:"participantType,omitempty"`
 	// Settings are the entry's others. In a change, "user-priority": null removes the priority.
 	Settings Settings `json:"settings,omitempty"`
+	// Until is when the membership ends, and the entry is removed.
+	Until End `json:"until,omitzero"`
 }
 
 // Rule sets actions, by their element names, for those who meet all its conditions.

@@ -19,6 +19,8 @@ type Revision struct {
 	Summary string    `json:"summary"`
 	// Undo is the revision to restore so as to undo this change. It is 0 for a creation, and for a regroup or its end.
 	Undo int64 `json:"undo,omitempty"`
+	// Change is the ID of the Change that the revision is part of. Only administrators get it.
+	Change int64 `json:"change,omitempty"`
 }
 
 // HistoryPage is a page of revisions, newest first. Next is 0 on the last.

@@ -32,6 +32,8 @@ type Row struct {
 	GroupName       string `json:"groupName,omitempty"`
 	// Template is the member's, in all its groups. A server that has no templates ignores it.
 	Template string `json:"template,omitempty"`
+	// Until is when the membership ends. A row whose end has passed is left out, with a warning.
+	Until End `json:"until,omitzero"`
 	// Services are mcptt, mcvideo and mcdata.
 	Services []string `json:"services,omitempty"`
 	// Source names it in messages, such as crew.csv:12.

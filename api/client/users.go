@@ -5,6 +5,7 @@ import (
 	"iter"
 	"net/http"
 	"net/url"
+	"time"
 )
 
 // UserSummary is what a list says of a user.
@@ -114,4 +115,25 @@ func (c *Client) SuspendUser(ctx context.Context, id, reason string) (User, Writ
 // ResumeUser lifts a suspension. Tokens that were issued before it returns stay refused.
 func (c *Client) ResumeUser(ctx context.Context, id string) (Written, error) {
 	return c.remove(ctx, apiRoot+userPath(id)+"/suspension", nil)
+}
+
+// SuspendedUser is a suspension that is in force.
+type SuspendedUser struct {
+	// ID and OtherIDs, which are the user's in MCVideo and MCData, are canonical.
+	ID       string    `json:"id"`
+	OtherIDs []string  `json:"otherIds,omitempty"`
+	Name     string    `json:"name,omitempty"`
+	Since    time.Time `json:"since"`
+	Reason   string    `json:"reason,omitempty"`
+}
+
+// Suspensions are all that are in force, by ID.
+type Suspensions struct {
+	Users []SuspendedUser `json:"users"`
+}
+
+// SuspendedUsers returns every suspension that is in force. It is for administrators and servers.
+func (c *Client) SuspendedUsers(ctx context.Context) ([]SuspendedUser, error) {
+	all, err := get[Suspensions](ctx, c, "/suspensions")
+	return all.Users, err
 }

@@ -2,6 +2,7 @@ package client
 
 import (
 	"bufio"
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -25,6 +26,11 @@ type Event struct {
 	Removed bool `json:"removed,omitempty"`
 	// Reset says instead that events were lost, and all must be read again.
 	Reset bool `json:"reset,omitempty"`
+	// Decisions says that the group's decisions may have changed although its document has not.
+	// Only call servers and administrators get such events.
+	Decisions bool `json:"decisions,omitempty"`
+	// Position is where WatchFrom goes on after this event. It is "" unless the event is the last of its revision.
+	Position string `json:"-"`
 }
 
 // Now starts a Watch at the present revision.
@@ -33,8 +39,17 @@ const Now int64 = -1
 // Watch yields the changes after a revision, in order, until ctx ends. Once
 // connected it resumes by itself when the stream breaks. An error is the last thing yielded.
 func (c *Client) Watch(ctx context.Context, after int64) iter.Seq2[Event, error] {
+	if after < 0 {
+		return c.WatchFrom(ctx, "")
+	}
+	return c.WatchFrom(ctx, strconv.FormatInt(after, 10))
+}
+
+// WatchFrom is Watch after an event's Position, or from now if that is "". Unlike a
+// revision, a position always shows a database restore, which gives a Reset.
+func (c *Client) WatchFrom(ctx context.Context, position string) iter.Seq2[Event, error] {
 	return func(yield func(Event, error) bool) {
-		s := stream{position: after, yield: yield}
+		s := stream{position: position, yield: yield}
 		for !s.stopped {
 			err := s.follow(ctx, c)
 			refused, answered := errors.AsType[*Error](err)
@@ -56,9 +71,12 @@ func (c *Client) Watch(ctx context.Context, after int64) iter.Seq2[Event, error]
 const eventStreamType = "text/event-stream"
 
 type stream struct {
-	position           int64
+	// position is the last id that the server sent.
+	position           string
 	yield              func(Event, error) bool
 	connected, stopped bool
+	// upToDate, if set, is called whenever the server says that it has sent all that it has.
+	upToDate func()
 }
 
 func (s *stream) follow(ctx context.Context, c *Client) error {
@@ -70,10 +88,10 @@ func (s *stream) follow(ctx context.Context, c *Client) error {
 	defer watchdog.Stop()
 
 	header := http.Header{"Accept": {eventStreamType}}
-	if s.position >= 0 {
-		header.Set("Last-Event-ID", strconv.FormatInt(s.position, 10))
+	if s.position != "" {
+		header.Set("Last-Event-ID", s.position)
 	}
-	response, err := c.send(ctx, http.MethodGet, "/api/v1/watch", header, nil)
+	response, err := c.send(ctx, http.MethodGet, "/api/v1/watch?ids=exact", header, nil)
 	if err != nil {
 		return err
 	}
@@ -99,12 +117,14 @@ func (s *stream) follow(ctx context.Context, c *Client) error {
 }
 
 func (s *stream) dispatch(fields map[string]string) {
-	if id, err := strconv.ParseInt(fields["id"], 10, 64); err == nil {
-		s.position = id
-	}
+	s.position = cmp.Or(fields["id"], s.position)
 	if fields["data"] != "" {
-		event := Event{Reset: fields["event"] == "reset"}
+		event := Event{Reset: fields["event"] == "reset", Position: fields["id"]}
 		err := json.Unmarshal([]byte(fields["data"]), &event)
 		s.stopped = !s.yield(event, err) || err != nil
+	}
+	const comment = "" // which is a field with no name
+	if fields[comment] == "up to date" && s.upToDate != nil {
+		s.upToDate()
 	}
 }

@@ -17,6 +17,8 @@ type Identity struct {
 	Expires time.Time `json:"expires"`
 	// Issued is the token's iat; zero if there is none.
 	Issued time.Time `json:"issued,omitzero"`
+	// SystemUser is who ran a command with the data directory's key, or "".
+	SystemUser string `json:"-"`
 	// Internal says that the server itself acts, under the name in IDs. No credentials give it.
 	Internal bool `json:"-"`
 }
@@ -42,7 +44,7 @@ const (
 	AllScopes = GroupManagement | ConfigManagement
 )
 
-// ServerAs returns the identity with which the server writes at its start, under a canonical ID.
+// ServerAs returns the identity with which the server writes by itself, under a name.
 func ServerAs(id string) Identity {
 	return Identity{IDs: []string{id}, Roles: Admin, Scopes: AllScopes, Internal: true}
 }

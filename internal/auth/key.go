@@ -23,6 +23,8 @@ const (
 	keyFile = "token-key.pem"
 	// localIssuer is the iss of the local key's tokens. It is no URL, so no OpenID issuer has it.
 	localIssuer = "gms"
+	// systemUserClaim is for the log of changes, and is believed only in the local key's tokens.
+	systemUserClaim = "system_user"
 )
 
 // Key is the local key, which signs the tokens of `gms token`.
@@ -93,11 +95,16 @@ func createKey(path string) error {
 
 // Sign returns a token for a user in all three services, with every service scope.
 func (k *Key) Sign(user string, roles Roles, ttl time.Duration) (string, error) {
+	return k.SignFor("", user, roles, ttl)
+}
+
+// SignFor is Sign for a command that a system user runs, whom the log of changes then names too.
+func (k *Key) SignFor(systemUser, user string, roles Roles, ttl time.Duration) (string, error) {
 	if err := uri.Check(user); err != nil {
 		return "", fmt.Errorf("%q cannot be a user: %w", user, err)
 	}
 	now := time.Now()
-	return jwt.NewWithClaims(jwt.SigningMethodES256, jwt.MapClaims{
+	claims := jwt.MapClaims{
 		"iss":        localIssuer,
 		"sub":        user,
 		"iat":        now.Unix(),
@@ -106,5 +113,9 @@ func (k *Key) Sign(user string, roles Roles, ttl time.Duration) (string, error) 
 		"mcvideo_id": user,
 		"mcdata_id":  user,
 		"scope":      strings.Join(scopeNames(roles), " "),
-	}).SignedString(k.private)
+	}
+	if systemUser != "" {
+		claims[systemUserClaim] = systemUser
+	}
+	return jwt.NewWithClaims(jwt.SigningMethodES256, claims).SignedString(k.private)
 }

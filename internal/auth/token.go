@@ -105,6 +105,9 @@ func (a *Authenticator) subject(c *claims) (Identity, error) {
 	if c.IssuedAt != nil {
 		who.Issued = c.IssuedAt.Time
 	}
+	if names := c.texts(systemUserClaim); c.Issuer == localIssuer && len(names) == 1 {
+		who.SystemUser = names[0]
+	}
 	// With no audience, an issuer's token may have been meant for another server.
 	if c.Issuer == localIssuer || a.audience != "" {
 		who.Roles |= roles

@@ -2,6 +2,7 @@ package groupdoc
 
 import (
 	"slices"
+	"time"
 
 	"github.com/mcx-gms/gms/internal/rules"
 	"github.com/mcx-gms/gms/internal/uri"
@@ -26,11 +27,15 @@ type Group struct {
 	Constituents []string
 	// RegroupedInto is the key of the temporary group that this one is part of, or "".
 	RegroupedInto string
+	// Until is when a temporary group ends; zero if never.
+	Until time.Time
 
 	doc      *xmldoc.Document
 	service  schema.Node
 	list     schema.Node // zero if there is none
 	memberOf map[string]int
+	// ends are the different ends of the entries, in order.
+	ends []time.Time
 }
 
 // Member is an entry of the member list.
@@ -38,6 +43,8 @@ type Member struct {
 	// IDs are canonical: the entry's uri first, then its IDs in other services.
 	IDs   []string
 	entry schema.Node
+	// until is nil for a permanent member.
+	until *time.Time
 }
 
 // Read reads a document that is valid against Schema, and reports the
@@ -45,6 +52,7 @@ type Member struct {
 func Read(doc *xmldoc.Document, report *schema.Report) *Group {
 	g := read(doc, 0, report)
 	g.checkConstraints(report)
+	g.collectEnds()
 	return g
 }
 
@@ -76,6 +84,7 @@ func read(doc *xmldoc.Document, skipped int, report *schema.Report) *Group {
 			g.RegroupedInto = uri.Canonical(n.Attr("temporary-MCPTT-group-ID"))
 		}
 	}
+	g.readOwnEnd(report)
 	return g
 }
 
@@ -94,7 +103,7 @@ func (g *Group) readList(list schema.Node, skipped int, report *schema.Report) {
 	for i := skipped; i < list.Len(); i++ {
 		switch n := list.Child(i); n.Name() {
 		case ls.Name("entry"):
-			g.Members = append(g.Members, Member{entry: n})
+			g.Members = append(g.Members, Member{entry: n, until: readEnd(n, report)})
 			g.addID(n, report)
 			for child := range n.Children() {
 				if name := child.Name(); name == gi.Name("mcvideo-mcvideo-id") || name == gi.Name("mcdata-mcdata-id") {

@@ -14,6 +14,8 @@ const (
 
 	// InfoNamespace holds the elements that 3GPP adds.
 	InfoNamespace schema.Namespace = "urn:3gpp:ns:mcpttGroupInfo:1.0"
+	// OwnNamespace holds what gms adds. The standard's schemas admit it as an extension.
+	OwnNamespace schema.Namespace = "https://github.com/mcx-gms/gms/groups/1.0"
 )
 
 const (
@@ -32,4 +34,5 @@ var Prefixes = map[string]string{
 	"oxe":     string(oxe),
 	"mcpttgi": string(gi),
 	"gmop":    string(gmop),
+	"gms":     string(OwnNamespace),
 }

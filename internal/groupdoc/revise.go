@@ -53,6 +53,7 @@ func (g *Group) Revise(next *xmldoc.Document) (*Group, bool) {
 	for i := range revised.Members {
 		revised.Members[i].entry = list.ChildLike(i, g.Members[0].entry)
 	}
+	revised.collectEnds()
 	gone := g.Members[head : len(g.Members)-tail]
 	revised.memberOf = g.memberOf
 	if !slices.EqualFunc(gone, fresh, Member.SameIDs) {
@@ -89,4 +90,22 @@ func (g *Group) reindex(gone []Member, first, end int) bool {
 		}
 	}
 	return true
+}
+
+// MembersDifferingFrom returns the entries of two versions, less those at either end that have the same bytes.
+func (g *Group) MembersDifferingFrom(next *Group) (own, others []Member) {
+	if len(g.Members) == 0 || len(next.Members) == 0 {
+		return g.Members, next.Members
+	}
+	head, tail := sameEnds(g.list.Element, next.list.Element, len(g.Members), len(next.Members))
+	return g.Members[head : len(g.Members)-tail], next.Members[head : len(next.Members)-tail]
+}
+
+// IsSameOutsideList reports whether two versions have the same bytes before and after their member lists.
+func (g *Group) IsSameOutsideList(next *Group) bool {
+	if g.list == (schema.Node{}) || next.list == (schema.Node{}) {
+		return false
+	}
+	was, is := g.doc.String(), next.doc.String()
+	return was[:g.list.Start()] == is[:next.list.Start()] && was[g.list.End():] == is[next.list.End():]
 }

@@ -36,6 +36,7 @@ func (p Policy) admit(t *xdm.Transaction, beforeDocument, afterDocument *xdm.Doc
 	case before.Key != after.Key:
 		report.Add(schema.Constraint, after.Offset(), "the uri of list-service must stay %s; for another ID, create another group", before.ID)
 	}
+	checkEnds(t, ContentOf(beforeDocument), after.Group, report)
 	// An import has its own words for these doubts.
 	if !t.Importing && !report.Has(schema.Constraint) {
 		for _, d := range DoubtsAboutNewMembers(ContentOf(beforeDocument), after.Group, p.Domain, "") {

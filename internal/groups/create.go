@@ -33,7 +33,7 @@ func (s *Service) Create(ctx context.Context, who auth.Identity, wanted client.N
 	if err != nil {
 		return Changed{}, err
 	}
-	return s.change(ctx, who, id, func(t *xdm.Transaction) error {
+	created, err := s.change(ctx, who, id, func(t *xdm.Transaction) error {
 		t.Composed = true
 		doc, err := t.WithinLimits(s.Policy.Named(t, doc))
 		if err != nil {
@@ -44,6 +44,7 @@ func (s *Service) Create(ctx context.Context, who auth.Identity, wanted client.N
 		}
 		return s.Policy.WriteNew(t, at, doc)
 	})
+	return created.warnedOfEmptyConditions(wanted.Rules...), err
 }
 
 // CheckOwner refuses an owner that is neither "" nor an ID.

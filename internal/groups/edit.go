@@ -2,6 +2,7 @@ package groups
 
 import (
 	"context"
+	"fmt"
 
 	"github.com/mcx-gms/gms/api/client"
 	"github.com/mcx-gms/gms/internal/auth"
@@ -24,6 +25,29 @@ type Changed struct {
 
 // Written returns the ETag and the warnings.
 func (c Changed) Written() xcap.Written { return xcap.Written{ETag: c.ETag, Warnings: c.Warnings} }
+
+// warnedOfEmptyConditions adds a warning for each empty array, which reads like "nobody" and is no condition at all.
+func (c Changed) warnedOfEmptyConditions(list ...client.Rule) Changed {
+	isEmpty := func(items []string) bool { return items != nil && len(items) == 0 }
+	for _, rule := range list {
+		warn := func(field, effect string) {
+			c.Warnings = append(c.Warnings, fmt.Sprintf("the rule %s has an empty %s array, which is no condition, so the rule grants %s; to grant nothing, remove the rule", rule.ID, field, effect))
+		}
+		switch conditions := rule.Conditions; {
+		case isEmpty(conditions.Users) && len(conditions.Domains) == 0:
+			warn("users", "to everyone who meets its other conditions")
+		case conditions.Domains != nil && len(conditions.Domains)+len(conditions.Users) == 0:
+			warn("domains", "to everyone who meets its other conditions")
+		case isEmpty(conditions.Lists):
+			warn("lists", "to everyone who meets its other conditions")
+		case isEmpty(conditions.Services):
+			warn("services", "in every service")
+		case conditions.Validity != nil && len(conditions.Validity) == 0:
+			warn("validity", "at all times")
+		}
+	}
+	return c
+}
 
 // change runs a write, and reads the group in the same transaction.
 func (s *Service) change(ctx context.Context, who auth.Identity, id string, write func(*xdm.Transaction) error) (Changed, error) {
@@ -74,13 +98,18 @@ func EditIn(t *xdm.Transaction, at xdm.Target, conditions xcap.Preconditions, ed
 		if err := conditions.Check(current); err != nil {
 			return nil, err
 		}
-		return t.WithinLimits(edit(ContentOf(d)))
+		g, err := currentContent(ContentOf(d), t.Now)
+		if err != nil {
+			return nil, err
+		}
+		return t.WithinLimits(edit(g))
 	})
 }
 
 // Change changes the parts of a group that are given.
 func (s *Service) Change(ctx context.Context, who auth.Identity, id string, conditions xcap.Preconditions, change client.GroupChange) (Changed, error) {
-	return s.compose(ctx, who, id, conditions, func(g *groupdoc.Group) (*xmldoc.Document, error) { return groupedit.Change(g.Document(), change) })
+	c, err := s.compose(ctx, who, id, conditions, func(g *groupdoc.Group) (*xmldoc.Document, error) { return groupedit.Change(g.Document(), change) })
+	return c.warnedOfEmptyConditions(change.Rules...), err
 }
 
 // PutMember adds a member, or changes the details that are given.
@@ -105,7 +134,7 @@ func (s *Service) PutRule(ctx context.Context, who auth.Identity, id string, con
 		created = !existed
 		return groupedit.PutRule(g.Document(), rule)
 	})
-	return c, created, err
+	return c.warnedOfEmptyConditions(rule), created, err
 }
 
 // RemoveRule removes a rule.

@@ -18,7 +18,7 @@ func (l library) Group(id string) (*membership.Group, error) {
 	d, err := l.Find(xdm.Key{GroupID: id})
 	g := Of(d)
 	if g != nil {
-		l.DependsOnTime(g.Policy.NextBoundary)
+		l.DependsOnTime(g.NextBoundary)
 	}
 	return g, err
 }
@@ -53,6 +53,6 @@ func ContentOf(d *xdm.Document) *groupdoc.Group {
 
 // Facts gathers all that a group's rules can ask about the user with these canonical IDs. It checks no access.
 func Facts(r *xdm.Reader, g *membership.Group, ids []string) (rules.Facts, error) {
-	r.DependsOnTime(g.Policy.NextBoundary)
+	r.DependsOnTime(g.NextBoundary)
 	return membership.Facts(library{r}, g, ids, r.Now)
 }

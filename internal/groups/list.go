@@ -143,6 +143,8 @@ func seesAsMember(r *xdm.Reader, who auth.Identity, g *membership.Group, member 
 	case who.Is(member):
 		facts, err := Facts(r, g, who.IDs)
 		return facts.Member, err
+	case g.HasEnded(r.Now):
+		return false, nil
 	case g.Temporary:
 		constituents, err := membership.EnabledConstituents(library{r}, g)
 		for _, constituent := range constituents {
@@ -155,8 +157,26 @@ func seesAsMember(r *xdm.Reader, who auth.Identity, g *membership.Group, member 
 		facts, err := Facts(r, g, []string{member})
 		return facts.Member, err
 	}
-	entries := g.EntriesOf([]string{member})
+	entries := slices.DeleteFunc(g.EntriesOf([]string{member}), func(m groupdoc.Member) bool { return m.HasEnded(r.Now) })
 	isOwnEntry := len(entries) > 0 && slices.ContainsFunc(entries[0].IDs, who.Is)
 	facts, err := Facts(r, g, who.IDs)
 	return err == nil && len(entries) > 0 && (isOwnEntry || seesMemberList(g, facts)), err
+}
+
+// IDs returns up to limit canonical IDs of all the groups. It checks no access.
+func IDs(r *xdm.Reader, limit int) ([]string, error) {
+	refs, err := r.ListFolder(groupdoc.AUID+"/", limit)
+	if err != nil {
+		return nil, err
+	}
+	var ids []string
+	for _, ref := range refs {
+		d, err := r.Find(xdm.Key{Path: ref.Path()})
+		if err != nil {
+			return nil, err
+		} else if d != nil {
+			ids = append(ids, d.GroupID)
+		}
+	}
+	return ids, nil
 }

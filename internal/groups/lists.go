@@ -17,12 +17,12 @@ import (
 )
 
 // listsUsage is that of resource lists (RFC 4826 §3.4), from which groups take members.
-func listsUsage() *xdm.Usage {
+func (p Policy) listsUsage() *xdm.Usage {
 	return &xdm.Usage{
 		Usage:     membership.ListsUsage,
 		Addresses: xdm.Addresses{Home: homeOfLists},
 		Reading:   xdm.Reading{Understand: understandLists, View: viewLists},
-		Writing:   xdm.Writing{MayWrite: mayWriteLists, ChangedNames: changedNamesOfLists},
+		Writing:   xdm.Writing{MayWrite: mayWriteLists, Describe: p.describeLists, ChangedNames: changedNamesOfLists},
 		Following: xdm.Following{NamedBy: []string{groupdoc.AUID, reslist.AUID}},
 	}
 }

@@ -40,11 +40,7 @@ func (s *Service) Matrix(ctx context.Context, who auth.Identity, groupID string,
 	m := Matrix{Total: len(users), OwnOnly: ownOnly}
 	users = users[min(max(offset, 0), len(users)):]
 	for _, user := range users[:min(limit, len(users))] {
-		facts, err := s.Policy.factsWithSuspension(r, who, g, user)
-		if err != nil {
-			return Matrix{}, err
-		}
-		decisions, err := s.Policy.decideWithProfiles(r, g, facts)
+		_, decisions, err := s.Policy.decideFor(r, who, g, user)
 		if err != nil {
 			return Matrix{}, err
 		}

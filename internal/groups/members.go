@@ -46,7 +46,9 @@ func (s *Service) EffectiveMembers(ctx context.Context, who auth.Identity, id st
 // each as far as the user may see them there.
 func effectiveMembers(r *xdm.Reader, who auth.Identity, g *membership.Group) ([]EffectiveMember, error) {
 	holders := []*membership.Group{g}
-	if g.Temporary {
+	if g.HasEnded(r.Now) {
+		return nil, nil
+	} else if g.Temporary {
 		var err error
 		if holders, err = membership.EnabledConstituents(library{r}, g); err != nil {
 			return nil, err
@@ -60,7 +62,9 @@ func effectiveMembers(r *xdm.Reader, who auth.Identity, g *membership.Group) ([]
 			return nil, err
 		}
 		for i := range entries {
-			set.add(entries[i].IDs, &entries[i], holder.ID)
+			if !entries[i].HasEnded(r.Now) {
+				set.add(entries[i].IDs, &entries[i], holder.ID)
+			}
 		}
 		for id := range listed {
 			listedIn[id] = append(listedIn[id], holder.ID)

@@ -3,6 +3,7 @@ package groups
 import (
 	"cmp"
 	"context"
+	"slices"
 
 	"github.com/mcx-gms/gms/internal/auth"
 	"github.com/mcx-gms/gms/internal/groupdoc"
@@ -17,9 +18,9 @@ import (
 
 // Permissions is what one user may do in one group.
 type Permissions struct {
-	// Group is the ID as its document writes it.
-	Group  string
-	Member bool
+	// Group is the ID as its document writes it, and User the ID as it was asked about.
+	Group, User string
+	Member      bool
 	// ETag is that of the asker's view of the group; "" if it has none.
 	ETag string
 	// Decisions go with groupdoc.Actions.
@@ -33,8 +34,7 @@ func (s *Service) Permissions(ctx context.Context, who auth.Identity, groupID, u
 	if err != nil {
 		return Permissions{}, err
 	}
-	g := Of(d)
-	facts, err := s.Policy.factsFor(r, who, g, user)
+	facts, err := s.Policy.factsFor(r, who, Of(d), user)
 	if err != nil {
 		return Permissions{}, err
 	}
@@ -42,8 +42,49 @@ func (s *Service) Permissions(ctx context.Context, who auth.Identity, groupID, u
 	if err != nil && !isForbidden(err) {
 		return Permissions{}, err
 	}
-	decisions, err := s.Policy.decideWithProfiles(r, g, facts)
-	return Permissions{Group: g.ID, Member: facts.Member, ETag: version.ETag, Decisions: decisions}, err
+	decisions, err := s.Policy.decideWithProfiles(r, Of(d), facts)
+	return Permissions{Group: Of(d).ID, User: user, Member: facts.Member, ETag: version.ETag, Decisions: decisions}, err
+}
+
+// MembersPermissions is Permissions for up to limit effective members whose canonical IDs sort after
+// one. An asker who may ask only about itself gets only itself. Next is "" on the last page.
+func (s *Service) MembersPermissions(ctx context.Context, who auth.Identity, groupID, after string, limit int) (page []Permissions, next string, err error) {
+	r, d, err := s.begin(ctx, who, groupID)
+	if err != nil {
+		return nil, "", err
+	}
+	version, err := view(r, who, d.Ref, d)
+	if err != nil {
+		return nil, "", err
+	}
+	users, _, err := membersOpenTo(r, who, Of(d))
+	if err != nil {
+		return nil, "", err
+	}
+	users = slices.DeleteFunc(users, func(id string) bool { return id <= after })
+	slices.Sort(users)
+	if len(users) > limit {
+		users, next = users[:limit], users[limit-1]
+	}
+	for _, user := range users {
+		facts, decisions, err := s.Policy.decideFor(r, who, Of(d), user)
+		if err != nil {
+			return nil, "", err
+		} else if facts.Member {
+			page = append(page, Permissions{Group: Of(d).ID, User: user, Member: true, ETag: version.ETag, Decisions: decisions})
+		}
+	}
+	return page, next, nil
+}
+
+// decideFor decides every action for a user about whom the asker is known to be allowed to ask.
+func (p Policy) decideFor(r *xdm.Reader, who auth.Identity, g *membership.Group, id string) (rules.Facts, []rules.Decision, error) {
+	facts, err := p.factsWithSuspension(r, who, g, id)
+	if err != nil {
+		return facts, nil, err
+	}
+	decisions, err := p.decideWithProfiles(r, g, facts)
+	return facts, decisions, err
 }
 
 // decideAll gives the group's own answers, which go with groupdoc.Actions.

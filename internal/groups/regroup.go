@@ -78,6 +78,7 @@ func (p Policy) checkTemporary(t *xdm.Transaction, at xdm.Target, doc *xmldoc.Do
 	if !requested.Temporary || requested.Policy.Regrouped {
 		report.Add(schema.Constraint, requested.Offset(), "a temporary group needs on-network-temporary, and may not hold on-network-regrouped")
 	}
+	checkEnds(t, nil, requested.Group, report)
 	if err := p.checkNewID(t, requested, report); err != nil {
 		return nil, err
 	}
@@ -162,8 +163,8 @@ func tearDown(t *xdm.Transaction, temporary *xdm.Document, conditions xcap.Preco
 	return t.DeleteIf(temporary.Ref, temporary, conditions)
 }
 
-// BrokenLink says how a group and its temporary group, or its constituents, fail to name each other; "" if they do not.
-func BrokenLink(r *xdm.Reader, id string) (string, error) {
+// brokenLink says how a group and its temporary group, or its constituents, fail to name each other; "" if they do not.
+func brokenLink(r *xdm.Reader, id string) (string, error) {
 	g, err := library{r}.Group(id)
 	if g == nil {
 		return "", err
@@ -180,4 +181,21 @@ func BrokenLink(r *xdm.Reader, id string) (string, error) {
 		return fmt.Sprintf("the temporary group %s would have a constituent that is missing, or not marked as regrouped into it", id), nil
 	}
 	return "", err
+}
+
+// BrokenLink is brokenLink for every group that a document is linked to, or was before a change. Either version may be nil.
+func BrokenLink(r *xdm.Reader, before, after *xdm.Document) (string, error) {
+	var linked []string
+	if Of(after) != nil {
+		linked = append(linked, after.GroupID)
+	}
+	if was := Of(before); was != nil {
+		linked = append(append(linked, was.RegroupedInto), was.Constituents...)
+	}
+	for _, id := range slices.DeleteFunc(linked, func(id string) bool { return id == "" }) {
+		if fault, err := brokenLink(r, id); fault != "" || err != nil {
+			return fault, err
+		}
+	}
+	return "", nil
 }

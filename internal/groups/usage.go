@@ -7,6 +7,7 @@ import (
 	"github.com/mcx-gms/gms/internal/auth"
 	"github.com/mcx-gms/gms/internal/groupdoc"
 	"github.com/mcx-gms/gms/internal/groupdoc/membership"
+	"github.com/mcx-gms/gms/internal/store"
 	"github.com/mcx-gms/gms/internal/uri"
 	"github.com/mcx-gms/gms/internal/xcap"
 	"github.com/mcx-gms/gms/internal/xdm"
@@ -36,10 +37,10 @@ func (p Policy) Usages() []*xdm.Usage {
 		Reading:   xdm.Reading{Understand: understand, View: view, Reduced: reduced},
 		Writing: xdm.Writing{
 			MayWrite: mayWrite, Revise: revise, Admit: p.admit, Remove: remove, Post: p.post,
-			Restore: p.restore, Summarize: summarize, ChangedNames: changedNames,
+			Restore: p.restore, Summarize: summarize, Describe: p.describe, ChangedNames: changedNames,
 		},
 		Following: xdm.Following{ReadAcrossTrees: true, Dependents: dependents, NextBoundary: nextBoundary, AddressFor: addressFor},
-	}, listsUsage()}
+	}, p.listsUsage()}
 }
 
 // Ref returns a group's address by its ID.
@@ -85,6 +86,7 @@ func revise(before, after *xdm.Document) bool {
 func setMeaning(d *xdm.Document, g *groupdoc.Group) {
 	d.Meaning = membership.NewGroup(g, d.XUI)
 	d.GroupID, d.Label, d.Services = g.Key, label(g), int(g.Policy.Services)
+	d.Schedule = store.Schedule{FirstEnd: g.FirstEnd(), LastBoundary: g.LastBoundary(), Temporary: g.Temporary}
 }
 
 // changedNames leaves out the entries that two versions share at either end, so that one edit of a large group costs little.
@@ -108,15 +110,19 @@ func differingMembers(a, b []groupdoc.Member) (restOfA, restOfB []groupdoc.Membe
 	return a, b
 }
 
-// dependents is a constituent's temporary group.
+// dependents is a constituent's temporary group, or the constituents of a temporary group, which can call again when it ends.
 func dependents(d *xdm.Document) []xdm.Key {
 	if id := Of(d).RegroupedInto; id != "" {
 		return []xdm.Key{{GroupID: id}}
 	}
-	return nil
+	var keys []xdm.Key
+	for _, id := range Of(d).Constituents {
+		keys = append(keys, xdm.Key{GroupID: id})
+	}
+	return keys
 }
 
-func nextBoundary(d *xdm.Document, now time.Time) time.Time { return Of(d).Policy.NextBoundary(now) }
+func nextBoundary(d *xdm.Document, now time.Time) time.Time { return Of(d).NextBoundary(now) }
 
 // addressFor keeps the name of a group's owner from its members.
 func addressFor(who auth.Identity, d *xdm.Document) xcap.Ref {

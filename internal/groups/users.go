@@ -21,6 +21,8 @@ import (
 type Users interface {
 	// SiteDomain returns the domain that gms init stored; "" if that has not run.
 	SiteDomain(r *xdm.Reader) (string, error)
+	// RecordedName returns the name in a user's record, or "".
+	RecordedName(r *xdm.Reader, id string) string
 	// MayCreateGroups reports whether the template of the user with some IDs allows that.
 	MayCreateGroups(r *xdm.Reader, ids []string) (bool, error)
 	// IsSuspended reports whether any of some IDs is a suspended user's.

@@ -3,7 +3,6 @@ package importer
 import (
 	"cmp"
 	"errors"
-	"slices"
 
 	"github.com/mcx-gms/gms/internal/groupdoc"
 	"github.com/mcx-gms/gms/internal/groups"
@@ -149,21 +148,9 @@ func (e *execution) compose(it item, current *xcap.Version) (*xmldoc.Document, e
 
 // checkMarks requires that each temporary group that a document is or was linked to, and its constituents, still name each other.
 func (e *execution) checkMarks(o outcome) error {
-	if groups.Of(o.after) == nil {
-		return nil
+	fault, err := groups.BrokenLink(e.t.Reader, o.before, o.after)
+	if fault != "" {
+		e.note(o.source, refusal.Conflict.New("%s; import a temporary group and its constituents together, or tear it down first", fault))
 	}
-	linked := []string{o.after.GroupID}
-	if was := groups.Of(o.before); was != nil {
-		linked = append(append(linked, was.RegroupedInto), was.Constituents...)
-	}
-	for _, id := range slices.DeleteFunc(linked, func(id string) bool { return id == "" }) {
-		fault, err := groups.BrokenLink(e.t.Reader, id)
-		if fault != "" {
-			e.note(o.source, refusal.Conflict.New("%s; import a temporary group and its constituents together, or tear it down first", fault))
-		}
-		if fault != "" || err != nil {
-			return err
-		}
-	}
-	return nil
+	return err
 }

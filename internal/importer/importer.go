@@ -2,7 +2,6 @@ package importer
 
 import (
 	"context"
-	"errors"
 	"maps"
 	"strings"
 
@@ -35,8 +34,6 @@ func (e *Error) Unwrap() error {
 	return refusal.Conflict.New("nothing was imported, for %d problems; the first is %s: %s", len(e.Problems), first.Source, first.Message)
 }
 
-var errDryRun = errors.New("a dry run is rolled back")
-
 // Importer imports into one server.
 type Importer struct {
 	Documents *xdm.Server
@@ -67,8 +64,8 @@ func (im Importer) run(ctx context.Context, who auth.Identity, in client.Import,
 		return client.ImportReport{}, err
 	}
 	var report client.ImportReport
-	_, err = im.Documents.Transact(ctx, who, func(t *xdm.Transaction) error {
-		t.Importing = true
+	_, _, err = im.Documents.TransactLogged(ctx, who, in.DryRun, func(t *xdm.Transaction) error {
+		t.Importing, t.Title = true, "Import"
 		e := &execution{plan: p, t: t}
 		if err := e.writeItems(onlyNew); err != nil {
 			return err
@@ -80,12 +77,10 @@ func (im Importer) run(ctx context.Context, who auth.Identity, in client.Import,
 			return &Error{problems}
 		case in.Previewed != nil && !maps.Equal(in.Previewed, report.Versions()):
 			return refusal.PreconditionFailed.New("nothing was imported: what the import would change is no longer as previewed; preview it again")
-		case in.DryRun:
-			return errDryRun
 		}
 		return nil
 	})
-	if err != nil && !errors.Is(err, errDryRun) {
+	if err != nil {
 		return client.ImportReport{}, err
 	}
 	return report, nil

@@ -7,11 +7,13 @@ import (
 	"fmt"
 	"net/http"
 	"strconv"
+	"strings"
 	"time"
 
 	"github.com/mcx-gms/gms/api/client"
 	"github.com/mcx-gms/gms/internal/auth"
 	"github.com/mcx-gms/gms/internal/refusal"
+	"github.com/mcx-gms/gms/internal/store"
 	"github.com/mcx-gms/gms/internal/xcap"
 	"github.com/mcx-gms/gms/internal/xdm"
 )
@@ -42,29 +44,28 @@ func (ws *Watches) StreamStored(w http.ResponseWriter, r *http.Request, who auth
 }
 
 func (ws *Watches) stream(w http.ResponseWriter, r *http.Request, who auth.Identity, storedOnly bool) error {
-	after := int64(-1)
-	if position := cmp.Or(r.Header.Get("Last-Event-ID"), r.URL.Query().Get("after")); position != "" {
-		var err error
-		if after, err = strconv.ParseInt(position, 10, 64); err != nil || after < 0 {
-			return refusal.BadRequest.New("the position is %.40q; it must be a revision, such as an event's id", position)
-		}
+	after, err := positionOf(r)
+	if err != nil {
+		return err
 	}
 	defer ws.open.add(who.Name(), -1)
 	if ws.open.add(who.Name(), 1) > ws.Max && !who.Has(auth.Admin|auth.Server) {
 		return refusal.TooMany.New("%s has the limit of %d watches", who.Name(), ws.Max)
 	}
-	watcher, err := ws.Documents.Watch(r.Context(), who, after)
+	watcher, err := ws.Documents.WatchFrom(r.Context(), who, after)
 	if err != nil {
 		return err
 	}
 	watcher.StoredOnly = storedOnly
+	out := eventStream{ResponseWriter: w, exact: after.Nonce != "" || r.URL.Query().Get("ids") == "exact"}
+	out.reportsProgress = out.exact && who.Has(auth.Admin|auth.Server)
 
 	w.Header().Set("Content-Type", "text/event-stream")
 	w.Header().Set("X-Accel-Buffering", "no")
 	opening := []byte(": watching\n\n")
-	if after < 0 {
+	if after.Revision < 0 {
 		// Send the position at once, so that a client that gets no event still resumes from here.
-		opening = fmt.Appendf(nil, "id: %d\n\n", watcher.Revision())
+		opening = fmt.Appendf(nil, "id: %s\n\n", out.id(watcher.Position()))
 	}
 	if send(w, opening) != nil || r.Method == http.MethodHead {
 		return nil
@@ -74,17 +75,60 @@ func (ws *Watches) stream(w http.ResponseWriter, r *http.Request, who auth.Ident
 	if !who.Expires.IsZero() {
 		defer time.AfterFunc(time.Until(who.Expires), cancel).Stop()
 	}
-	ws.relay(ctx, w, watcher)
+	ws.relay(ctx, out, watcher)
 	return nil
 }
 
+// positionOf returns where a request wants to start: after a revision, with or without its nonce. A negative one is now.
+func positionOf(r *http.Request) (store.Position, error) {
+	text := cmp.Or(r.Header.Get("Last-Event-ID"), r.URL.Query().Get("after"))
+	if text == "" {
+		return store.Position{Revision: -1}, nil
+	}
+	number, nonce, _ := strings.Cut(text, ".")
+	revision, err := strconv.ParseInt(number, 10, 64)
+	if err != nil || revision < 0 {
+		return store.Position{}, refusal.BadRequest.New("the position is %.40q; it must be a revision, such as an event's id", text)
+	}
+	return store.Position{Revision: revision, Nonce: nonce}, nil
+}
+
+// eventStream is one watch's answer.
+type eventStream struct {
+	http.ResponseWriter
+	// exact says that ids have their nonce, which shows a database restore. Clients of the first release need plain numbers.
+	exact bool
+	// reportsProgress says that the client is told whenever it has all the events, so that it knows the age of its copy.
+	reportsProgress bool
+}
+
+func (s eventStream) id(p store.Position) string {
+	if s.exact && p.Nonce != "" {
+		return p.ETag()
+	}
+	return strconv.FormatInt(p.Revision, 10)
+}
+
+func isClosed(c <-chan struct{}) bool {
+	select {
+	case <-c:
+		return true
+	default:
+		return false
+	}
+}
+
 // relay writes events until anything fails. The client then reconnects, and that request gets the error.
-func (ws *Watches) relay(ctx context.Context, w http.ResponseWriter, watcher *xdm.Watcher) {
+func (ws *Watches) relay(ctx context.Context, w eventStream, watcher *xdm.Watcher) {
 	beat := time.NewTicker(ws.Heartbeat)
 	defer beat.Stop()
 	for {
 		events, err := watcher.Next(ctx)
-		if ctx.Err() != nil || len(events) > 0 && send(w, format(events)) != nil || err != nil {
+		text := w.format(events)
+		if err == nil && w.reportsProgress && !isClosed(watcher.Moved()) {
+			text = fmt.Appendf(text, ": up to date\nid: %s\n\n", w.id(watcher.Position()))
+		}
+		if ctx.Err() != nil || len(text) > 0 && send(w.ResponseWriter, text) != nil || err != nil {
 			return
 		}
 		var boundary <-chan time.Time
@@ -96,7 +140,7 @@ func (ws *Watches) relay(ctx context.Context, w http.ResponseWriter, watcher *xd
 		case <-boundary:
 		case <-beat.C:
 			// A replica that is cut off from the database must not seem to have nothing to say.
-			if ws.Documents.Ready(ctx) != nil || send(w, fmt.Appendf(nil, ": still here\nid: %d\n\n", watcher.Revision())) != nil {
+			if ws.Documents.Ready(ctx) != nil || send(w.ResponseWriter, fmt.Appendf(nil, ": still here\nid: %s\n\n", w.id(watcher.Position()))) != nil {
 				return
 			}
 		case <-ctx.Done():
@@ -109,9 +153,9 @@ func (ws *Watches) relay(ctx context.Context, w http.ResponseWriter, watcher *xd
 
 // format writes events. Only the last event of a revision has an id, so a client that is cut off within a
 // revision gets all of that revision again.
-func format(events []xdm.Event) (out []byte) {
+func (s eventStream) format(events []xdm.Event) (out []byte) {
 	for i, e := range events {
-		data := client.Event{Revision: e.Revision, Document: e.Document, Group: e.Group, Removed: e.ETag == "" && !e.Reset}
+		data := client.Event{Revision: e.Revision, Document: e.Document, Group: e.Group, Removed: e.ETag == "" && !e.Reset, Decisions: e.Decisions}
 		if e.ETag != "" {
 			data.ETag = xcap.Quote(e.ETag)
 		}
@@ -119,7 +163,7 @@ func format(events []xdm.Event) (out []byte) {
 			out = append(out, "event: reset\n"...)
 		}
 		if i == len(events)-1 || events[i+1].Revision != e.Revision {
-			out = fmt.Appendf(out, "id: %d\n", e.Revision)
+			out = fmt.Appendf(out, "id: %s\n", s.id(store.Position{Revision: e.Revision, Nonce: e.Nonce}))
 		}
 		encoded, _ := json.Marshal(data) // it holds only strings and numbers
 		out = fmt.Appendf(out, "data: %s\n\n", encoded)

@@ -104,7 +104,7 @@ func (b *Batch) last() store.Position {
 }
 
 // Stage records a change, and gives the new version its position. Both sides have the same keys.
-func (b *Batch) Stage(before, after *Document, by string, at time.Time) {
+func (b *Batch) Stage(before, after *Document, by string, at time.Time, description store.Description) {
 	s := step{before, after}
 	change := store.Change{Position: b.last().Next(), Path: s.either().Path, GroupID: s.either().GroupID, Kind: store.Deleted, By: by, At: at}
 	if before != nil {
@@ -118,8 +118,22 @@ func (b *Batch) Stage(before, after *Document, by string, at time.Time) {
 		}
 	}
 	splice := store.Difference(before.text(), after.text())
-	b.log, b.steps = append(b.log, store.Edit{Change: change, Splice: splice}), append(b.steps, s)
+	b.log, b.steps = append(b.log, store.Edit{Change: change, Splice: splice, Description: description}), append(b.steps, s)
 	b.show(s.either(), after)
+}
+
+// EndRequest makes one request of the changes that were staged since the last call, and returns their rows.
+func (b *Batch) EndRequest(undoes int64) []store.Described {
+	first := len(b.log)
+	for first > 0 && b.log[first-1].Request.ID == 0 {
+		first--
+	}
+	var rows []store.Described
+	for i := first; i < len(b.log); i++ {
+		b.log[i].Request = store.Request{ID: b.log[first].Revision, Rows: int64(len(b.log) - first), Undoes: undoes}
+		rows = append(rows, store.Described{Change: b.log[i].Change, Description: b.log[i].Description})
+	}
+	return rows
 }
 
 // show makes Find give d for the keys of another version.

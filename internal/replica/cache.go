@@ -43,6 +43,8 @@ type cache struct {
 	// recent are the last changes up to the position, and recentFrom what they follow.
 	recent     []store.Change
 	recentFrom store.Position
+	// restoredFrom is the highest revision that this replica has seen a database restore take back.
+	restoredFrom int64
 	// moved is closed when the position next changes. It is nil while nobody waits.
 	moved chan struct{}
 }
@@ -161,9 +163,12 @@ func (c *cache) catchUp(ctx context.Context) error {
 		changes, err = c.store.ListChangesSince(ctx, from, furthestBehind)
 	}
 	switch {
-	case errors.Is(err, store.ErrDiverged) || len(changes) == furthestBehind:
+	case len(changes) == furthestBehind:
 		return c.flush(ctx)
-	case err == nil && !c.advance(changes):
+	case errors.Is(err, store.ErrDiverged) || err == nil && !c.advance(changes):
+		c.mu.Lock()
+		c.restoredFrom = max(c.restoredFrom, c.position.Revision)
+		c.mu.Unlock()
 		return c.flush(ctx)
 	}
 	return err

@@ -133,3 +133,10 @@ func (r *Replica) Position() store.Position { return r.cache.at() }
 
 // Known returns the documents as they are at that position or later, without waiting for the store's newest.
 func (r *Replica) Known() Source { return r.cache }
+
+// MayBeReused reports whether this replica has seen a database restore that may have given a revision's number to another change.
+func (r *Replica) MayBeReused(revision int64) bool {
+	r.cache.mu.Lock()
+	defer r.cache.mu.Unlock()
+	return revision <= r.cache.restoredFrom
+}

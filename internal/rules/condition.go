@@ -15,6 +15,8 @@ type Facts struct {
 	Member bool
 	// Suspended says that the user is refused everything.
 	Suspended bool
+	// RegroupEnded says that the temporary group which the group is part of is over, although it is not torn down yet.
+	RegroupEnded bool
 	// Listed holds the anchors of the external lists that the user is in.
 	Listed map[string]bool
 	// Unresolved says that some list that the group names does not resolve.

@@ -95,7 +95,7 @@ func (p *Policy) Decide(action Action, facts Facts) Decision {
 		return Decision{Reason: PreconfiguredOnly, Warning: warnPreconfiguredCall}
 	case p.PreconfiguredOnly && action.Class == Alert:
 		return Decision{Reason: PreconfiguredOnly, Warning: warnPreconfiguredAlert}
-	case p.Regrouped && action.Class == Traffic:
+	case p.Regrouped && !facts.RegroupEnded && action.Class == Traffic:
 		return Decision{Reason: Regrouped, Warning: warnRegrouped}
 	}
 	services := action.Services
@@ -128,19 +128,24 @@ func (set *Ruleset) Granting(action string, services Services, facts Facts) []st
 	return ids
 }
 
-// NextBoundary returns the first time after now at which a period of validity
-// starts or ends; zero if there is none.
-func (set *Ruleset) NextBoundary(now time.Time) (next time.Time) {
+// Boundaries returns every time at which a period of validity starts or ends, in no order.
+func (set *Ruleset) Boundaries() (all []time.Time) {
 	for _, r := range set.Rules {
 		for _, c := range r.conditions {
 			periods, _ := c.(validity)
 			for _, p := range periods {
-				for _, t := range []time.Time{p.from, p.until} {
-					if t.After(now) {
-						next = Earlier(next, t)
-					}
-				}
+				all = append(all, p.from, p.until)
 			}
+		}
+	}
+	return all
+}
+
+// NextBoundary returns the first of the Boundaries after now; zero if there is none.
+func (set *Ruleset) NextBoundary(now time.Time) (next time.Time) {
+	for _, t := range set.Boundaries() {
+		if t.After(now) {
+			next = Earlier(next, t)
 		}
 	}
 	return next

@@ -8,9 +8,11 @@ import (
 	"math/rand/v2"
 	"net/http"
 	"regexp"
+	"strconv"
 	"time"
 
 	"github.com/mcx-gms/gms/internal/auth/throttle"
+	"github.com/mcx-gms/gms/internal/xdm"
 )
 
 const requestIDHeader = "X-Request-Id"
@@ -34,6 +36,9 @@ func (routes *Routes) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	r, body := routes.Throttle.Track(r)
 	defer body.Release()
 	start, recorder := time.Now(), &statusRecorder{ResponseWriter: w, status: http.StatusOK, body: body}
+	if r.Method != http.MethodGet {
+		r = r.WithContext(xdm.WithReceipt(r.Context(), &recorder.receipt))
+	}
 	front := routes.route(recorder, r)
 	took := time.Since(start)
 	routes.Metrics.Observe(front, r.Method, recorder.status, took)
@@ -49,13 +54,17 @@ func (routes *Routes) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 
 type statusRecorder struct {
 	http.ResponseWriter
-	status int
-	body   *throttle.Body
+	status  int
+	body    *throttle.Body
+	receipt xdm.Receipt
 }
 
 func (s *statusRecorder) WriteHeader(status int) {
 	s.status = status
 	s.body.EndTurn()
+	if s.receipt.Change != 0 {
+		s.Header().Set("Gms-Change", strconv.FormatInt(s.receipt.Change, 10))
+	}
 	s.ResponseWriter.WriteHeader(status)
 }
 

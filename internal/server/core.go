@@ -3,7 +3,9 @@ package server
 import (
 	"context"
 	"slices"
+	"sync"
 
+	"github.com/mcx-gms/gms/internal/activity"
 	"github.com/mcx-gms/gms/internal/groups"
 	"github.com/mcx-gms/gms/internal/importer"
 	"github.com/mcx-gms/gms/internal/store"
@@ -18,6 +20,7 @@ type Core struct {
 	Groups    *groups.Service
 	Users     *users.Service
 	Importer  importer.Importer
+	Activity  *activity.Service
 }
 
 // NewCore joins every usage and its operations. The caller must Close it.
@@ -31,8 +34,16 @@ func NewCore(ctx context.Context, st *store.Store, config xdm.Config, domain str
 	service := groups.NewService(documents, st, policy)
 	return Core{
 		Documents: documents, Groups: service, Users: users.NewService(documents, service, people),
-		Importer: importer.Importer{Documents: documents, Groups: service},
+		Importer: importer.Importer{Documents: documents, Groups: service}, Activity: activity.NewService(documents, st),
 	}, nil
+}
+
+// RunChores does the work that no request asks for, until ctx ends.
+func (c Core) RunChores(ctx context.Context) {
+	var chores sync.WaitGroup
+	chores.Go(func() { c.Groups.RunExpiry(ctx) })
+	chores.Go(func() { c.Activity.RunDescribing(ctx) })
+	chores.Wait()
 }
 
 // Close stops the core's work. No call may be in progress, or follow.

@@ -30,11 +30,11 @@ func (s *server) newRoutes(ctx context.Context, notifier *notify.Notifier) *Rout
 	watches := &notify.Watches{Documents: s.Documents, Max: s.Limits.Watches, Heartbeat: 15 * time.Second, Stopping: ctx.Done()}
 	s.metrics.Follow(watches, notifier)
 	api := &rest.API{
-		Documents: s.Documents, Groups: s.Groups, Users: s.Users, Importer: s.Importer, Watches: watches, Authenticate: s.admit, Log: s.Log,
+		Documents: s.Documents, Groups: s.Groups, Users: s.Users, Importer: s.Importer, Activity: s.Activity, Watches: watches, Authenticate: s.admit, Log: s.Log,
 		PublicURL: s.PublicURL, MaxBytes: s.Limits.DocumentBytes, MaxImportBytes: 1 << 30,
 	}
 	web := &console.Console{
-		Documents: s.Documents, Groups: s.Groups, Users: s.Users, Importer: s.Importer, Watches: watches, Authenticator: s.authenticator, Throttle: s.throttle, Log: s.Log,
+		Documents: s.Documents, Groups: s.Groups, Users: s.Users, Importer: s.Importer, Activity: s.Activity, Watches: watches, Authenticator: s.authenticator, Throttle: s.throttle, Log: s.Log,
 		PublicURL: s.PublicURL, LocalKey: s.TrustLocalKey, Issuer: s.ConsoleIssuer, Link: s.ConsoleLink,
 	}
 	return &Routes{

@@ -90,12 +90,13 @@ func (s *server) listenAndServe(ctx context.Context, ready func(Addresses)) erro
 	if err != nil {
 		return errors.Join(err, listener.Close())
 	}
-	var sip sync.WaitGroup
-	defer sip.Wait()
+	var workers sync.WaitGroup
+	defer workers.Wait()
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
+	workers.Go(func() { s.RunChores(ctx) })
 	if notifier != nil {
-		sip.Go(func() { notifier.Run(ctx) })
+		workers.Go(func() { notifier.Run(ctx) })
 		addresses.SIP, addresses.SIPTLS = notifier.Endpoint.Addr(), notifier.Endpoint.TLSAddr()
 	}
 	s.Log.Info("serving", "url", addresses.URL, "version", s.Version)

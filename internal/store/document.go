@@ -24,9 +24,10 @@ type Key struct{ Path, GroupID string }
 type Document struct {
 	Entry
 	Body string
-	// Label and Services are the columns that a GroupFilter searches. They are written, and not read back.
+	// Label and Services are the columns that a GroupFilter searches. They and the Schedule are written, and not read back.
 	Label    string
 	Services int
+	Schedule
 }
 
 const entryColumns = "path, xui, coalesce(group_id, ''), revision, nonce, modified, length(body)"

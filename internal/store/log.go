@@ -45,18 +45,32 @@ type Change struct {
 	At            time.Time
 	// Previous is the version that it replaced, if any.
 	Previous Position
+	Request  Request
+}
+
+// Request is what the rows of one transaction share. It is zero in a row that an earlier release wrote, until DescribeChanges fills it in.
+type Request struct {
+	// ID is the revision of its first row, and the others follow that without a gap.
+	ID, Rows int64
+	// Undoes is the ID of the request that this one reverted, or 0.
+	Undoes int64
 }
 
 // Edit is a change with the bytes that it changed.
 type Edit struct {
 	Change
 	Splice
+	// Description is written, and not read back.
+	Description
 }
 
-const changeColumns = "revision, nonce, path, group_id, kind, author, made, previous_revision, previous_nonce"
+const changeColumns = "revision, nonce, path, group_id, kind, author, made, previous_revision, previous_nonce, request, request_rows, undoes"
 
 func (c *Change) fields() []any {
-	return []any{&c.Revision, &c.Nonce, &c.Path, &c.GroupID, &c.Kind, &c.By, (*milliseconds)(&c.At), &c.Previous.Revision, &c.Previous.Nonce}
+	return []any{
+		&c.Revision, &c.Nonce, &c.Path, &c.GroupID, &c.Kind, &c.By, (*milliseconds)(&c.At), &c.Previous.Revision, &c.Previous.Nonce,
+		&c.Request.ID, &c.Request.Rows, &c.Request.Undoes,
+	}
 }
 
 func (e *Edit) fields() []any { return append(e.Change.fields(), &e.Start, &e.Removed, &e.Inserted) }
@@ -85,6 +99,12 @@ func (s *Store) ListChangesSince(ctx context.Context, p Position, limit int) ([]
 func (s *Store) ListEdits(ctx context.Context, path string, after, last int64, limit int) ([]Edit, error) {
 	q := ask("SELECT "+changeColumns+", start, removed, inserted FROM changes WHERE path = ? AND revision > ? AND revision <= ? ORDER BY revision DESC LIMIT ?",
 		path, after, last, limit)
+	return all(ctx, s, q, (*Edit).fields)
+}
+
+// ListLaterEdits returns up to limit edits at a path, oldest first, of the revisions above after.
+func (s *Store) ListLaterEdits(ctx context.Context, path string, after int64, limit int) ([]Edit, error) {
+	q := ask("SELECT "+changeColumns+", start, removed, inserted FROM changes WHERE path = ? AND revision > ? ORDER BY revision LIMIT ?", path, after, limit)
 	return all(ctx, s, q, (*Edit).fields)
 }
 

@@ -1,6 +1,7 @@
 package store
 
 import (
+	"cmp"
 	"context"
 	"time"
 )
@@ -9,6 +10,7 @@ import (
 // keeps the newest change, which replicas need to find their position.
 func (s *Store) PruneLog(ctx context.Context, before time.Time) error {
 	const page = 1000
+	var firstKept int64 // which stays 0 if nothing is pruned
 	for {
 		oldest, err := all(ctx, s, ask("SELECT "+changeColumns+" FROM changes ORDER BY revision LIMIT ?", page), (*Change).fields)
 		keep := 0
@@ -16,13 +18,22 @@ func (s *Store) PruneLog(ctx context.Context, before time.Time) error {
 			keep++
 		}
 		if keep == 0 {
-			return err
+			return cmp.Or(err, s.pruneMentions(ctx, firstKept))
 		}
+		firstKept = oldest[keep].Revision
 		err = s.transact(ctx, func(tx *transaction) error {
-			return tx.run(ask("DELETE FROM changes WHERE revision < ?", oldest[keep].Revision))
+			return tx.run(ask("DELETE FROM changes WHERE revision < ?", firstKept))
 		})
 		if err != nil {
 			return err
 		}
 	}
+}
+
+// pruneMentions runs once for all the pages, since SQLite has no index for it.
+func (s *Store) pruneMentions(ctx context.Context, firstKept int64) error {
+	if firstKept == 0 {
+		return nil
+	}
+	return s.transact(ctx, func(tx *transaction) error { return tx.run(ask("DELETE FROM mentions WHERE revision < ?", firstKept)) })
 }

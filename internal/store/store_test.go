@@ -53,8 +53,11 @@ var noon = time.Date(2030, 1, 31, 12, 0, 0, 0, time.UTC)
 func putting(head Position, path, groupID, body string) Batch {
 	p := head.Next()
 	return Batch{
-		Log: []Edit{{Change{p, path, groupID, Created, "sip:joe@example.org", noon, head}, Splice{Inserted: body}}},
-		Put: []Document{{Entry{Path: path, XUI: "joe", GroupID: groupID, Position: p, Modified: noon, Size: len(body)}, body, "", 0}},
+		Log: []Edit{{
+			Change: Change{Position: p, Path: path, GroupID: groupID, Kind: Created, By: "sip:joe@example.org", At: noon, Previous: head},
+			Splice: Splice{Inserted: body},
+		}},
+		Put: []Document{{Entry: Entry{Path: path, XUI: "joe", GroupID: groupID, Position: p, Modified: noon, Size: len(body)}, Body: body}},
 	}
 }
 

@@ -78,31 +78,44 @@ func (b Batch) statements(d dialect) []query {
 			return cmp.Or(strings.Compare(a.Member, b.Member), strings.Compare(a.Holder, b.Holder))
 		})
 	}
+	var mentions []mention
+	for _, edit := range b.Log {
+		mentions = edit.appendMentions(mentions, edit.Revision)
+	}
 	return slices.Concat(
 		bulk(b.Delete, "DELETE FROM documents WHERE path IN (", "?", ", ", ")",
 			func(path string) []any { return []any{path} }),
-		bulk(b.Put, "INSERT INTO documents (path, xui, group_id, revision, nonce, modified, label, services, body) VALUES ", "(?, ?, nullif(?, ''), ?, ?, ?, ?, ?, ?)", ", ",
+		bulk(b.Put, "INSERT INTO documents (path, xui, group_id, revision, nonce, modified, label, services, body, first_end, last_boundary, is_temporary) VALUES ",
+			"(?, ?, nullif(?, ''), ?, ?, ?, ?, ?, ?, ?, ?, ?)", ", ",
 			" ON CONFLICT (path) DO UPDATE SET revision = excluded.revision, nonce = excluded.nonce, modified = excluded.modified,"+
-				" label = excluded.label, services = excluded.services, body = excluded.body",
+				" label = excluded.label, services = excluded.services, body = excluded.body,"+
+				" first_end = excluded.first_end, last_boundary = excluded.last_boundary, is_temporary = excluded.is_temporary",
 			func(d Document) []any {
-				return []any{d.Path, d.XUI, d.GroupID, d.Revision, d.Nonce, d.Modified.UnixMilli(), []byte(d.Label), d.Services, []byte(d.Body)}
+				return append([]any{d.Path, d.XUI, d.GroupID, d.Revision, d.Nonce, d.Modified.UnixMilli(), []byte(d.Label), d.Services, []byte(d.Body)}, d.Schedule.columns()...)
 			}),
 		bulk(b.Patch, "UPDATE documents SET revision = v.column2, nonce = v.column3, modified = v.column4, label = v.column5, services = v.column6, "+
+			"first_end = v.column11, last_boundary = v.column12, is_temporary = v.column13, "+
 			"body = CASE WHEN length(body) = v.column10 THEN "+d.splice+" END FROM (VALUES ",
-			"(?, CAST(? AS bigint), ?, CAST(? AS bigint), CAST(? AS "+d.blob+"), CAST(? AS bigint), CAST(? AS integer), CAST(? AS integer), CAST(? AS "+d.blob+"), CAST(? AS bigint))", ", ",
+			"(?, CAST(? AS bigint), ?, CAST(? AS bigint), CAST(? AS "+d.blob+"), CAST(? AS bigint), CAST(? AS integer), CAST(? AS integer), CAST(? AS "+d.blob+"), CAST(? AS bigint), "+
+				"CAST(? AS bigint), CAST(? AS bigint), CAST(? AS boolean))", ", ",
 			") AS v WHERE path = v.column1",
 			func(p Patch) []any {
-				return []any{p.Path, p.Revision, p.Nonce, p.Modified.UnixMilli(), []byte(p.Label), p.Services, p.Start + 1, len(p.Removed), []byte(p.Inserted), len(p.Body) - len(p.Inserted) + len(p.Removed)}
+				return append([]any{
+					p.Path, p.Revision, p.Nonce, p.Modified.UnixMilli(), []byte(p.Label), p.Services,
+					p.Start + 1, len(p.Removed), []byte(p.Inserted), len(p.Body) - len(p.Inserted) + len(p.Removed),
+				}, p.Schedule.columns()...)
 			}),
 		bulk(b.Left, "DELETE FROM memberships WHERE ", "member = ? AND holder = ?", " OR ", "", membership),
 		bulk(b.Joined, "INSERT INTO memberships (member, holder) VALUES ", "(?, ?)", ", ", " ON CONFLICT DO NOTHING", membership),
-		bulk(b.Log, "INSERT INTO changes ("+changeColumns+", start, removed, inserted) VALUES ", "("+repeated("?", ", ", 12)+")", ", ", "",
+		bulk(b.Log, "INSERT INTO changes ("+describedColumns+", start, removed, inserted) VALUES ", "("+repeated("?", ", ", 18)+")", ", ", "",
 			func(e Edit) []any {
 				return []any{
 					e.Revision, e.Nonce, e.Path, e.GroupID, string(e.Kind), e.By, e.At.UnixMilli(),
-					e.Previous.Revision, e.Previous.Nonce, e.Start, []byte(e.Removed), []byte(e.Inserted),
+					e.Previous.Revision, e.Previous.Nonce, e.Request.ID, e.Request.Rows, e.Request.Undoes,
+					[]byte(e.Title), []byte(e.SystemUser), []byte(e.Summary), e.Start, []byte(e.Removed), []byte(e.Inserted),
 				}
 			}),
+		insertMentions(mentions),
 		[]query{ask("UPDATE head SET revision = ?, nonce = ?"+d.announce, head.Revision, head.Nonce)},
 	)
 }

@@ -191,13 +191,15 @@ func (c *Cluster) command(path string, args ...string) *exec.Cmd {
 
 // freePort stays below the ephemeral range, so that no client takes the port
 // while the server is stopped.
-func freePort() (port int, err error) {
+func freePort() (int, error) {
 	for range 100 {
-		port = 20000 + mathrand.IntN(12000)
-		var l net.Listener
-		if l, err = net.Listen("tcp", fmt.Sprintf("127.0.0.1:%d", port)); err == nil {
-			return port, l.Close()
+		port := 20000 + mathrand.IntN(12000)
+		// A trial listener would live on in any child that another test forks just then.
+		occupant, err := net.Dial("tcp", fmt.Sprintf("127.0.0.1:%d", port))
+		if err != nil {
+			return port, nil
 		}
+		_ = occupant.Close()
 	}
-	return 0, err
+	return 0, errors.New("no port is free")
 }

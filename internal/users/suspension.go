@@ -7,6 +7,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/mcx-gms/gms/api/client"
 	"github.com/mcx-gms/gms/internal/auth"
 	"github.com/mcx-gms/gms/internal/configdoc"
 	"github.com/mcx-gms/gms/internal/refusal"
@@ -21,7 +22,8 @@ import (
 // ErrSuspensionStays is in the refusal of a write that would lift a suspension, or let earlier tokens in again.
 var ErrSuspensionStays = errors.New("only resuming a user lifts its suspension")
 
-func suspensionStays(user string) error {
+// SuspensionStays returns the refusal of such a write.
+func SuspensionStays(user string) error {
 	return refusal.Conflict.New("whether %s is suspended stays as it is, and so does the refusal of its earlier tokens; use gms user suspend or gms user resume", user).
 		Because(ErrSuspensionStays)
 }
@@ -35,7 +37,7 @@ func admitSuspension(t *xdm.Transaction, beforeDocument, afterDocument *xdm.Docu
 	const clockError = 5 * time.Minute
 	switch latest := t.Now.Add(clockError); {
 	case before != nil && (before.IsActive() || after.Resumed.Before(before.Resumed) || !includes(after.IDs, before.IDs)):
-		return suspensionStays(before.IDs[0])
+		return SuspensionStays(before.IDs[0])
 	case after.IsActive() && !t.Who.Internal && slices.ContainsFunc(after.IDs, t.Who.Is):
 		return cannotSuspendItself(t.Who)
 	case after.Since.After(latest) || after.Resumed.After(latest):
@@ -59,7 +61,7 @@ func keepSuspension(t *xdm.Transaction, ref xcap.Ref, d *xdm.Document, _ xcap.Pr
 	if d == nil {
 		return xcap.NoDocument(ref)
 	}
-	return suspensionStays(ref.XUI)
+	return SuspensionStays(ref.XUI)
 }
 
 // Suspend has every replica refuse a user from its next request. Given a user's MCVideo or MCData ID, it suspends that user.
@@ -186,4 +188,27 @@ func (e *edit) notSuspended() error {
 		return refusal.Conflict.New("%s is suspended as another ID of %s; resume that user", e.user.ID, st.active.IDs[0])
 	}
 	return cmp.Or(err, error(refusal.NotFound.New("%.200s is not suspended", e.user.ID)))
+}
+
+// Suspended returns the suspensions that are in force, by ID. It is for administrators and servers.
+func (s *Service) Suspended(ctx context.Context, who auth.Identity) ([]client.SuspendedUser, error) {
+	r, err := s.beginReading(ctx, who, false)
+	if err != nil {
+		return nil, err
+	}
+	users := []client.SuspendedUser{}
+	err = xdm.Consult(r, s.policy.suspensions, func(x *suspensionIndex) {
+		for _, last := range x.byPath {
+			if last.IsActive() {
+				users = append(users, client.SuspendedUser{ID: last.IDs[0], OtherIDs: last.IDs[1:], Since: last.Since, Reason: last.Reason})
+			}
+		}
+	})
+	slices.SortFunc(users, func(a, b client.SuspendedUser) int { return cmp.Compare(a.ID, b.ID) })
+	for i := 0; i < len(users) && err == nil; i++ {
+		var user person
+		user, err = s.policy.findPerson(r, users[i].ID)
+		users[i].Name = user.name()
+	}
+	return users, err
 }

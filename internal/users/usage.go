@@ -28,6 +28,8 @@ func (p *Policy) Usages() []*xdm.Usage {
 	})
 	suspensions.Screen, suspensions.Admit, suspensions.Remove = p.screen, admitSuspension, keepSuspension
 
+	suspensions.Consequences = p.decisionEvents
+	sites.Describe, templates.Describe, records.Describe, suspensions.Describe = describeSiteChange, describeTemplateChange, describeRecordChange, p.describeSuspensionChange
 	return []*xdm.Usage{sites, templates, records, suspensions}
 }
 

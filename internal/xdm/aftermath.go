@@ -2,6 +2,7 @@ package xdm
 
 import (
 	"context"
+	"time"
 
 	"github.com/mcx-gms/gms/internal/auth"
 	"github.com/mcx-gms/gms/internal/store"
@@ -17,7 +18,7 @@ type Aftermath struct {
 	// IsReplay says that the change was made before the watch began.
 	IsReplay bool
 	Changed  xcap.Ref
-	// Before and After are just around the change.
+	// Before and After are just around the change. To Before nothing has ended yet, so that removing what has ended is a change.
 	Before, After, Present *Reader
 
 	watcher *Watcher
@@ -28,7 +29,9 @@ type Aftermath struct {
 // told is what a watcher is being given already, in the events of one call to Next.
 type told struct {
 	// paths are those whose present ETag it gets.
-	paths     map[string]bool
+	paths map[string]bool
+	// decisions holds the IDs of the groups whose decisions it is to read again.
+	decisions map[string]bool
 	toReadAll bool
 }
 
@@ -44,7 +47,7 @@ func (w *Watcher) consequencesOf(ctx context.Context, change store.Change, told 
 	a := Aftermath{
 		Who: w.who, ReadsAll: w.readsAll(), IsReplay: change.Revision <= w.began,
 		Changed: RefOf(change.Path), watcher: w, change: change, told: told,
-		Before: w.server.newReader(ctx, was, w.clock), After: w.server.newReader(ctx, is, w.clock), Present: w.present(ctx),
+		Before: w.server.newReader(ctx, was, time.Time{}), After: w.server.newReader(ctx, is, w.clock), Present: w.present(ctx),
 	}
 	var events []Event
 	for _, u := range w.server.usages {
@@ -57,19 +60,12 @@ func (w *Watcher) consequencesOf(ctx context.Context, change store.Change, told 
 		}
 		events = append(events, more...)
 	}
-	for i := range events {
-		events[i].Revision = change.Revision
-	}
 	return events, nil
 }
 
 // Versions returns the changed document as it was and as it became. Either may be nil.
 func (a Aftermath) Versions() (before, after *Document, err error) {
-	if before, err = a.Before.Find(Key{Path: a.change.Path}); err != nil {
-		return nil, nil, err
-	}
-	after, err = a.After.Find(Key{Path: a.change.Path})
-	return before, after, err
+	return a.Present.Versions(a.change)
 }
 
 // Groups returns the ID of the changed group, or those of the groups that may have named the changed document.
@@ -106,6 +102,18 @@ func (a Aftermath) Tell(ref xcap.Ref) ([]Event, error) {
 	}
 	a.told.paths[ref.Path()] = true
 	return []Event{{Document: ref.Path(), ETag: view.ETag}}, nil
+}
+
+// TellOfDecisions returns the events that say that the decisions in some groups may have changed, but for the changed group's own.
+func (a Aftermath) TellOfDecisions(groupIDs []string) ([]Event, error) {
+	var keys []Key
+	for _, id := range groupIDs {
+		if id != a.change.GroupID && !a.told.decisions[id] {
+			a.told.decisions[id] = true
+			keys = append(keys, Key{GroupID: id})
+		}
+	}
+	return a.watcher.decisionEvents(a.Present, keys)
 }
 
 // TellToReadAll returns the event that stands for all those of derived documents, unless the watcher is getting it already.

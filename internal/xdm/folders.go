@@ -45,7 +45,7 @@ type Trees struct {
 
 // LookInTrees is Look for a folder that holds trees (RFC 5875 §4.1).
 func (o *Observer) LookInTrees(who auth.Identity, trees Trees, limit int, depends *Dependencies) ([]Observed, error) {
-	r := o.recording(depends)
+	r := o.reader.recording(depends)
 	u, err := r.server.openUsage(who, trees.AUID)
 	if err != nil {
 		return nil, err

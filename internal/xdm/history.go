@@ -3,6 +3,7 @@ package xdm
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"math"
 	"slices"
 	"time"
@@ -22,6 +23,8 @@ type Revision struct {
 	At                      time.Time
 	// Undo is the revision to restore so as to undo this change. It is 0 for a creation, and for a change that no restore undoes.
 	Undo int64
+	// Change is the ID of the request that made it, for an administrator. It is 0 for anyone else.
+	Change int64
 }
 
 // Created reports whether there was no document before the change.
@@ -99,6 +102,9 @@ func (h *history) describe(c store.Change, budget *int) Revision {
 	if c.Kind != store.Deleted {
 		r.ETag = c.ETag()
 	}
+	if h.who.Has(auth.Admin) {
+		r.Change = c.Request.ID
+	}
 	if !summary.Irreversible {
 		r.Undo = c.Previous.Revision
 	}
@@ -173,6 +179,7 @@ func (s *Server) Restore(ctx context.Context, who auth.Identity, ref xcap.Ref, r
 		if err := conditions.Check(current.Version()); err != nil {
 			return err
 		}
+		t.Title = fmt.Sprint("Restore of revision ", revision)
 		if at.Restore != nil {
 			return at.Restore(t, at, old, current)
 		}

@@ -18,7 +18,7 @@ import (
 type Dependencies struct {
 	// Topics are those of Feed.Next. They may repeat.
 	Topics []string
-	// Until is when a rule's validity next starts or ends; zero if never.
+	// Until is when a membership or a group next ends, or a rule's validity starts or ends; zero if never.
 	Until time.Time
 }
 
@@ -119,15 +119,14 @@ func (s *Server) Observe(ctx context.Context) (*Observer, error) {
 }
 
 // recording returns a reader that adds what it reads to depends.
-func (o *Observer) recording(depends *Dependencies) *Reader {
-	r := *o.reader
+func (r Reader) recording(depends *Dependencies) *Reader {
 	r.depends = depends
 	return &r
 }
 
 // Screen refuses a subscriber as BeginReading does, and adds to depends what could come to refuse it.
 func (o *Observer) Screen(who auth.Identity, depends *Dependencies) error {
-	return o.recording(depends).screen(who)
+	return o.reader.recording(depends).screen(who)
 }
 
 // Mark is enough to find again a view that a user was shown.
@@ -161,7 +160,7 @@ func (o Observed) Mark() Mark {
 // in a folder. There are none, and no error, where the user could read one that
 // does not exist yet. It adds to depends even when it refuses.
 func (o *Observer) Look(caller xcap.Caller, ref xcap.Ref, limit int, depends *Dependencies) ([]Observed, error) {
-	r := o.recording(depends)
+	r := o.reader.recording(depends)
 	at, err := r.server.Target(caller.Identity, ref)
 	if err != nil {
 		return nil, err

@@ -26,6 +26,10 @@ type Transaction struct {
 	Importing bool
 	// Composed says that gms wrote the XML, so a line of it would mean nothing to the user.
 	Composed bool
+	// Title says in the server's log what the request is, where its changes alone would not.
+	Title string
+	// Undoes is the ID of the change that the request reverts, or 0.
+	Undoes int64
 
 	batch *replica.Batch
 	// changed holds the path of each change, in order.
@@ -151,8 +155,15 @@ func (t *Transaction) DeleteIf(ref xcap.Ref, d *Document, conditions xcap.Precon
 }
 
 func (t *Transaction) stage(before, after *Document) {
-	t.batch.Stage(before.held(), after.held(), t.Who.Name(), t.Now)
+	description := t.describe(t.Who.Name(), before, after)
+	description.Title, description.SystemUser = t.Title, t.Who.SystemUser
+	t.batch.Stage(before.held(), after.held(), t.Who.Name(), t.Now, description)
 	t.changed = append(t.changed, cmp.Or(after, before).Path)
+}
+
+// Warn adds to the warnings of the last write.
+func (t *Transaction) Warn(warnings ...string) {
+	t.Written.Warnings = append(t.Written.Warnings, warnings...)
 }
 
 // Survey asks in bulk which of some keys have no document, so that each new one costs no query of its own.

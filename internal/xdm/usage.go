@@ -69,6 +69,8 @@ type Writing struct {
 	Restore func(t *Transaction, at Target, old, current *Document) error
 	// Summarize describes a change. The default names the children of the root that differ.
 	Summarize func(before, after *Document) Summary
+	// Describe words a change for the server's log. Either version may be nil. The default names the document and the kind of change.
+	Describe func(r *Reader, by string, before, after *Document) Description
 	// ChangedNames is a faster form of calling Names on both versions. It may leave out names that both have.
 	ChangedNames func(before, after *Document) (was, is []string)
 }
@@ -91,9 +93,9 @@ type Following struct {
 	ReadAcrossTrees bool
 	// NamedBy lists the AUIDs of the documents that may name one of these, in the same tree, and so depend on it.
 	NamedBy []string
-	// Dependents returns the other documents whose views depend on this one.
+	// Dependents returns the other documents whose views or decisions depend on this one.
 	Dependents func(d *Document) []Key
-	// NextBoundary returns when a view of the document may next change by time alone; zero if never.
+	// NextBoundary returns when a view of the document, or a decision, may next change by time alone; zero if never.
 	NextBoundary func(d *Document, now time.Time) time.Time
 	// Consequences is asked about a change to any usage. It returns a watcher's events for what is derived, and so is in no log.
 	Consequences func(a Aftermath) ([]Event, error)

@@ -25,13 +25,17 @@ type Event struct {
 	ETag string
 	// Reset says instead that events were lost, and all must be read again.
 	Reset bool
+	// Decisions says that the group's decisions may have changed although its document has not.
+	Decisions bool
+	// Nonce, with the Revision, is the position in the log.
+	Nonce string
 }
 
 // Watcher turns the log into one user's events. It compares the user's views as
 // they were just before and just after each change, so a watcher that resumes
 // hears the same as one that never left.
 type Watcher struct {
-	// StoredOnly leaves out the events of derived documents.
+	// StoredOnly leaves out the events of derived documents and of decisions.
 	StoredOnly bool
 
 	server *Server
@@ -49,6 +53,12 @@ type Watcher struct {
 
 // Watch starts after a revision, or now if that is negative.
 func (s *Server) Watch(ctx context.Context, who auth.Identity, after int64) (*Watcher, error) {
+	return s.WatchFrom(ctx, who, store.Position{Revision: after})
+}
+
+// WatchFrom is Watch after a position. Without its nonce, only a database restore that this replica saw is noticed.
+func (s *Server) WatchFrom(ctx context.Context, who auth.Identity, position store.Position) (*Watcher, error) {
+	after := position.Revision
 	if who.Require(auth.ConfigManagement) != nil {
 		if err := who.Require(auth.GroupManagement); err != nil {
 			return nil, err
@@ -73,6 +83,8 @@ func (s *Server) Watch(ctx context.Context, who auth.Identity, after int64) (*Wa
 			w.lost = true
 		case err != nil:
 			return nil, store.Unavailable(err)
+		case position.Nonce == "" && s.replica.MayBeReused(after), position.Nonce != "" && position != last.Position:
+			w.lost = true
 		default:
 			w.feed.Position, w.clock = last.Position, last.At
 		}
@@ -82,6 +94,9 @@ func (s *Server) Watch(ctx context.Context, who auth.Identity, after int64) (*Wa
 
 // Revision returns that of the last change accounted for.
 func (w *Watcher) Revision() int64 { return w.feed.Position.Revision }
+
+// Position returns that change's place in the log.
+func (w *Watcher) Position() store.Position { return w.feed.Position }
 
 // Moved returns a channel that is closed once Next has a change to look at.
 func (w *Watcher) Moved() <-chan struct{} { return w.feed.Moved() }
@@ -96,13 +111,15 @@ func (w *Watcher) Until() (next time.Time) {
 
 func (w *Watcher) readsAll() bool { return w.who.Has(auth.Admin | auth.Server) }
 
-// findTimedDocuments has the first Next look at each group that may hold the user.
-func (w *Watcher) findTimedDocuments(ctx context.Context) error {
+// findTimedDocuments has the first Next look at each group that may hold the user, or for one who reads all, that time matters to.
+func (w *Watcher) findTimedDocuments(ctx context.Context) (err error) {
 	w.timed = map[Key]time.Time{}
-	if w.readsAll() {
-		return nil
+	var holders []string
+	if !w.readsAll() {
+		holders, err = w.server.store.ListHolders(ctx, w.who.IDs)
+	} else if w.followsDecisions() {
+		holders, err = w.server.store.ListTimedGroups(ctx, w.clock)
 	}
-	holders, err := w.server.store.ListHolders(ctx, w.who.IDs)
 	if err != nil {
 		return store.Unavailable(err)
 	}
@@ -121,7 +138,7 @@ func (w *Watcher) Next(ctx context.Context) ([]Event, error) {
 		}
 	}
 	w.lost, w.feed.Position, w.clock = false, w.server.replica.Position(), w.server.config.Now()
-	return []Event{{Revision: w.Revision(), Reset: true}}, w.findTimedDocuments(ctx)
+	return []Event{{Revision: w.Revision(), Nonce: w.Position().Nonce, Reset: true}}, w.findTimedDocuments(ctx)
 }
 
 func (w *Watcher) advance(ctx context.Context) ([]Event, error) {
@@ -134,7 +151,7 @@ func (w *Watcher) advance(ctx context.Context) ([]Event, error) {
 		return nil, err
 	}
 	var events []Event
-	told := &told{paths: map[string]bool{}}
+	told := &told{paths: map[string]bool{}, decisions: map[string]bool{}}
 	for _, change := range changes {
 		if events, err = w.passTime(ctx, events, change.At); err != nil {
 			return events, err
@@ -147,13 +164,22 @@ func (w *Watcher) advance(ctx context.Context) ([]Event, error) {
 		if err != nil {
 			return events, err
 		}
-		events = append(append(events, more...), derived...)
 		w.feed.Position = change.Position
+		events = w.appendHere(events, slices.Concat(more, derived))
 	}
 	if len(changes) == page {
 		return events, nil
 	}
 	return w.passTime(ctx, events, w.server.config.Now())
+}
+
+// appendHere adds events, at the watcher's position.
+func (w *Watcher) appendHere(events, more []Event) []Event {
+	for _, event := range more {
+		event.Revision, event.Nonce = w.Position().Revision, w.Position().Nonce
+		events = append(events, event)
+	}
+	return events
 }
 
 // passTime moves the clock forward, and adds the events of the boundaries that it passes.
@@ -171,11 +197,17 @@ func (w *Watcher) passTime(ctx context.Context, events []Event, to time.Time) ([
 	documents := w.server.replica.AsOf(w.Revision())
 	before, after := w.server.newReader(ctx, documents, w.clock), w.server.newReader(ctx, documents, to)
 	for _, k := range due {
-		more, _, err := w.compare(w.Revision(), k, before, after)
+		var more []Event
+		var err error
+		if w.readsAll() {
+			more, err = w.passBoundary(w.present(ctx), k, to)
+		} else {
+			more, _, err = w.compare(k, before, after)
+		}
 		if err != nil {
 			return events, err
 		}
-		events = append(events, more...)
+		events = w.appendHere(events, more)
 	}
 	w.clock = to
 	return events, nil
@@ -188,9 +220,12 @@ func (w *Watcher) eventsOf(ctx context.Context, change store.Change) ([]Event, e
 		return nil, nil
 	}
 	if w.readsAll() {
-		event := Event{Revision: change.Revision, Document: change.Path, Group: change.GroupID}
+		event := Event{Document: change.Path, Group: change.GroupID}
 		if change.Kind != store.Deleted {
 			event.ETag = change.ETag()
+		}
+		if change.GroupID != "" && w.followsDecisions() {
+			w.timed[Key{GroupID: change.GroupID}] = time.Unix(0, 0) // so that passTime looks for its next boundary
 		}
 		return []Event{event}, nil
 	}
@@ -208,7 +243,7 @@ func (w *Watcher) eventsOf(ctx context.Context, change store.Change) ([]Event, e
 			continue
 		}
 		compared[concerned[0]] = true
-		more, dependents, err := w.compare(change.Revision, concerned[0], before, after)
+		more, dependents, err := w.compare(concerned[0], before, after)
 		if err != nil {
 			return nil, err
 		}
@@ -236,9 +271,10 @@ func (w *Watcher) concernedBy(ctx context.Context, change store.Change, u *Usage
 
 // compare returns an event if the user's two views of a document differ. It also
 // returns the documents that depend on either version.
-func (w *Watcher) compare(revision int64, k Key, before, after *Reader) (events []Event, dependents []Key, err error) {
+func (w *Watcher) compare(k Key, before, after *Reader) (events []Event, dependents []Key, err error) {
 	was, oldETag, oldErr := w.look(before, k)
-	is, etag, err := w.look(after, k)
+	var depends Dependencies
+	is, etag, err := w.look(after.recording(&depends), k)
 	if err := cmp.Or(oldErr, err); err != nil {
 		return nil, nil, err
 	}
@@ -252,14 +288,12 @@ func (w *Watcher) compare(revision int64, k Key, before, after *Reader) (events 
 			dependents = append(dependents, d.usage.Dependents(d)...)
 		}
 	}
-	if etag != "" && is.usage.NextBoundary != nil {
-		if next := is.usage.NextBoundary(is, after.Now); !next.IsZero() {
-			w.timed[is.key()] = next
-		}
+	if etag != "" && !depends.Until.IsZero() {
+		w.timed[is.key()] = depends.Until
 	}
 	if etag != oldETag {
 		d := cmp.Or(is, was)
-		events = []Event{{Revision: revision, Document: d.addressFor(w.who), Group: d.GroupID, ETag: etag}}
+		events = []Event{{Document: d.addressFor(w.who), Group: d.GroupID, ETag: etag}}
 	}
 	return events, dependents, nil
 }

@@ -2,31 +2,55 @@ package xdm
 
 import (
 	"context"
+	"errors"
 
 	"github.com/mcx-gms/gms/internal/auth"
 	"github.com/mcx-gms/gms/internal/refusal"
 	"github.com/mcx-gms/gms/internal/replica"
+	"github.com/mcx-gms/gms/internal/store"
 	"github.com/mcx-gms/gms/internal/xcap"
 	"github.com/mcx-gms/gms/internal/xml/xmldoc"
 )
 
 // Transact runs a function while no other write can, on any replica. All that it stages is committed, or nothing.
 func (s *Server) Transact(ctx context.Context, who auth.Identity, run func(*Transaction) error) (xcap.Written, error) {
+	written, _, err := s.TransactLogged(ctx, who, false, run)
+	return written, err
+}
+
+var errDryRun = errors.New("a dry run is rolled back")
+
+// TransactLogged is Transact, and also returns the rows that the log gains. A dry run commits nothing.
+func (s *Server) TransactLogged(ctx context.Context, who auth.Identity, dryRun bool, run func(*Transaction) error) (xcap.Written, []store.Described, error) {
 	var t *Transaction
+	var rows []store.Described
 	err := s.replica.Transact(ctx, func(batch *replica.Batch) error {
 		t = s.newTransaction(ctx, who, batch)
 		if err := t.screen(who); err != nil {
 			return err
 		}
-		return run(t)
+		if err := run(t); err != nil {
+			return err
+		}
+		rows = batch.EndRequest(t.Undoes)
+		if dryRun {
+			return errDryRun
+		}
+		return nil
 	})
-	if err != nil {
-		return xcap.Written{}, err
+	switch {
+	case err != nil && !errors.Is(err, errDryRun):
+		return xcap.Written{}, nil, err
+	case dryRun || len(rows) == 0:
+		return t.Written, rows, nil
 	}
-	if len(t.changed) > 0 && len(t.Written.Warnings) > 0 {
-		s.config.Log.WarnContext(ctx, "stored with warnings", "document", t.changed[len(t.changed)-1], "by", who.Name(), "warnings", t.Written.Warnings)
+	if who.Has(auth.Admin) {
+		ReceiptOf(ctx).Change = rows[0].Request.ID
 	}
-	return t.Written, nil
+	if len(t.Written.Warnings) > 0 {
+		s.config.Log.WarnContext(ctx, "stored with warnings", "document", rows[len(rows)-1].Path, "by", who.Name(), "warnings", t.Written.Warnings)
+	}
+	return t.Written, rows, nil
 }
 
 // Draft returns a transaction that is never committed, on the documents as a reader sees them.

@@ -15,6 +15,7 @@ import (
 // Summarize returns what a list says of a group, less its Owner and ETag.
 func Summarize(g *groupdoc.Group) client.Summary {
 	s := client.Summary{ID: g.ID, Name: g.Name, Services: ServiceNames(g.Policy.Services), MemberCount: len(g.Members), Disabled: g.Policy.Disabled}
+	s.Until = client.EndAt(g.Until)
 	for mark := range g.ListService().All(regroupedMark) {
 		s.RegroupedInto = mark.Attr("temporary-MCPTT-group-ID")
 	}
@@ -128,6 +129,7 @@ func Change(doc *xmldoc.Document, c client.GroupChange) (*xmldoc.Document, error
 			e.setServices(c.Services)
 		}
 		e.assign(e.service, e.assignments("settings", groupTable, c.Settings))
+		e.setEnd(e.service, c.Until)
 	})
 }
 

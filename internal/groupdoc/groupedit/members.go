@@ -25,7 +25,7 @@ func Members(g *groupdoc.Group, from, to int) []client.Member {
 	from, to = max(from, 0), min(to, len(g.Members))
 	members := make([]client.Member, 0, max(to, from)-from)
 	for i := from; i < to; i++ {
-		members = append(members, readMember(g.Members[i].Element()))
+		members = append(members, DescribeMember(g.Members[i]))
 	}
 	return members
 }
@@ -36,14 +36,17 @@ func Member(g *groupdoc.Group, id string) (client.Member, bool) {
 	if len(found) == 0 {
 		return client.Member{}, false
 	}
-	return readMember(found[0].Element()), true
+	return DescribeMember(found[0]), true
 }
 
 // memberKey returns the canonical ID that an entry with this uri has.
 func memberKey(id string) string { return uri.Canonical(uri.Unescaped(xmldoc.Trim(id))) }
 
-func readMember(entry schema.Node) client.Member {
+// DescribeMember returns what an entry says of its user.
+func DescribeMember(member groupdoc.Member) client.Member {
+	entry := member.Element()
 	m := client.Member{ID: entry.Attr("uri")}
+	m.Until = client.EndAt(member.Until())
 	var others bool
 	for n := range entry.Children() {
 		switch value := n.Value(); n.Name() {
@@ -86,7 +89,7 @@ func CompareMembers(before, after *groupdoc.Group) (added, updated, removed []st
 		now := m.Element()
 		if was := before.EntriesOf(m.IDs); len(was) == 0 {
 			added = append(added, now.Attr("uri"))
-		} else if then := was[0].Element(); then.String() != now.String() && xmledit.PieceOf(then).Key() != xmledit.PieceOf(now).Key() {
+		} else if !xmledit.MeanTheSame(was[0].Element(), now) {
 			updated = append(updated, now.Attr("uri"))
 		}
 	}
@@ -161,6 +164,7 @@ type memberChange struct {
 	id       string
 	entry    schema.Node // zero for a new member
 	name     *string
+	until    client.End
 	settings []assignment
 }
 
@@ -208,6 +212,7 @@ func (e *editor) putMembers(members []client.Member, prune bool) []xmledit.Piece
 				e.setName(c.entry, rl.Name("display-name"), *c.name)
 			}
 			e.assign(c.entry, c.settings)
+			e.setEnd(c.entry, c.until)
 		case prune:
 			e.Remove(c.entry)
 		}
@@ -226,6 +231,9 @@ func (e *editor) gather(c *memberChange, m client.Member) {
 	path := fmt.Sprintf("members[%.200s].", id)
 	if m.Name != nil {
 		c.name = new(e.CheckText(path+"name", *m.Name))
+	}
+	if !m.Until.IsZero() {
+		c.until = m.Until
 	}
 	set := func(a assignment) {
 		c.settings = append(slices.DeleteFunc(c.settings, func(b assignment) bool { return b.Name == a.Name }), a)
@@ -246,6 +254,9 @@ func (e *editor) gather(c *memberChange, m client.Member) {
 
 func (c *memberChange) newEntry() xmledit.Piece {
 	entry := xmledit.Element(ls.Name("entry")).With("uri", c.id)
+	if end := c.until.At; !end.IsZero() {
+		entry.Attrs = append(entry.Attrs, xmledit.Attribute{Name: groupdoc.UntilAttribute.Local, Space: groupdoc.UntilAttribute.Space, Value: endText(end)})
+	}
 	if c.name != nil && *c.name != "" {
 		entry.Children = append(entry.Children, xmledit.Piece{Name: rl.Name("display-name"), Text: *c.name})
 	}

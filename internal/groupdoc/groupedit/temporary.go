@@ -151,6 +151,3 @@ func anyAllows(s setting, constituents []*groupdoc.Group) (value string, stated 
 	}
 	return strconv.FormatBool(allowed), stated
 }
-
-// DescribeMember returns what an entry says of its user.
-func DescribeMember(m groupdoc.Member) client.Member { return readMember(m.Element()) }

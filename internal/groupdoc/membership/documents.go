@@ -118,6 +118,7 @@ func EnabledConstituents(library Library, temporary *Group) ([]*Group, error) {
 }
 
 // Members returns every canonical ID that is a member of a group, by any route and in no order. An ID may repeat.
+// It goes by the documents alone, so a member whose time is over counts until its entry is removed.
 func Members(library Library, g *Group) ([]string, error) {
 	holders := []*Group{g}
 	if g.Temporary {

@@ -23,9 +23,18 @@ func EstimateFacts(library Library, gaps Gaps, g *Group, ids []string, now time.
 		}
 	} else {
 		for _, entry := range g.EntriesOf(ids) {
-			e.Member = true
-			e.IDs = union(e.IDs, entry.IDs)
+			if !entry.HasEnded(now) {
+				e.Member = true
+				e.IDs = union(e.IDs, entry.IDs)
+			}
 		}
+	}
+	if g.Policy.Regrouped {
+		temporary, err := library.Group(g.RegroupedInto)
+		if err != nil {
+			return e, err
+		}
+		e.RegroupEnded = temporary != nil && temporary.HasEnded(now)
 	}
 
 	if len(g.References) == 0 {
@@ -45,6 +54,9 @@ func EstimateFacts(library Library, gaps Gaps, g *Group, ids []string, now time.
 
 // addConstituents adds what a user brings, or may bring, to a temporary group from its constituents.
 func (e *Estimate) addConstituents(library Library, gaps Gaps, temporary *Group, ids []string) error {
+	if temporary.HasEnded(e.Now) {
+		return nil
+	}
 	constituents, err := EnabledConstituents(library, temporary)
 	if err != nil {
 		return err

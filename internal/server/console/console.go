@@ -7,6 +7,7 @@ import (
 
 	"github.com/go-chi/chi/v5"
 
+	"github.com/mcx-gms/gms/internal/activity"
 	"github.com/mcx-gms/gms/internal/auth"
 	"github.com/mcx-gms/gms/internal/auth/throttle"
 	"github.com/mcx-gms/gms/internal/groups"
@@ -36,6 +37,7 @@ type Console struct {
 	Groups        *groups.Service
 	Users         *users.Service
 	Importer      importer.Importer
+	Activity      *activity.Service
 	Watches       *notify.Watches
 	Authenticator *auth.Authenticator
 	Throttle      *throttle.Throttle

@@ -9,6 +9,7 @@ import (
 	"github.com/go-chi/chi/v5"
 
 	spec "github.com/mcx-gms/gms/api"
+	"github.com/mcx-gms/gms/internal/activity"
 	"github.com/mcx-gms/gms/internal/auth"
 	"github.com/mcx-gms/gms/internal/groups"
 	"github.com/mcx-gms/gms/internal/importer"
@@ -28,6 +29,7 @@ type API struct {
 	Groups       *groups.Service
 	Users        *users.Service
 	Importer     importer.Importer
+	Activity     *activity.Service
 	Watches      *notify.Watches
 	Authenticate func(*http.Request) (auth.Identity, error)
 	Log          *slog.Logger
@@ -77,6 +79,8 @@ func (api *API) route(router chi.Router) {
 	router.Get(inGroup+"/rules/{rule}", api.viewing(rule))
 	router.Put(inGroup+"/rules/{rule}", api.handle(api.putRule))
 	router.Delete(inGroup+"/rules/{rule}", api.handle(api.removeRule))
+	router.Get(inGroup+"/permissions", api.handle(api.membersPermissions))
+	router.Get(inGroup+"/decisions", api.handle(api.decisionTable))
 	router.Get(inGroup+"/permissions/{user}", api.handle(api.permissions))
 
 	router.Get(inGroup+"/settings", api.viewing(settings))
@@ -91,6 +95,8 @@ func (api *API) route(router chi.Router) {
 		router.Post(subject+"/restore", api.about(api.restore))
 	}
 
+	router.Get(RootPath+"/changes", api.handle(api.listChanges))
+	router.Post(RootPath+"/changes/{id}/undo", api.handle(api.undo))
 	router.Get(objectsPath+"*", api.managementObject)
 	router.Get(RootPath+"/export", api.handle(api.export))
 	router.Post(RootPath+"/import", api.handle(api.importAll))

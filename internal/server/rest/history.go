@@ -45,7 +45,7 @@ func (api *API) history(w http.ResponseWriter, r request, ref xcap.Ref) error {
 		revisions, page.Next = revisions[:limit], revisions[limit-1].Revision
 	}
 	for _, found := range revisions {
-		revision := client.Revision{Revision: found.Revision, By: found.By, At: found.At.UTC(), Kind: found.Kind, Summary: found.Summary, Undo: found.Undo}
+		revision := client.Revision{Revision: found.Revision, By: found.By, At: found.At.UTC(), Kind: found.Kind, Summary: found.Summary, Undo: found.Undo, Change: found.Change}
 		if found.ETag != "" {
 			revision.ETag = xcap.Quote(found.ETag)
 		}

@@ -6,19 +6,58 @@ import (
 	"strconv"
 
 	"github.com/mcx-gms/gms/internal/groupdoc"
+	"github.com/mcx-gms/gms/internal/groups"
 	"github.com/mcx-gms/gms/internal/rules"
+	"github.com/mcx-gms/gms/internal/uri"
 	"github.com/mcx-gms/gms/internal/xcap"
 )
 
-// permissions writes an action a line, in the table's order, so that a person
-// can read the answer and grep can search it.
 func (api *API) permissions(w http.ResponseWriter, r request) error {
 	p, err := api.Groups.Permissions(r.Context(), r.who, r.param("id"), r.param("user"))
+	if err == nil {
+		send(w, http.StatusOK, jsonType, append(appendPermissions(make([]byte, 0, 4096), p), '\n'))
+	}
+	return err
+}
+
+func (api *API) membersPermissions(w http.ResponseWriter, r request) error {
+	q := r.query()
+	after, limit := uri.Canonical(q.uri("after")), q.limit()
+	if q.err != nil {
+		return q.err
+	}
+	page, next, err := api.Groups.MembersPermissions(r.Context(), r.who, r.param("id"), after, limit)
 	if err != nil {
 		return err
 	}
-	body := appendString(append(make([]byte, 0, 4096), `{"group": `...), p.Group)
-	body = appendString(append(body, `, "user": `...), r.param("user"))
+	body := []byte(`{"members": [`)
+	for i, p := range page {
+		if i > 0 {
+			body = append(body, ',')
+		}
+		body = appendPermissions(append(body, '\n'), p)
+	}
+	body = append(body, "\n]"...)
+	if next != "" {
+		body = appendString(append(body, `, "next": `...), next)
+	}
+	body = append(body, "}\n"...)
+	return sendUnlessKnown(w, r, digest(body), jsonType, body)
+}
+
+func (api *API) decisionTable(w http.ResponseWriter, r request) error {
+	table, err := api.Groups.DecisionTable(r.Context(), r.who, r.param("id"))
+	if err != nil {
+		return err
+	}
+	return answerList(w, r, table)
+}
+
+// appendPermissions writes an action a line, in the table's order, so that a person
+// can read the answer and grep can search it.
+func appendPermissions(body []byte, p groups.Permissions) []byte {
+	body = appendString(append(body, `{"group": `...), p.Group)
+	body = appendString(append(body, `, "user": `...), p.User)
 	body = strconv.AppendBool(append(body, `, "member": `...), p.Member)
 	if p.ETag != "" {
 		body = appendString(append(body, `, "etag": `...), xcap.Quote(p.ETag))
@@ -30,8 +69,7 @@ func (api *API) permissions(w http.ResponseWriter, r request) error {
 		}
 		body = appendDecision(body, groupdoc.Actions[i].Name, d)
 	}
-	send(w, http.StatusOK, "application/json", append(body, "\n}}\n"...))
-	return nil
+	return append(body, "\n}}"...)
 }
 
 func appendDecision(body []byte, action string, d rules.Decision) []byte {

@@ -23,6 +23,7 @@ func (api *API) routeUsers(router chi.Router) {
 	router.Put(ofUser+"/suspension", api.handle(api.suspendUser))
 	router.Delete(ofUser+"/suspension", api.handle(api.resumeUser))
 
+	router.Get(RootPath+"/suspensions", api.handle(api.listSuspensions))
 	router.Get(RootPath+"/templates", api.handle(api.listTemplates))
 	router.Get(ofTemplate, api.handle(api.getTemplate))
 	router.Put(ofTemplate, api.handle(api.putTemplate))
@@ -131,4 +132,12 @@ func (api *API) resumeUser(w http.ResponseWriter, r request) error {
 		answerRemoval(w, xcap.Written{Warnings: warnings})
 	}
 	return err
+}
+
+func (api *API) listSuspensions(w http.ResponseWriter, r request) error {
+	suspended, err := api.Users.Suspended(r.Context(), r.who)
+	if err != nil {
+		return err
+	}
+	return answerList(w, r, client.Suspensions{Users: suspended})
 }

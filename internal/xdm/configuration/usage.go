@@ -1,6 +1,8 @@
 package configuration
 
 import (
+	"cmp"
+	"fmt"
 	"strings"
 	"sync"
 
@@ -46,7 +48,7 @@ func (p policy) usage() *xdm.Usage {
 		Public:    k.Class == configdoc.InitialUEClass,
 		Addresses: xdm.Addresses{Locate: p.locate, Alias: p.alias, Home: p.home},
 		Reading:   xdm.Reading{Understand: p.understand, View: p.view, Reduced: reduced},
-		Writing:   xdm.Writing{MayWrite: mayWrite},
+		Writing:   xdm.Writing{MayWrite: mayWrite, Describe: p.describe},
 		Following: xdm.Following{MayReadTree: p.mayReadTree, IsFolder: p.isFolder},
 	}
 	switch {
@@ -58,6 +60,14 @@ func (p policy) usage() *xdm.Usage {
 		u.Admit = p.checkDomain
 	}
 	return u
+}
+
+func (p policy) describe(_ *xdm.Reader, _ string, before, after *xdm.Document) xdm.Description {
+	ref := cmp.Or(after, before).Ref
+	if ref.XUI == "" {
+		return xdm.Description{Summary: fmt.Sprintf("%s %.100s %s", p.kind.Title, ref.Name, xdm.Verb(before, after))}
+	}
+	return xdm.Description{Summary: fmt.Sprintf("%s of %s %s", p.kind.Title, ref.XUI, xdm.Verb(before, after)), Users: []string{ref.XUI}}
 }
 
 func (p policy) checkDomain(_ *xdm.Transaction, _, after *xdm.Document, report *schema.Report) error {

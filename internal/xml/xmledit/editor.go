@@ -35,6 +35,8 @@ type Editor struct {
 	// places holds the keys of inserted, in the order in which they came.
 	places   []place
 	inserted map[place][]Piece
+	// declared holds the namespaces that the root gains, by prefix.
+	declared map[string]string
 	// err is the first failure.
 	err error
 }
@@ -47,7 +49,7 @@ type place struct {
 
 // New returns an Editor of a document, with no changes yet.
 func New(doc *xmldoc.Document, table Table) Editor {
-	return Editor{doc: doc, table: table, inserted: map[place][]Piece{}}
+	return Editor{doc: doc, table: table, inserted: map[place][]Piece{}, declared: map[string]string{}}
 }
 
 // Apply returns the document with all the changes made, or the first failure.
@@ -57,14 +59,13 @@ func (e *Editor) Apply() (*xmldoc.Document, error) {
 		return nil, e.err
 	}
 	splices := slices.Clip(e.splices)
-	declared := map[string]string{} // the namespaces that the root gains, by prefix
 	for _, at := range e.places {
-		splices = append(splices, e.insertion(at, declared))
+		splices = append(splices, e.insertion(at))
 	}
-	if len(declared) > 0 {
+	if len(e.declared) > 0 {
 		root := e.doc.Root()
 		at := root.Start() + len("<") + len(root.Tag())
-		splices = append(splices, xmldoc.Splice{Start: at, End: at, Text: xmldoc.Declarations(declared)})
+		splices = append(splices, xmldoc.Splice{Start: at, End: at, Text: xmldoc.Declarations(e.declared)})
 	}
 	return e.doc.ApplyAll(splices, xmldoc.Limits{})
 }
@@ -155,6 +156,10 @@ func (e *Editor) SetText(n schema.Node, text string) {
 
 // SetAttribute gives an element's attribute a value, and adds the attribute if need be.
 func (e *Editor) SetAttribute(n schema.Node, name xmldoc.Name, value string) {
+	if _, has := n.Element.Attribute(name); !has && name.Space != "" && name.Space != xmldoc.XMLNamespace {
+		w := writer{scope: n.Namespaces(), table: e.table, declared: e.declared}
+		name = xmldoc.Name{Local: w.attributePrefix(name.Space) + name.Local}
+	}
 	e.splices = append(e.splices, n.SetAttribute(name, `"`+xmldoc.Escape(value)+`"`))
 }
 

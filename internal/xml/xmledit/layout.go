@@ -41,10 +41,10 @@ func (e *Editor) step() string {
 var trailingComment = regexp.MustCompile(`^[ \t]*<!--(?:[^-\n]|-[^-\n])*-->`)
 
 // insertion returns the splice that writes the pieces of a place, laid out like their
-// neighbours. It adds to declared the namespaces that the root must gain for them.
-func (e *Editor) insertion(at place, declared map[string]string) xmldoc.Splice {
+// neighbours.
+func (e *Editor) insertion(at place) xmldoc.Splice {
 	parent, pieces := at.parent, e.inserted[at]
-	w := writer{scope: parent.Namespaces(), table: e.table, declared: declared, prefixes: map[string]string{}, step: e.step()}
+	w := writer{scope: parent.Namespaces(), table: e.table, declared: e.declared, prefixes: map[string]string{}, step: e.step()}
 	if parent.Len() == 0 {
 		outer := e.lead(parent)
 		w.pieces(pieces, w.deeper(outer))
@@ -91,7 +91,7 @@ func (w *writer) pieces(pieces []Piece, lead string) {
 		prefix := w.prefix(p.Name.Space)
 		w.write(lead, "<", prefix, p.Name.Local)
 		for _, a := range p.Attrs {
-			w.write(" ", a.Name, `="`, xmldoc.Escape(a.Value), `"`)
+			w.write(" ", w.attributePrefix(a.Space), a.Name, `="`, xmldoc.Escape(a.Value), `"`)
 		}
 		switch {
 		case len(p.Children) > 0:
@@ -115,6 +115,14 @@ func (w *writer) prefix(namespace string) string {
 		w.prefixes[namespace] = prefix
 	}
 	return prefix
+}
+
+// attributePrefix differs from prefix, because the default namespace does not apply to attributes.
+func (w *writer) attributePrefix(namespace string) string {
+	if namespace == "" {
+		return ""
+	}
+	return w.bind(namespace) + ":"
 }
 
 // bind returns a prefix of a namespace. A new one is declared on the root, so

@@ -1,6 +1,7 @@
 package xmledit
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -21,14 +22,18 @@ type Piece struct {
 }
 
 // Attribute is an attribute of a Piece. Its Value is not escaped.
-type Attribute struct{ Name, Value string }
+type Attribute struct {
+	Name, Value string
+	// Space is its namespace, if it has one.
+	Space string
+}
 
 // Element returns a Piece that holds other pieces, or nothing.
 func Element(name xmldoc.Name, children ...Piece) Piece { return Piece{Name: name, Children: children} }
 
 // With returns the piece with one more attribute.
 func (p Piece) With(name, value string) Piece {
-	p.Attrs = append(slices.Clip(p.Attrs), Attribute{name, value})
+	p.Attrs = append(slices.Clip(p.Attrs), Attribute{Name: name, Value: value})
 	return p
 }
 
@@ -47,16 +52,20 @@ func (p Piece) writeKey(out *strings.Builder) {
 	out.WriteByte(')')
 }
 
-// PieceOf returns all that an element says, extensions included. The piece is for
-// comparing by Key, not for writing: its attributes' names include their namespaces.
+// PieceOf returns all that an element says, extensions included, for comparing by Key.
 func PieceOf(n schema.Node) Piece {
 	p := Piece{Name: n.Name(), Text: n.Value()}
 	for a := range n.Attributes() {
-		p.Attrs = append(p.Attrs, Attribute{a.Name.Space + " " + a.Name.Local, a.Value})
+		p.Attrs = append(p.Attrs, Attribute{Name: a.Name.Local, Value: a.Value, Space: a.Name.Space})
 	}
-	slices.SortFunc(p.Attrs, func(a, b Attribute) int { return strings.Compare(a.Name, b.Name) })
+	slices.SortFunc(p.Attrs, func(a, b Attribute) int { return cmp.Or(cmp.Compare(a.Name, b.Name), cmp.Compare(a.Space, b.Space)) })
 	for child := range n.Children() {
 		p.Children = append(p.Children, PieceOf(child))
 	}
 	return p
+}
+
+// MeanTheSame reports whether two elements differ at most in their prefixes, layout and comments.
+func MeanTheSame(a, b schema.Node) bool {
+	return a.String() == b.String() || PieceOf(a).Key() == PieceOf(b).Key()
 }

@@ -1,0 +1,79 @@
+package xdm
+
+import (
+	"cmp"
+	"context"
+	"slices"
+
+	"github.com/mcx-gms/gms/internal/store"
+)
+
+// Description is what the server's log says of a change to one document.
+type Description struct {
+	// Summary is in plain words. It is "" if another change of the same request says it all.
+	Summary string
+	// Users are the canonical IDs of those whom it befell.
+	Users []string
+}
+
+func (r *Reader) describe(by string, before, after *Document) store.Description {
+	either := cmp.Or(after, before)
+	d := Description{Summary: either.Path + " " + Verb(before, after)}
+	if either.usage.Describe != nil {
+		d = either.usage.Describe(r, by, before, after)
+	}
+	isUnfitKey := func(id string) bool { return id == "" || len(id) > MaxPathBytes }
+	return store.Description{Summary: d.Summary, Users: slices.DeleteFunc(d.Users, isUnfitKey)}
+}
+
+// Verb returns "created", "changed" or "deleted".
+func Verb(before, after *Document) string {
+	switch {
+	case before == nil:
+		return string(store.Created)
+	case after == nil:
+		return string(store.Deleted)
+	}
+	return string(store.Changed)
+}
+
+// Versions returns a document as it was just before a change, and as the change left it. Either may be nil. It checks no access.
+func (r *Reader) Versions(change store.Change) (before, after *Document, err error) {
+	if change.Kind != store.Created {
+		before, err = r.version(change.Path, change.Previous)
+	}
+	if change.Kind != store.Deleted && err == nil {
+		after, err = r.version(change.Path, change.Position)
+	}
+	return before, after, err
+}
+
+// DescribeAgain returns the description that a logged change would get today.
+func (r *Reader) DescribeAgain(change store.Change) (store.Description, error) {
+	before, after, err := r.Versions(change)
+	if err != nil {
+		return store.Description{}, err
+	}
+	return r.describe(change.By, before, after), nil
+}
+
+// Receipt collects what an answer's headers say of a request, whichever operation serves it.
+type Receipt struct {
+	// Change is the ID of the last change that the request made as an administrator, or 0.
+	Change int64
+}
+
+type receiptKey struct{}
+
+// WithReceipt returns a context whose operations fill in a receipt. They must not run at the same time.
+func WithReceipt(ctx context.Context, receipt *Receipt) context.Context {
+	return context.WithValue(ctx, receiptKey{}, receipt)
+}
+
+// ReceiptOf returns a context's receipt, or one that nobody reads.
+func ReceiptOf(ctx context.Context) *Receipt {
+	if receipt, ok := ctx.Value(receiptKey{}).(*Receipt); ok {
+		return receipt
+	}
+	return &Receipt{}
+}
