@@ -21,8 +21,8 @@ linters:
         public:
           files: ["**/api/**", "**/migrations/**", "!$test"]
           list-mode: lax
-          allow: [github.com/mcx-gms/gms/internal/uri]
-          deny: [{pkg: github.com/mcx-gms/gms/internal, desc: "api and migrations import nothing internal but uri"}]
+          allow: [github.com/mcx-gms/gms/internal/uri/canonical]
+          deny: [{pkg: github.com/mcx-gms/gms/internal, desc: "api and migrations import nothing internal but uri/canonical"}]
         open-to-all:
           files: ["**/internal/uri/**", "**/internal/refusal/**", "**/internal/when/**", "!$test"]
           list-mode: lax

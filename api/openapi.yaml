@@ -199,6 +199,42 @@ paths:
       responses:
         "200": {$ref: "#/components/responses/Settings"}
         default: {$ref: "#/components/responses/Problem"}
+  /groups/{id}/permissions:
+    parameters:
+      - {$ref: "#/components/parameters/id"}
+    get:
+      operationId: listPermissions
+      summary: Decide every action for each effective member, by ID
+      description: A caller who may ask only about itself gets only itself.
+      parameters:
+        - {$ref: "#/components/parameters/limit"}
+        - {$ref: "#/components/parameters/after"}
+        - {$ref: "#/components/parameters/ifNoneMatch"}
+      responses:
+        "200":
+          description: A page of members.
+          headers:
+            ETag: {$ref: "#/components/headers/ETag"}
+          content: {application/json: {schema: {$ref: "#/components/schemas/PermissionsPage"}}}
+        "304": {$ref: "#/components/responses/NotModified"}
+        default: {$ref: "#/components/responses/Problem"}
+  /groups/{id}/decisions:
+    parameters:
+      - {$ref: "#/components/parameters/id"}
+    get:
+      operationId: getDecisionTable
+      summary: Get every decision in a group, for now and for the time ahead
+      description: For servers and administrators. Suspensions overrule it.
+      parameters:
+        - {$ref: "#/components/parameters/ifNoneMatch"}
+      responses:
+        "200":
+          description: The table.
+          headers:
+            ETag: {$ref: "#/components/headers/ETag"}
+          content: {application/json: {schema: {$ref: "#/components/schemas/DecisionTable"}}}
+        "304": {$ref: "#/components/responses/NotModified"}
+        default: {$ref: "#/components/responses/Problem"}
   /groups/{id}/permissions/{user}:
     parameters:
       - {$ref: "#/components/parameters/id"}
@@ -322,6 +358,43 @@ paths:
       responses:
         "200": {$ref: "#/components/responses/Restored"}
         default: {$ref: "#/components/responses/Problem"}
+  /changes:
+    get:
+      operationId: listChanges
+      summary: List what requests have changed, newest first
+      description: For administrators.
+      parameters:
+        - {name: since, in: query, description: "An RFC 3339 time, or a duration such as 24h.", schema: {type: string}}
+        - {name: by, in: query, description: "Who made the change, or gms for what reached its end.", schema: {type: string}}
+        - {name: user, in: query, description: "A user whom it befell.", schema: {type: string}}
+        - {name: group, in: query, description: "A group that it changed, which may be deleted by now.", schema: {type: string}}
+        - {$ref: "#/components/parameters/limit"}
+        - {$ref: "#/components/parameters/before"}
+        - {$ref: "#/components/parameters/ifNoneMatch"}
+      responses:
+        "200":
+          description: A page of changes.
+          headers:
+            ETag: {$ref: "#/components/headers/ETag"}
+          content: {application/json: {schema: {$ref: "#/components/schemas/ChangePage"}}}
+        "304": {$ref: "#/components/responses/NotModified"}
+        default: {$ref: "#/components/responses/Problem"}
+  /changes/{id}/undo:
+    parameters:
+      - {name: id, in: path, required: true, schema: {type: integer, format: int64, minimum: 1}}
+    post:
+      operationId: undoChange
+      summary: Revert one change, and keep the later ones
+      description: For administrators. It is 409 if a later change touched the same thing.
+      requestBody:
+        content: {application/json: {schema: {$ref: "#/components/schemas/Undo"}}}
+      responses:
+        "200":
+          description: The new change. Its id is 0 if nothing was written.
+          headers:
+            Warning: {$ref: "#/components/headers/Warning"}
+          content: {application/json: {schema: {$ref: "#/components/schemas/Change"}}}
+        default: {$ref: "#/components/responses/Problem"}
   /settings:
     get:
       operationId: listSettings
@@ -412,6 +485,21 @@ paths:
       description: For administrators. Tokens that were issued before the answer stay refused.
       responses:
         "204": {$ref: "#/components/responses/Done"}
+        default: {$ref: "#/components/responses/Problem"}
+  /suspensions:
+    get:
+      operationId: listSuspensions
+      summary: List the suspensions that are in force
+      description: For administrators and servers.
+      parameters:
+        - {$ref: "#/components/parameters/ifNoneMatch"}
+      responses:
+        "200":
+          description: All of them, by ID.
+          headers:
+            ETag: {$ref: "#/components/headers/ETag"}
+          content: {application/json: {schema: {$ref: "#/components/schemas/Suspensions"}}}
+        "304": {$ref: "#/components/responses/NotModified"}
         default: {$ref: "#/components/responses/Problem"}
   /templates:
     get:
@@ -543,6 +631,7 @@ paths:
       parameters:
         - {$ref: "#/components/parameters/afterRevision"}
         - {$ref: "#/components/parameters/lastEventID"}
+        - {name: ids, in: query, description: "With exact, each id also shows a database restore.", schema: {type: string, enum: [exact]}}
       responses:
         "200": {$ref: "#/components/responses/Events"}
         default: {$ref: "#/components/responses/Problem"}
@@ -661,7 +750,7 @@ components:
     lastEventID:
       name: Last-Event-ID
       in: header
-      description: Resume after this revision.
+      description: Resume after this revision, or this exact id.
       schema: {type: string}
     ifMatch:
       name: If-Match
@@ -811,7 +900,7 @@ components:
       description: What changed, or with `dryRun` what would.
       content: {application/json: {schema: {$ref: "#/components/schemas/ImportReport"}}}
     Events:
-      description: An event for each change, whose data has `revision`, `document`, `group`, and `etag` or `removed`.
+      description: An event for each change, whose data has `revision`, `document`, `group`, `etag` or `removed`, and `decisions` if only those may have changed.
       content: {text/event-stream: {}}
     Description:
       description: This file.
@@ -851,6 +940,7 @@ components:
         regroupedInto: {type: string, description: "The temporary group that this one is part of."}
         constituents: {type: array, items: {type: string}, description: "The groups that a temporary one is made of."}
         etag: {type: string}
+        until: {type: string, format: date-time, description: "When a temporary group ends."}
     Group:
       type: object
       additionalProperties: false
@@ -870,6 +960,7 @@ components:
         lists: {type: array, items: {type: string}, description: "The addresses of external lists, whose users are members too."}
         rules: {type: array, items: {$ref: "#/components/schemas/Rule"}}
         settings: {$ref: "#/components/schemas/Settings"}
+        until: {type: string, format: date-time, description: "When a temporary group ends."}
     GroupChange:
       description: Each array given becomes the group's whole set.
       type: object
@@ -881,6 +972,7 @@ components:
         lists: {type: array, items: {type: string}}
         rules: {type: array, items: {$ref: "#/components/schemas/Rule"}}
         settings: {$ref: "#/components/schemas/Settings"}
+        until: {$ref: "#/components/schemas/End"}
     NewGroup:
       description: With no rules it gets one that lets its members start and join calls, and call for help.
       type: object
@@ -896,6 +988,7 @@ components:
         lists: {type: array, items: {type: string}}
         rules: {type: array, items: {$ref: "#/components/schemas/Rule"}}
         settings: {$ref: "#/components/schemas/Settings"}
+        until: {$ref: "#/components/schemas/End"}
     GroupPage:
       type: object
       additionalProperties: false
@@ -912,6 +1005,7 @@ components:
         priority: {type: integer, minimum: 0, maximum: 255}
         participantType: {type: string}
         settings: {$ref: "#/components/schemas/Settings"}
+        until: {$ref: "#/components/schemas/End"}
     Member:
       type: object
       additionalProperties: false
@@ -922,6 +1016,7 @@ components:
         priority: {type: integer, minimum: 0, maximum: 255}
         participantType: {type: string}
         settings: {$ref: "#/components/schemas/Settings"}
+        until: {$ref: "#/components/schemas/End"}
     MemberPage:
       type: object
       additionalProperties: false
@@ -940,6 +1035,7 @@ components:
         participantType: {type: string}
         settings: {$ref: "#/components/schemas/Settings"}
         groups: {type: array, items: {type: string}, description: "Those that hold the user: the group itself, or its constituents."}
+        until: {$ref: "#/components/schemas/End"}
     EffectiveMemberPage:
       type: object
       additionalProperties: false
@@ -1182,6 +1278,85 @@ components:
       properties:
         setting: {type: string, description: "The name of a field of Addresses, or empty for something else."}
         message: {type: string}
+    End:
+      description: When a membership or a temporary group ends. In a change, null clears the end, and a missing field leaves it.
+      type: string
+      format: date-time
+      nullable: true
+    PermissionsPage:
+      type: object
+      additionalProperties: false
+      required: [members]
+      properties:
+        members: {type: array, items: {$ref: "#/components/schemas/Permissions"}}
+        next: {type: string}
+    DecisionTable:
+      type: object
+      additionalProperties: false
+      required: [group, standings, users]
+      properties:
+        group: {type: string}
+        standings: {type: array, items: {$ref: "#/components/schemas/Standing"}, description: "The first is that of anyone who is not in users."}
+        users: {type: object, additionalProperties: {type: array, items: {$ref: "#/components/schemas/Span"}}, description: "By each canonical ID of each member."}
+        horizon: {type: string, format: date-time, description: "The table says nothing from then on."}
+    Standing:
+      type: object
+      additionalProperties: false
+      required: [member, actions]
+      properties:
+        member: {type: boolean}
+        actions: {type: object, additionalProperties: {$ref: "#/components/schemas/Decision"}}
+    Span:
+      type: object
+      additionalProperties: false
+      required: [standing]
+      properties:
+        from: {type: string, format: date-time, description: "Missing in the first. A span lasts until the next."}
+        standing: {type: integer, description: "An index in standings."}
+    Suspensions:
+      type: object
+      additionalProperties: false
+      required: [users]
+      properties:
+        users: {type: array, items: {$ref: "#/components/schemas/SuspendedUser"}}
+    SuspendedUser:
+      type: object
+      additionalProperties: false
+      required: [id, since]
+      properties:
+        id: {type: string}
+        otherIds: {type: array, items: {type: string}}
+        name: {type: string}
+        since: {type: string, format: date-time}
+        reason: {type: string}
+    Change:
+      type: object
+      additionalProperties: false
+      required: [id, by, at, summary, documents, documentCount]
+      properties:
+        id: {type: integer, format: int64}
+        by: {type: string}
+        systemUser: {type: string, description: "Who ran a local command."}
+        at: {type: string, format: date-time}
+        summary: {type: string}
+        documents: {type: array, items: {type: string}, description: "The addresses of the first 100."}
+        documentCount: {type: integer}
+        groups: {type: array, items: {type: string}, description: "The groups among documents."}
+        details: {type: array, items: {type: string}, description: "What became of them."}
+        undoes: {type: integer, format: int64, description: "The change that this one reverted."}
+    ChangePage:
+      type: object
+      additionalProperties: false
+      required: [changes]
+      properties:
+        changes: {type: array, items: {$ref: "#/components/schemas/Change"}}
+        next: {type: integer, format: int64}
+        incomplete: {type: boolean, description: "The server is still reading what an earlier release logged."}
+    Undo:
+      type: object
+      additionalProperties: false
+      properties:
+        dryRun: {type: boolean}
     Revision:
       type: object
       additionalProperties: false
@@ -1194,6 +1369,7 @@ components:
         kind: {type: string}
         summary: {type: string}
         undo: {type: integer, format: int64, description: "The revision to restore so as to undo this change. Missing for a creation, and for a regroup or its end."}
+        change: {type: integer, format: int64, description: "The change that it is part of. Only administrators get it."}
     HistoryPage:
       type: object
       additionalProperties: false
@@ -1259,6 +1435,7 @@ components:
         template: {type: string, description: "The member's, in all its groups. A server that has no templates ignores it, with a warning."}
         services: {type: array, items: {$ref: "#/components/schemas/Service"}}
         source: {type: string, description: "Names it in messages."}
+        until: {$ref: "#/components/schemas/End"}
     Import:
       type: object
       additionalProperties: false

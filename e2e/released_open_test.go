@@ -12,6 +12,8 @@ import (
 	"testing"
 	"time"
 
+	gmsapi "github.com/mcx-gms/gms/api/client"
+
 	"github.com/mcx-gms/gms/migrations"
 )
 
@@ -104,6 +106,7 @@ func (r release) opensWhole(t *testing.T, d *deployment) {
 		asReleased(t, s.storedDocument(t, document.Path), document)
 	}
 	s.findsAndDecidesAs(t, want)
+	s.logsAllOf(t, want)
 
 	address, heard := byID(want.Subscription.Group), want.Subscription.ETag
 	renamed := s.rename(t, want.Subscription.Group, "Upgraded")
@@ -175,4 +178,24 @@ func (r release) imports(t *testing.T) {
 	}
 	asReleased(t, imported, exported)
 	s.findsAndDecidesAs(t, want)
+}
+
+// logsAllOf expects the server's log to have each revision that a release wrote, in words.
+func (s *server) logsAllOf(t *testing.T, want storedContents) {
+	t.Helper()
+	logged := map[string]int{}
+	for change, err := range s.adminAPI(t).AllChanges(t.Context(), gmsapi.ChangeQuery{}) {
+		must(t, err)
+		for _, path := range change.Documents {
+			logged[path]++
+		}
+		if len(change.Details) == 0 {
+			t.Errorf("%+v is not described", change)
+		}
+	}
+	for _, document := range want.Documents {
+		if logged[document.Path] != len(document.Revisions) {
+			t.Errorf("the log has %d changes to %s, want %d", logged[document.Path], document.Path, len(document.Revisions))
+		}
+	}
 }

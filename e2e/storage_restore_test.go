@@ -100,6 +100,7 @@ func TestARestoreUnderRunningAndPausedReplicasLeavesNothingStale(t *testing.T) {
 	story := beforeBackup(t, writer)
 	d.shell(t, `pg_dump --format=custom --file=backup.dump "$GMS_DATABASE_URL"`)
 	story.writeWhatIsLost(t, writer, replicas...)
+	away := writer.as(userA).watch(t, "").position()
 	var watchers []stream
 	for _, s := range replicas {
 		watcher := s.as(userA).watch(t, "")
@@ -120,6 +121,9 @@ func TestARestoreUnderRunningAndPausedReplicasLeavesNothingStale(t *testing.T) {
 			t.Fatalf("a watcher heard %+v, want a reset", e)
 		}
 	}
+	if e := idle.as(userA).watch(t, "?after="+away).next(); e.kind != "reset" {
+		t.Errorf("a watcher that was away heard %+v, want a reset", e)
+	}
 	last := paused.rename(t, fire, "After")
 	for _, watcher := range watchers {
 		for e := watcher.next(); !strings.Contains(e.data, strings.Trim(last, `"`)); e = watcher.next() {
@@ -138,7 +142,7 @@ func TestARestoredSQLiteFileLeavesNothingStale(t *testing.T) {
 	story := beforeBackup(t, s)
 	d.shell(t, `sqlite3 gms-data/gms.db ".backup backup.db"`)
 	story.writeWhatIsLost(t, s, s)
-	position := s.as(userA).watch(t, "").position()
+	position, exact := s.as(userA).watch(t, "").position(), s.as(userA).watch(t, "?ids=exact").position()
 
 	s.kill(t)
 	d.shell(t, "rm -f gms-data/gms.db-wal gms-data/gms.db-shm; cp backup.db gms-data/gms.db")
@@ -148,4 +152,7 @@ func TestARestoredSQLiteFileLeavesNothingStale(t *testing.T) {
 	}
 	story.writePast(t, s)
 	story.isForgottenBy(t, s)
+	if e := s.as(userA).with("Last-Event-ID", exact).watch(t, "").next(); e.kind != "reset" {
+		t.Errorf("a watcher that resumes where the log has been written past heard %+v, want a reset", e)
+	}
 }

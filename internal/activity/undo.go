@@ -182,12 +182,15 @@ func (u *undoing) revert(v reversal, current *xdm.Document) error {
 	} else if err != nil {
 		return err
 	}
-	doc, warnings, err := groups.WithoutLapsed(doc, u.Now, u.leftOut)
+	reverted := doc
+	doc, warnings, err := groups.WithoutLapsed(reverted, u.Now, u.leftOut)
 	switch {
 	case err != nil:
 		return err
 	case doc == nil && current != nil:
 		return refusal.Conflict.New("the earlier end of %s has passed; tear the group down instead", titleOf(current))
+	case current != nil && doc != reverted && len(xmlundo.Touched(current.XML, doc)) == 0:
+		// All that would come back has ended.
 	case doc != nil:
 		err = u.Write(at, xdm.Replacing(doc))
 		warnings = append(warnings, u.Written.Warnings...)

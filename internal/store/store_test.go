@@ -3,6 +3,7 @@ package store
 import (
 	"errors"
 	"fmt"
+	"reflect"
 	"slices"
 	"strconv"
 	"strings"
@@ -83,7 +84,7 @@ func TestDocumentsComeBackWholeFromAnotherConnection(t *testing.T) {
 			check(t, err)
 			edits, err := other.ListEdits(t.Context(), byPath.Path, 0, byPath.Revision, 10)
 			check(t, err)
-			if byPath != want.Put[0] || byID != want.Put[0] || !slices.Equal(edits, want.Log) {
+			if byPath != want.Put[0] || byID != want.Put[0] || !reflect.DeepEqual(edits, want.Log) {
 				t.Errorf("%.20q came back as %+v, %.20q", body, byPath.Entry, byPath.Body)
 			}
 		}
