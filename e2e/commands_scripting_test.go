@@ -14,6 +14,6 @@ func TestBashCompletesCommandsAndFlags(t *testing.T) {
 	t.Parallel()
 	const script = `eval "$("$0" completion bash)"
 try() { COMP_WORDS=(gms "$@"); COMP_CWORD=$#; _gms; echo "[${COMPREPLY[*]}]"; }
-try gr; try group re; try member add --pri; try import crew`
-	finish(command(t.Context(), t.TempDir(), "bash", "-c", script, binary)).exitsSaying(t, 0, "[group]\n[regroup]\n[--priority]\n[]\n")
+try gr; try group re; try member add --pri; try import crew; try und; try log --si`
+	finish(command(t.Context(), t.TempDir(), "bash", "-c", script, binary)).exitsSaying(t, 0, "[group]\n[regroup]\n[--priority]\n[]\n[undo]\n[--since]\n")
 }

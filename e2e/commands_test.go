@@ -29,6 +29,7 @@ func (s *server) typed(line string) outcome { return gms(s.dir, strings.Fields(l
 func (s *server) undone(t *testing.T, o outcome) {
 	t.Helper()
 	_, line, _ := strings.Cut(o.exitsSaying(t, 0, "To undo: gms ").stdout, "To undo: gms ")
+	line, _, _ = strings.Cut(line, "\n")
 	s.typed(line).exitsSaying(t, 0)
 }
 

@@ -68,9 +68,7 @@ func TestUserCommandsAddEditMoveAndRemove(t *testing.T) {
 	s.typed("user edit 1001 --template responder --leave day-shift").exitsSaying(t, 0, "template responder; left sip:day-shift@example.org")
 
 	s.typed("user move ann --from day-shift --to night-shift").exitsSaying(t, 0, "Moved")
-	_, steps, _ := strings.Cut(s.typed("user remove ann").exitsSaying(t, 0, "No one command", "gms restore", "gms user add").stdout, "  gms ")
-	restore, _, _ := strings.Cut(steps, "\n")
-	s.typed(restore).exitsSaying(t, 0)
+	s.undone(t, s.typed("user remove ann"))
 	s.typed("member list night-shift").exitsSaying(t, 0, "Ann Lee", "7")
 
 	var list struct{ Users []struct{ ID string } }

@@ -12,6 +12,7 @@ import (
 	"io/fs"
 	"net/http"
 	"os"
+	"os/user"
 	"time"
 
 	"github.com/mcx-gms/gms/api/client"
@@ -24,10 +25,13 @@ type serverFlags struct {
 	URL   string `placeholder:"URL" help:"The server (default: the one that runs from the data directory)."`
 	Token string `placeholder:"TOKEN" help:"A bearer token (default: an administrator's, signed with the data directory's key)."`
 	dataDirFlag
+
+	// change is the ID of the last change that the command made. The server tells only administrators.
+	change int64
 }
 
 // find returns the server that the flags name, and how to reach it.
-func (f serverFlags) find() (localServer, *http.Client, error) {
+func (f *serverFlags) find() (localServer, *http.Client, error) {
 	local := localServer{URL: "http://127.0.0.1:8080", Admin: "sip:admin@localhost"}
 	if text, err := os.ReadFile(localServerFile(f.DataDir)); err == nil {
 		if err := json.Unmarshal(text, &local); err != nil {
@@ -46,12 +50,12 @@ func (f serverFlags) find() (localServer, *http.Client, error) {
 	return local, pinned, err
 }
 
-func (f serverFlags) connect() (*client.Client, error) {
+func (f *serverFlags) connect() (*client.Client, error) {
 	local, web, err := f.find()
 	if err != nil {
 		return nil, err
 	}
-	options := []client.Option{client.WithHTTPClient(web)}
+	options := []client.Option{client.WithHTTPClient(web), client.WithChangeListener(func(id int64) { f.change = id })}
 	if f.Token == "" {
 		key, err := auth.ReadKey(f.DataDir)
 		if errors.Is(err, fs.ErrNotExist) {
@@ -60,14 +64,26 @@ func (f serverFlags) connect() (*client.Client, error) {
 			return nil, err
 		}
 		options = append(options, client.WithTokenSource(func(context.Context) (string, error) {
-			return key.Sign(local.Admin, auth.Admin, 10*time.Minute)
+			return key.SignFor(systemUser(), local.Admin, auth.Admin, 10*time.Minute)
 		}))
 	}
 	return client.New(local.URL, f.Token, options...), nil
 }
 
+// systemUser names who runs this process, since all local commands act as the same administrator.
+func systemUser() string {
+	name := fmt.Sprint("uid ", os.Getuid()) // a container may have no name for its user
+	if current, err := user.Current(); err == nil {
+		name = current.Username
+	}
+	if caller := os.Getenv("SUDO_USER"); caller != "" && caller != name {
+		return caller + " as " + name
+	}
+	return name
+}
+
 // noKey explains why a command cannot sign a token of its own.
-func (f serverFlags) noKey() error {
+func (f *serverFlags) noKey() error {
 	if _, err := os.Stat(localServerFile(f.DataDir)); err == nil {
 		return fmt.Errorf("the server that runs from %s signs no tokens; give --token, from its identity server", f.DataDir)
 	}

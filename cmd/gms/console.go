@@ -49,7 +49,7 @@ func (c *serveCommand) administratorToken() (string, error) {
 	if err != nil {
 		return "", err
 	}
-	return key.Sign(c.localAdmin(), auth.Admin, workingDay)
+	return key.SignFor(systemUser(), c.localAdmin(), auth.Admin, workingDay)
 }
 
 func (c *serveCommand) printConsoleLink(link *console.Link, url string) {

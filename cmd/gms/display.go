@@ -4,9 +4,11 @@ import (
 	"encoding/json"
 	"fmt"
 	"os"
+	"slices"
 	"strconv"
 	"strings"
 	"text/tabwriter"
+	"time"
 	"unicode"
 
 	"golang.org/x/term"
@@ -84,8 +86,22 @@ func showTable(rows [][]string) error {
 	return nil
 }
 
+// withoutEmptyColumn drops the column with a title, if no row below the titles fills it.
+func withoutEmptyColumn(rows [][]string, title string) [][]string {
+	column := slices.Index(rows[0], title)
+	if slices.ContainsFunc(rows[1:], func(row []string) bool { return row[column] != "" }) {
+		return rows
+	}
+	for i, row := range rows {
+		rows[i] = slices.Delete(row, column, column+1)
+	}
+	return rows
+}
+
 // hasNoValue reports whether a row of a title and a value is better left out.
 func hasNoValue(row []string) bool { return row[1] == "" }
+
+func localTimestamp(t time.Time) string { return t.Local().Format(time.DateTime + " MST") }
 
 func yesOrNo(yes bool) string {
 	if yes {

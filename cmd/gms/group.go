@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"strconv"
 	"strings"
+	"time"
 
 	"github.com/mcx-gms/gms/api/client"
 )
@@ -71,7 +72,7 @@ func groupState(g client.Summary) string {
 		states = append(states, "regrouped into "+g.RegroupedInto)
 	}
 	if len(g.Constituents) > 0 {
-		states = append(states, "temporary")
+		states = append(states, "temporary"+untilClause(g.Until))
 	}
 	return strings.Join(states, ", ")
 }
@@ -82,8 +83,7 @@ type groupCreateCommand struct {
 	Service []string `placeholder:"SERVICE" help:"A service that the group supports: mcptt (the default), mcvideo or mcdata."`
 	Member  []string `placeholder:"USER" help:"Add this user as a member."`
 	Owner   string   `placeholder:"USER" help:"The group's owner (default: the caller)."`
-	jsonFlag
-	serverFlags
+	writeFlags
 }
 
 func (*groupCreateCommand) Help() string {
@@ -108,7 +108,7 @@ func (c *groupCreateCommand) Run(ctx context.Context) error {
 	return c.createGroup(ctx, server, g, fmt.Sprintf("Created %s with %s.", c.ID, quantity(len(c.Member), "member")))
 }
 
-func (f jsonFlag) createGroup(ctx context.Context, server *client.Client, g client.NewGroup, sentence string) error {
+func (f *writeFlags) createGroup(ctx context.Context, server *client.Client, g client.NewGroup, sentence string) error {
 	_, written, err := server.CreateGroup(ctx, g)
 	if e, ok := errors.AsType[*client.Error](err); ok && e.Alternative != "" && !strings.Contains(e.Message, e.Alternative) {
 		return fmt.Errorf("%w; %s is free", err, e.Alternative)
@@ -122,29 +122,33 @@ type groupRegroupCommand struct {
 	ID     string   `arg:"" name:"new-id" help:"The temporary group's ID."`
 	Groups []string `arg:"" name:"group" help:"The groups to join. They carry no calls until the temporary group is deleted."`
 	Name   *string  `placeholder:"NAME" help:"The group's display name."`
-	jsonFlag
-	serverFlags
+	Until  *string  `env:"-" placeholder:"12h|TIME" help:"Tear the group down after this long, or at this local time."`
+	writeFlags
 }
 
 func (*groupRegroupCommand) Help() string {
-	return `The temporary group has the services of the joined groups, and each member keeps the rights that it has in them. Example:
+	return `The temporary group has the services of the joined groups, and each member keeps the rights that it has in them. Examples:
 
-	gms group regroup sip:flood@example.org sip:fire@example.org sip:police@example.org`
+	gms group regroup sip:flood@example.org sip:fire@example.org sip:police@example.org
+	gms group regroup flood "Fire Main" Police --until 12h`
 }
 
 func (c *groupRegroupCommand) Run(ctx context.Context) error {
+	end, err := parseUntil(c.Until)
+	if err != nil {
+		return err
+	}
 	server, err := c.connectAbout(ctx, groupID(&c.ID), groupIDsOrNames(each(c.Groups)...))
 	if err != nil {
 		return err
 	}
-	return c.createGroup(ctx, server, client.NewGroup{ID: c.ID, Constituents: c.Groups, GroupChange: client.GroupChange{Name: c.Name}},
-		fmt.Sprintf("Formed %s from %s. To tear it down: %s", c.ID, strings.Join(c.Groups, ", "), c.commandLine("group", "delete", c.ID)))
+	return c.createGroup(ctx, server, client.NewGroup{ID: c.ID, Constituents: c.Groups, GroupChange: client.GroupChange{Name: c.Name, Until: end}},
+		fmt.Sprintf("Formed %s from %s%s. To tear it down: %s", c.ID, strings.Join(c.Groups, ", "), untilClause(end), c.commandLine("group", "delete", c.ID)))
 }
 
 type groupDeleteCommand struct {
 	Group string `arg:"" help:"The group's ID or name."`
-	jsonFlag
-	serverFlags
+	writeFlags
 }
 
 func (*groupDeleteCommand) Help() string {
@@ -170,8 +174,11 @@ func (c *groupDeleteCommand) Run(ctx context.Context) error {
 		if g.Name != "" {
 			words = append(words, "--name="+g.Name)
 		}
+		if !g.Until.IsZero() {
+			words = append(words, "--until="+g.Until.At.Format(time.RFC3339))
+		}
 		return c.showOutcome(writeOutcome{Group: g.ID, Undo: c.commandLine(words...)}, "Tore down "+g.ID+".")
 	}
-	return c.showOutcome(writeOutcome{Group: g.ID, Undo: c.undoCommand(ctx, server, g.ID, "")},
+	return c.showOutcome(c.withRestoreHint(ctx, server, g.ID, writeOutcome{Group: g.ID}),
 		fmt.Sprintf("Deleted %s, which had %s.", g.ID, quantity(g.MemberCount, "member")))
 }

@@ -23,20 +23,25 @@ type groupEditCommand struct {
 	Name  *string  `placeholder:"NAME" help:"Change the display name."`
 	Set   []string `sep:"none" placeholder:"NAME=VALUE" help:"Change a setting, by its element name. A structured value is JSON."`
 	Unset []string `placeholder:"NAME" help:"Remove a setting."`
-	jsonFlag
-	serverFlags
+	Until *string  `env:"-" placeholder:"12h|TIME|never" help:"Move the end of a temporary group, or with never clear it."`
+	writeFlags
 }
 
 func (*groupEditCommand) Help() string {
-	return `With no --name, --set or --unset it opens the XML in $VISUAL or $EDITOR. Examples:
+	return `With no --name, --set, --unset or --until it opens the XML in $VISUAL or $EDITOR. Examples:
 
 	gms group edit sip:fire@example.org
 	gms group edit sip:fire@example.org --set on-network-group-priority=7
-	gms group edit sip:fire@example.org --name "Night shift" --unset on-network-disabled`
+	gms group edit sip:fire@example.org --name "Night shift" --unset on-network-disabled
+	gms group edit sip:flood@example.org --until 6h`
 }
 
 func (c *groupEditCommand) Run(ctx context.Context) error {
-	change := client.GroupChange{Name: c.Name, Settings: client.Settings{}}
+	end, err := parseUntil(c.Until)
+	if err != nil {
+		return err
+	}
+	change := client.GroupChange{Name: c.Name, Settings: client.Settings{}, Until: end}
 	for _, name := range c.Unset {
 		change.Settings[name] = json.RawMessage("null")
 	}
@@ -54,18 +59,18 @@ func (c *groupEditCommand) Run(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	if c.Name == nil && len(change.Settings) == 0 {
+	if c.Name == nil && c.Until == nil && len(change.Settings) == 0 {
 		return c.inEditor(ctx, server)
 	}
 	_, written, err := server.ChangeGroup(ctx, c.Group, change)
 	if err != nil {
 		return err
 	}
-	return c.showChanged(written)
+	return c.showChanged(written, end)
 }
 
-func (c *groupEditCommand) showChanged(written client.Written) error {
-	return c.showOutcome(writeOutcome{Group: c.Group, ETag: written.ETag, Warnings: written.Warnings}, "Changed "+c.Group+".")
+func (c *groupEditCommand) showChanged(written client.Written, end client.End) error {
+	return c.showOutcome(writeOutcome{Group: c.Group, ETag: written.ETag, Warnings: written.Warnings}, "Changed "+c.Group+"."+endSentence("The group", end))
 }
 
 // settingAsJSON passes valid JSON through and quotes anything else. The value of a text setting is always quoted.
@@ -122,14 +127,14 @@ func (c *groupEditCommand) inEditor(ctx context.Context, server *client.Client) 
 	case err != nil:
 		return fmt.Errorf("%w\nYour text is kept in %s", err, file.Name())
 	}
-	return errors.Join(c.showChanged(written), os.Remove(file.Name()))
+	return errors.Join(c.showChanged(written, client.End{}), os.Remove(file.Name()))
 }
 
 // runEditor goes through the shell, as git does, so that the variable may hold arguments.
 func runEditor(file string) error {
 	editor := cmp.Or(strings.TrimSpace(os.Getenv("VISUAL")), strings.TrimSpace(os.Getenv("EDITOR")))
 	if editor == "" && !isTerminal(os.Stdin) {
-		return badUsage{errors.New("there is no editor; set $EDITOR, or give --name, --set or --unset")}
+		return badUsage{errors.New("there is no editor; set $EDITOR, or give --name, --set, --unset or --until")}
 	}
 	cmd := exec.Command("sh", "-c", cmp.Or(editor, "vi")+` "$1"`, "sh", file)
 	if runtime.GOOS == "windows" {

@@ -16,7 +16,7 @@ type healthCommand struct {
 }
 
 func (c *healthCommand) Run(ctx context.Context) error {
-	local, web, err := serverFlags{URL: c.URL, dataDirFlag: c.dataDirFlag}.find()
+	local, web, err := (&serverFlags{URL: c.URL, dataDirFlag: c.dataDirFlag}).find()
 	if err != nil {
 		return err
 	}

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"strconv"
 	"strings"
-	"time"
 
 	"github.com/mcx-gms/gms/api/client"
 )
@@ -21,7 +20,7 @@ func (a *subjectArgument) isAddress() bool {
 }
 
 // connectBy also takes an address as it is pasted, with its host and root.
-func (a *subjectArgument) connectBy(ctx context.Context, f serverFlags, others ...typedIDs) (*client.Client, error) {
+func (a *subjectArgument) connectBy(ctx context.Context, f *serverFlags, others ...typedIDs) (*client.Client, error) {
 	if _, below, ok := strings.Cut(a.Subject, "/xcap-root/"); ok {
 		a.Subject = below
 	}
@@ -54,7 +53,7 @@ func (c *historyCommand) Run(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	server, err := c.connectBy(ctx, c.serverFlags)
+	server, err := c.connectBy(ctx, &c.serverFlags)
 	if err != nil {
 		return err
 	}
@@ -103,6 +102,7 @@ func (c *historyCommand) showDiff(diff client.Diff) error {
 		defer showNote("The difference is longer than this; --show prints each revision whole.")
 	}
 	_, err := fmt.Print(visibleLines(diff.Text))
+	explainEnds(diff.Text)
 	return err
 }
 
@@ -126,12 +126,16 @@ func (c *historyCommand) list(ctx context.Context, server *client.Client) error 
 	if c.JSON {
 		return showJSON(all)
 	}
-	rows := [][]string{{"REVISION", "WHEN", "BY", "CHANGE"}}
+	rows := [][]string{{"REVISION", "WHEN", "BY", "PART OF", "CHANGE"}}
 	for _, r := range all.Revisions {
-		rows = append(rows, []string{fmt.Sprint(r.Revision), r.At.Local().Format(time.DateTime + " MST"), r.By, r.Summary})
+		var partOf string
+		if r.Change != 0 && r.Change != r.Revision {
+			partOf = fmt.Sprint("change ", r.Change)
+		}
+		rows = append(rows, []string{fmt.Sprint(r.Revision), localTimestamp(r.At), r.By, partOf, r.Summary})
 	}
 	if all.Next != 0 {
 		defer showNote("There are older revisions; --limit 0 lists all.")
 	}
-	return showTable(rows)
+	return showTable(withoutEmptyColumn(rows, "PART OF"))
 }

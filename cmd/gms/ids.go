@@ -22,6 +22,8 @@ type typedIDs struct {
 	texts []*string
 	// mayBeNames says that they are of groups that exist, which may also be given by name.
 	mayBeNames bool
+	// mayBeDeleted says that a name which no group has now is looked for in the log.
+	mayBeDeleted bool
 }
 
 func userIDs(texts ...*string) typedIDs { return typedIDs{what: "user", texts: texts} }
@@ -69,7 +71,7 @@ func requireIDs(what string, ids ...string) error {
 
 // connectAbout connects, and makes whole IDs of what was typed. Until gms init has run, only whole IDs are taken.
 // Those cost no request.
-func (f serverFlags) connectAbout(ctx context.Context, arguments ...typedIDs) (*client.Client, error) {
+func (f *serverFlags) connectAbout(ctx context.Context, arguments ...typedIDs) (*client.Client, error) {
 	var notWhole error
 	for _, argument := range arguments {
 		for _, text := range argument.texts {
@@ -107,6 +109,9 @@ func (t typedIDs) complete(ctx context.Context, server *client.Client, domain, t
 		return id, nil
 	}
 	found, err := findGroups(ctx, server, domain, typed)
+	if err == nil && len(found) == 0 && t.mayBeDeleted {
+		found, err = findDeletedGroups(ctx, server, id, typed)
+	}
 	switch {
 	case err != nil:
 		return "", err
@@ -114,6 +119,8 @@ func (t typedIDs) complete(ctx context.Context, server *client.Client, domain, t
 		return "", badUsage{fmt.Errorf("the group %q may be %s; write the whole ID of the one that is meant", typed, strings.Join(found, " or "))}
 	case len(found) == 1:
 		return found[0], nil
+	case notAnID != nil && t.mayBeDeleted:
+		return "", fmt.Errorf("no group is named %q, nor was one that was deleted lately; write its ID", typed)
 	case notAnID != nil:
 		return "", fmt.Errorf("no group is named %q; gms group list shows the names and IDs", typed)
 	}
@@ -129,12 +136,15 @@ func findGroups(ctx context.Context, server *client.Client, domain, typed string
 		if err != nil {
 			return nil, err
 		}
-		if slices.Contains(bareIDs, uri.Canonical(g.ID)) || isSameName(g.Name, typed) || uri.Slug(g.Name) == typed {
+		if slices.Contains(bareIDs, uri.Canonical(g.ID)) || namesGroup(typed, g.Name) {
 			found = append(found, g.ID)
 		}
 	}
 	return found, nil
 }
+
+// namesGroup reports whether a text is a group's name, or the slug of that.
+func namesGroup(typed, name string) bool { return isSameName(name, typed) || uri.Slug(name) == typed }
 
 // isSameName ignores letter case and spacing, as an import does.
 func isSameName(a, b string) bool {

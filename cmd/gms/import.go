@@ -83,7 +83,9 @@ func (c *importCommand) Run(ctx context.Context) error {
 		return json.NewEncoder(os.Stdout).Encode(struct {
 			client.ImportReport
 			Readings []roster.Reading `json:"readings,omitempty"`
-		}{report, read.Readings})
+			Change   int64            `json:"change,omitempty"`
+			Undo     string           `json:"undo,omitempty"`
+		}{report, read.Readings, c.change, c.undoHint()})
 	}
 	showLine("%s", describeTotals(report, c.DryRun))
 	for _, reading := range read.Readings {
@@ -91,6 +93,7 @@ func (c *importCommand) Run(ctx context.Context) error {
 	}
 	printImportProblems("warning: ", report.Warnings)
 	_, err = fmt.Print(describeChanges(report.Changes, c.DryRun))
+	showUndo(c.undoHint())
 	return err
 }
 

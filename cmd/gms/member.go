@@ -4,12 +4,10 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/mcx-gms/gms/api/client"
-	"github.com/mcx-gms/gms/internal/uri"
 )
 
 type memberCommand struct {
@@ -24,65 +22,55 @@ type memberAddCommand struct {
 	Name            *string  `placeholder:"NAME" help:"The member's display name."`
 	Priority        *int     `placeholder:"0-255" help:"The member's priority in the group; a higher number wins."`
 	ParticipantType *string  `placeholder:"TYPE" help:"The participant type, such as dispatcher."`
-	jsonFlag
-	serverFlags
+	Until           *string  `env:"-" placeholder:"12h|TIME|never" help:"End the membership after this long, or at this local time; never makes it permanent."`
+	writeFlags
 }
 
 func (*memberAddCommand) Help() string {
 	return `Examples:
 
 	gms member add sip:fire@example.org sip:ann@example.org --name Ann --priority 7
-	gms member add sip:fire@example.org sip:bob@example.org tel:+15550100`
+	gms member add sip:fire@example.org sip:bob@example.org tel:+15550100
+	gms member add "Fire Main" cy dee --until 12h`
 }
 
 func (c *memberAddCommand) Run(ctx context.Context) error {
 	if c.Name != nil && len(c.Users) > 1 {
 		return badUsage{errors.New("--name is for one user; add the others with a command of their own")}
 	}
+	end, err := parseUntil(c.Until)
+	if err != nil {
+		return err
+	}
 	server, err := c.connectAbout(ctx, groupIDsOrNames(&c.Group), userIDs(each(c.Users)...))
 	if err != nil {
 		return err
 	}
-	o, details := writeOutcome{Group: c.Group}, client.MemberDetails{Name: c.Name, Priority: c.Priority, ParticipantType: c.ParticipantType}
-	for _, user := range c.Users {
-		var written client.Written
-		if written, err = server.PutMember(ctx, c.Group, user, details); err != nil {
-			break
-		}
-		o.ETag = written.ETag
-		for _, warning := range written.Warnings {
-			if !slices.Contains(o.Warnings, warning) {
-				o.Warnings = append(o.Warnings, warning)
-			}
-		}
-		if written.Created {
-			o.Added = append(o.Added, user)
-		} else {
-			o.Updated = append(o.Updated, user)
-		}
+	users := distinctIDs(c.Users)
+	details := client.MemberDetails{Name: c.Name, Priority: c.Priority, ParticipantType: c.ParticipantType, Until: end}
+	added, written, err := putMembers(ctx, server, c.Group, users, details)
+	if err != nil {
+		return err
 	}
+	o := writeOutcome{Group: c.Group, ETag: written.ETag, Warnings: written.Warnings, Added: added, Updated: without(users, added)}
 	var sentences []string
 	if len(o.Added) > 0 {
 		sentences = append(sentences, fmt.Sprintf("Added %s to %s.", strings.Join(o.Added, ", "), c.Group))
 	}
 	if len(o.Updated) > 0 {
 		format := "Updated %[2]s in %[1]s."
-		if c.Name == nil && c.Priority == nil && c.ParticipantType == nil {
+		if c.Name == nil && c.Priority == nil && c.ParticipantType == nil && c.Until == nil {
 			format = "%s has %s already."
 		}
 		sentences = append(sentences, fmt.Sprintf(format, c.Group, strings.Join(o.Updated, ", ")))
 	}
-	if len(sentences) == 0 {
-		return err
-	}
-	return errors.Join(err, c.showOutcome(o, strings.Join(sentences, " ")))
+	return c.showOutcome(o, strings.Join(sentences, " ")+endSentence("The membership", end))
 }
 
 type memberRemoveCommand struct {
 	Group string   `arg:"" help:"The group's ID or name."`
 	Users []string `arg:"" name:"user" help:"The users' IDs."`
-	jsonFlag
-	serverFlags
+	writeFlags
 }
 
 func (*memberRemoveCommand) Help() string {
@@ -96,30 +84,13 @@ func (c *memberRemoveCommand) Run(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	for _, user := range c.Users[1:] { // so that a typo in any of them removes nobody
-		if _, err := server.Member(ctx, c.Group, user); err != nil {
-			return err
-		}
-	}
-	o, seen := writeOutcome{Group: c.Group}, map[string]bool{}
-	for _, user := range c.Users {
-		if seen[uri.Canonical(user)] {
-			continue
-		}
-		seen[uri.Canonical(user)] = true
-		var written client.Written
-		if written, err = server.RemoveMember(ctx, c.Group, user); err != nil {
-			break
-		}
-		o.ETag, o.Removed = written.ETag, append(o.Removed, user)
-		if len(o.Removed) == 1 {
-			o.Undo = c.undoCommand(ctx, server, c.Group, written.ETag)
-		}
-	}
-	if len(o.Removed) == 0 {
+	users := distinctIDs(c.Users)
+	written, err := removeMembers(ctx, server, c.Group, users)
+	if err != nil {
 		return err
 	}
-	return errors.Join(err, c.showOutcome(o, fmt.Sprintf("Removed %s from %s.", strings.Join(o.Removed, ", "), c.Group)))
+	o := writeOutcome{Group: c.Group, ETag: written.ETag, Warnings: written.Warnings, Removed: users}
+	return c.showOutcome(c.withRestoreHint(ctx, server, c.Group, o), fmt.Sprintf("Removed %s from %s.", strings.Join(users, ", "), c.Group))
 }
 
 type memberListCommand struct {
@@ -193,23 +164,23 @@ func effectiveMembers(ctx context.Context, server *client.Client, group string) 
 }
 
 func memberRows(members []client.Member) [][]string {
-	rows := [][]string{{"MEMBER", "NAME", "PRIORITY", "TYPE"}}
+	rows := [][]string{{"MEMBER", "NAME", "PRIORITY", "TYPE", "UNTIL"}}
 	for _, m := range members {
 		rows = append(rows, memberRow(m))
 	}
-	return rows
+	return withoutEmptyColumn(rows, "UNTIL")
 }
 
 func effectiveMemberRows(members []client.EffectiveMember) [][]string {
-	rows := [][]string{{"MEMBER", "NAME", "PRIORITY", "TYPE", "FROM"}}
+	rows := [][]string{{"MEMBER", "NAME", "PRIORITY", "TYPE", "UNTIL", "FROM"}}
 	for _, m := range members {
 		rows = append(rows, append(memberRow(m.Member), strings.Join(m.Groups, ", ")))
 	}
-	return rows
+	return withoutEmptyColumn(rows, "UNTIL")
 }
 
 func memberRow(m client.Member) []string {
-	row := []string{m.ID, "", "", ""}
+	row := []string{m.ID, "", "", "", localEnd(m.Until)}
 	if m.Name != nil {
 		row[1] = *m.Name
 	}

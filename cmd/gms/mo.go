@@ -66,7 +66,7 @@ func (c *moShowCommand) namesFile() bool {
 
 func (c *moShowCommand) showFromServer(ctx context.Context) error {
 	subject := subjectArgument{c.Subject}
-	server, err := subject.connectBy(ctx, c.serverFlags, optionalUserID("user", &c.User))
+	server, err := subject.connectBy(ctx, &c.serverFlags, optionalUserID("user", &c.User))
 	if err != nil {
 		return err
 	}

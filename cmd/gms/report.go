@@ -30,7 +30,7 @@ func withAdvice(err error) error {
 }
 
 // commandLine writes a command for the same server. It leaves out the token, which is a secret.
-func (f serverFlags) commandLine(words ...string) string {
+func (f *serverFlags) commandLine(words ...string) string {
 	if f.URL != "" {
 		words = append(words, "--url", f.URL)
 	}
@@ -58,11 +58,43 @@ type writeOutcome struct {
 	Removed  []string `json:"removed,omitempty"`
 	Undo     string   `json:"undo,omitempty"`
 	Warnings []string `json:"warnings,omitempty"`
+	// Change is the ID for gms undo, which only administrators get.
+	Change int64 `json:"change,omitempty"`
+	// UndoDropsLater says that Undo is a restore.
+	UndoDropsLater bool `json:"undoDropsLaterChanges,omitempty"`
+}
+
+// writeFlags are those of a command whose write gms undo can revert.
+type writeFlags struct {
+	jsonFlag
+	serverFlags
+}
+
+// showOutcome gives an administrator gms undo, in place of any other way back that the outcome has.
+func (f *writeFlags) showOutcome(o writeOutcome, sentence string) error {
+	if f.change != 0 {
+		o.Change, o.Undo, o.UndoDropsLater = f.change, f.undoHint(), false
+	}
+	return f.jsonFlag.showOutcome(o, sentence)
+}
+
+// undoHint returns the command that reverts this one's change. It is "" if nothing changed, or the caller is no administrator.
+func (f *serverFlags) undoHint() string {
+	if f.change == 0 {
+		return ""
+	}
+	return f.commandLine("undo", fmt.Sprint(f.change))
+}
+
+func showUndo(command string) {
+	if command != "" {
+		showLine("To undo: %s", command)
+	}
 }
 
 func showWarnings(warnings []string) {
 	for _, warning := range warnings {
-		showNote("warning: %s", warning)
+		showNote("warning: %s", withLocalEnds(warning))
 	}
 }
 
@@ -90,8 +122,9 @@ func (f jsonFlag) showOutcome(o writeOutcome, sentence string) error {
 	}
 	showWarnings(o.Warnings)
 	showLine("%s", sentence)
-	if o.Undo != "" {
-		showLine("To undo: %s", o.Undo)
+	if o.UndoDropsLater {
+		showLine("The restore below also drops any later changes.")
 	}
+	showUndo(o.Undo)
 	return nil
 }

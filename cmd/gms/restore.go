@@ -12,19 +12,18 @@ import (
 type restoreCommand struct {
 	subjectArgument
 	Revision *int64 `arg:"" optional:"" help:"The revision to go back to (default: the one before the last change)."`
-	jsonFlag
-	serverFlags
+	writeFlags
 }
 
 func (*restoreCommand) Help() string {
-	return `With no revision it undoes the last change, even a deletion. Examples:
+	return `With no revision it undoes the last change, even a deletion. Going back to a revision drops every later change; gms undo keeps them. Examples:
 
 	gms restore sip:fire@example.org
 	gms restore sip:fire@example.org 12`
 }
 
 func (c *restoreCommand) Run(ctx context.Context) error {
-	server, err := c.connectBy(ctx, c.serverFlags)
+	server, err := c.connectBy(ctx, &c.serverFlags)
 	if err != nil {
 		return err
 	}
@@ -70,14 +69,18 @@ func (c *restoreCommand) lastChange(ctx context.Context, server *client.Client) 
 	return page.Revisions[0], nil
 }
 
-// undoCommand returns the command that undoes the write with this ETag, or the deletion if etag is "".
-// It names the revision, so that running it twice does no harm. It is "" if the history lacks the revision.
-func (f serverFlags) undoCommand(ctx context.Context, server *client.Client, group, etag string) string {
-	page, _ := server.History(ctx, group, 0, 20) // the write stands, whether or not this can be read
+// withRestoreHint gives a caller who cannot use gms undo the restore that takes back the outcome's write: the one with
+// its ETag, or the deletion if it has none. The hint names the revision, so that running it twice does no harm.
+func (f *serverFlags) withRestoreHint(ctx context.Context, server *client.Client, subject string, o writeOutcome) writeOutcome {
+	if f.change != 0 {
+		return o
+	}
+	page, _ := server.History(ctx, subject, 0, 20) // the write stands, whether or not this can be read
 	for _, revision := range page.Revisions {
-		if xcap.Unquote(revision.ETag) == xcap.Unquote(etag) && revision.Undo != 0 {
-			return f.commandLine("restore", group, fmt.Sprint(revision.Undo))
+		if xcap.Unquote(revision.ETag) == xcap.Unquote(o.ETag) && revision.Undo != 0 {
+			o.Undo, o.UndoDropsLater = f.commandLine("restore", subject, fmt.Sprint(revision.Undo)), true
+			break
 		}
 	}
-	return ""
+	return o
 }

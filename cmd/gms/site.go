@@ -30,7 +30,7 @@ func siteSettings(a client.Addresses) []siteSetting {
 }
 
 // showNeeds lists what a real radio still lacks, each with the command that sets it.
-func (f serverFlags) showNeeds(needs []client.Need) {
+func (f *serverFlags) showNeeds(needs []client.Need) {
 	if len(needs) == 0 {
 		return
 	}
@@ -118,7 +118,9 @@ func (c *siteEditCommand) Run(ctx context.Context) error {
 		return showJSON(struct {
 			client.Site
 			Warnings []string `json:"warnings,omitempty"`
-		}{site, written.Warnings})
+			Change   int64    `json:"change,omitempty"`
+			Undo     string   `json:"undo,omitempty"`
+		}{site, written.Warnings, c.change, c.undoHint()})
 	}
 	showWarnings(written.Warnings)
 	stored := siteSettings(site.Addresses)
@@ -127,6 +129,7 @@ func (c *siteEditCommand) Run(ctx context.Context) error {
 			showLine("%s is now %s", given.title, stored[i].value)
 		}
 	}
+	showUndo(c.undoHint())
 	c.showNeeds(site.Needs)
 	return nil
 }

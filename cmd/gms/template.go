@@ -23,7 +23,7 @@ type templateArgument struct {
 }
 
 // connectBy connects, if the name can be a template's.
-func (a templateArgument) connectBy(f serverFlags) (*client.Client, error) {
+func (a templateArgument) connectBy(f *serverFlags) (*client.Client, error) {
 	if err := userdoc.CheckTemplateName(a.Template); err != nil {
 		return nil, badUsage{err}
 	}
@@ -90,7 +90,7 @@ func (*templateShowCommand) Help() string {
 }
 
 func (c *templateShowCommand) Run(ctx context.Context) error {
-	server, err := c.connectBy(c.serverFlags)
+	server, err := c.connectBy(&c.serverFlags)
 	if err != nil {
 		return err
 	}

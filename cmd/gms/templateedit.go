@@ -38,8 +38,7 @@ type templateCreateCommand struct {
 	templateArgument
 	From string `env:"-" placeholder:"TEMPLATE" help:"The template to copy (default: responder)."`
 	rightFlags
-	jsonFlag
-	serverFlags
+	writeFlags
 }
 
 func (*templateCreateCommand) Help() string {
@@ -53,7 +52,7 @@ func (c *templateCreateCommand) Run(ctx context.Context) error {
 	if err := c.check(); err != nil {
 		return err
 	}
-	server, err := c.connectBy(c.serverFlags)
+	server, err := c.connectBy(&c.serverFlags)
 	if err != nil {
 		return err
 	}
@@ -74,8 +73,7 @@ func (c *templateCreateCommand) Run(ctx context.Context) error {
 type templateEditCommand struct {
 	templateArgument
 	rightFlags
-	jsonFlag
-	serverFlags
+	writeFlags
 }
 
 func (*templateEditCommand) Help() string {
@@ -92,7 +90,7 @@ func (c *templateEditCommand) Run(ctx context.Context) error {
 	if err := c.check(); err != nil {
 		return err
 	}
-	server, err := c.connectBy(c.serverFlags)
+	server, err := c.connectBy(&c.serverFlags)
 	if err != nil {
 		return err
 	}
@@ -125,8 +123,7 @@ func (c *templateEditCommand) Run(ctx context.Context) error {
 
 type templateDeleteCommand struct {
 	templateArgument
-	jsonFlag
-	serverFlags
+	writeFlags
 }
 
 func (*templateDeleteCommand) Help() string {
@@ -136,13 +133,13 @@ func (*templateDeleteCommand) Help() string {
 }
 
 func (c *templateDeleteCommand) Run(ctx context.Context) error {
-	server, err := c.connectBy(c.serverFlags)
+	server, err := c.connectBy(&c.serverFlags)
 	if err != nil {
 		return err
 	}
 	if err := server.DeleteTemplate(ctx, c.Template); err != nil {
 		return err
 	}
-	undo := c.undoCommand(ctx, server, userdoc.TemplateKind.Ref(c.Template).Path(), "")
-	return c.showOutcome(writeOutcome{Template: c.Template, Undo: undo}, "Deleted the template "+c.Template+".")
+	o := c.withRestoreHint(ctx, server, userdoc.TemplateKind.Ref(c.Template).Path(), writeOutcome{Template: c.Template})
+	return c.showOutcome(o, "Deleted the template "+c.Template+".")
 }

@@ -24,8 +24,7 @@ func (f userFlags) change() client.UserChange {
 type userAddCommand struct {
 	userArgument
 	userFlags
-	jsonFlag
-	serverFlags
+	writeFlags
 }
 
 func (*userAddCommand) Help() string {
@@ -55,8 +54,7 @@ type userEditCommand struct {
 	userArgument
 	userFlags
 	Leave []string `env:"-" sep:"none" placeholder:"GROUP" help:"Take the user out of this group."`
-	jsonFlag
-	serverFlags
+	writeFlags
 }
 
 func (*userEditCommand) Help() string {
@@ -92,7 +90,7 @@ func (c *userEditCommand) Run(ctx context.Context) error {
 }
 
 // showUserChange says what differs, not what was asked for. Before is empty for a new user.
-func (f jsonFlag) showUserChange(before, after client.User, written client.Written) error {
+func (f *writeFlags) showUserChange(before, after client.User, written client.Written) error {
 	o := writeOutcome{
 		User: after.ID, ETag: after.ETag, Created: written.Created, Warnings: written.Warnings,
 		Added: without(after.Groups, before.Groups), Removed: without(before.Groups, after.Groups),
@@ -132,8 +130,7 @@ type userMoveCommand struct {
 	userArgument
 	From string `env:"-" required:"" placeholder:"GROUP" help:"The group to leave, by ID or name."`
 	To   string `env:"-" required:"" placeholder:"GROUP" help:"The group to join, by ID or name."`
-	jsonFlag
-	serverFlags
+	writeFlags
 }
 
 func (*userMoveCommand) Help() string {

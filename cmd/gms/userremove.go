@@ -12,8 +12,7 @@ import (
 
 type userRemoveCommand struct {
 	userArgument
-	jsonFlag
-	serverFlags
+	writeFlags
 }
 
 func (*userRemoveCommand) Help() string {
@@ -44,14 +43,14 @@ func (c *userRemoveCommand) Run(ctx context.Context) error {
 	o := writeOutcome{User: u.ID, Removed: entries.groups, Warnings: written.Warnings}
 	sentence := fmt.Sprintf("Removed %s, who was in %s.", u.ID, quantity(len(u.Groups), "group"))
 	add := c.addCommand(u, without(entries.groups, entries.withDetails))
-	if len(entries.withDetails) == 0 {
+	if c.change != 0 || len(entries.withDetails) == 0 {
 		o.Undo = add
 		return c.showOutcome(o, sentence)
 	}
 	if err := c.showOutcome(o, sentence); err != nil || c.JSON {
 		return err
 	}
-	showLine("No one command undoes this, since it had details in %s. Until anything else changes there, these do:", strings.Join(entries.withDetails, ", "))
+	showLine("No one command undoes this, since it had details in %s. These do, but a restore also drops any later changes:", strings.Join(entries.withDetails, ", "))
 	for _, group := range entries.withDetails {
 		showLine("  %s", c.commandLine("restore", group))
 	}
@@ -76,7 +75,7 @@ func findEntries(ctx context.Context, server *client.Client, u client.User) (use
 			return entries, err
 		}
 		entries.groups = append(entries.groups, group)
-		if m.Priority != nil || m.ParticipantType != nil || len(m.Settings) > 0 || m.Name != nil && *m.Name != u.Name {
+		if m.Priority != nil || m.ParticipantType != nil || len(m.Settings) > 0 || !m.Until.IsZero() || m.Name != nil && *m.Name != u.Name {
 			entries.withDetails = append(entries.withDetails, group)
 		}
 	}
