@@ -25,7 +25,7 @@ func TestInitCommandSaysWhatItStoredAndWhatIsLeft(t *testing.T) {
 	s.typed("user show ann").exitsSaying(t, 2, "has no scheme")
 	s.typed("group show Crew").exitsSaying(t, 2, "has no scheme")
 	s.typed("init --domain example.org --call-server sip:calls@example.org").exitsSaying(t, 0,
-		"Set up example.org", "stored the template responder", "gms site edit --server-url URL", "gms site edit --plmn DIGITS", "Others own 1 group", fire, owner, "gms import")
+		"Set up example.org", "stored the template responder", "To undo: gms undo ", "gms site edit --server-url URL", "gms site edit --plmn DIGITS", "Others own 1 group", fire, owner, "gms import")
 	s.typed("init --domain other.org").exitsSaying(t, 0, "Nothing changed", "warning: the domain stays example.org")
 
 	s.typed("site edit").exitsSaying(t, 2, "no address")

@@ -35,10 +35,15 @@ func (c *initCommand) Run(ctx context.Context) error {
 		return err
 	}
 	if c.JSON {
-		return showJSON(report)
+		return showJSON(struct {
+			client.InitReport
+			Change int64  `json:"change,omitempty"`
+			Undo   string `json:"undo,omitempty"`
+		}{report, c.change, c.undoHint()})
 	}
 	showWarnings(report.Warnings)
 	showStored(report)
+	showUndo(c.undoHint())
 	c.showNeeds(report.Site.Needs)
 	if err := showOthersGroups(report); err != nil {
 		return err
