@@ -25,7 +25,7 @@ func TestInitCommandSaysWhatItStoredAndWhatIsLeft(t *testing.T) {
 	s.typed("user show ann").exitsSaying(t, 2, "has no scheme")
 	s.typed("group show Crew").exitsSaying(t, 2, "has no scheme")
 	s.typed("init --domain example.org --call-server sip:calls@example.org").exitsSaying(t, 0,
-		"Set up example.org", "stored the template responder", "gms site edit --server-url URL", "gms site edit --plmn DIGITS", "Others own 1 group", fire, owner, "gms import")
+		"Set up example.org", "stored the template responder", "To undo: gms undo ", "gms site edit --server-url URL", "gms site edit --plmn DIGITS", "Others own 1 group", fire, owner, "gms import")
 	s.typed("init --domain other.org").exitsSaying(t, 0, "Nothing changed", "warning: the domain stays example.org")
 
 	s.typed("site edit").exitsSaying(t, 2, "no address")
@@ -68,9 +68,7 @@ func TestUserCommandsAddEditMoveAndRemove(t *testing.T) {
 	s.typed("user edit 1001 --template responder --leave day-shift").exitsSaying(t, 0, "template responder; left sip:day-shift@example.org")
 
 	s.typed("user move ann --from day-shift --to night-shift").exitsSaying(t, 0, "Moved")
-	_, steps, _ := strings.Cut(s.typed("user remove ann").exitsSaying(t, 0, "No one command", "gms restore", "gms user add").stdout, "  gms ")
-	restore, _, _ := strings.Cut(steps, "\n")
-	s.typed(restore).exitsSaying(t, 0)
+	s.undone(t, s.typed("user remove ann"))
 	s.typed("member list night-shift").exitsSaying(t, 0, "Ann Lee", "7")
 
 	var list struct{ Users []struct{ ID string } }
