@@ -15,12 +15,14 @@ import (
 	"github.com/mcx-gms/gms/internal/refusal"
 	"github.com/mcx-gms/gms/internal/store"
 	"github.com/mcx-gms/gms/internal/uri"
+	"github.com/mcx-gms/gms/internal/users"
 	"github.com/mcx-gms/gms/internal/xdm"
 )
 
 // Service reads the log of one server, and undoes its changes.
 type Service struct {
 	documents *xdm.Server
+	users     *users.Policy
 	// store is only searched: every document is read through documents.
 	store *store.Store
 	// describing is held while the rows of an earlier release are described.
@@ -28,8 +30,8 @@ type Service struct {
 }
 
 // NewService returns the log of a server's documents.
-func NewService(documents *xdm.Server, st *store.Store) *Service {
-	return &Service{documents: documents, store: st, describing: make(chan struct{}, 1)}
+func NewService(documents *xdm.Server, people *users.Policy, st *store.Store) *Service {
+	return &Service{documents: documents, users: people, store: st, describing: make(chan struct{}, 1)}
 }
 
 // begin refuses all but an administrator with every scope, since one change may span groups, users and configuration.
@@ -51,9 +53,38 @@ const clockError = time.Minute
 
 // Log returns a page of the changes that a query selects, newest first. The query's Limit is needed.
 func (s *Service) Log(ctx context.Context, who auth.Identity, q client.ChangeQuery) (client.ChangePage, error) {
-	if _, err := s.begin(ctx, who); err != nil {
+	r, err := s.begin(ctx, who)
+	if err != nil {
 		return client.ChangePage{}, err
 	}
+	page, err := s.search(ctx, q)
+	nameOf := s.namesIn(r)
+	for i := range page.Changes {
+		addNames(&page.Changes[i], nameOf)
+	}
+	return page, err
+}
+
+// namesIn returns a function that looks up each user's name once, and only so many.
+func (s *Service) namesIn(r *xdm.Reader) func(id string) string {
+	const mostLookups = 1000
+	names := map[string]string{}
+	return func(id string) string {
+		if _, known := names[id]; !known && len(names) < mostLookups {
+			names[id] = s.users.Name(r, id)
+		}
+		return names[id]
+	}
+}
+
+func addNames(change *client.Change, nameOf func(id string) string) {
+	change.Summary = groups.WithNames(change.Summary, nameOf)
+	for i, detail := range change.Details {
+		change.Details[i] = groups.WithNames(detail, nameOf)
+	}
+}
+
+func (s *Service) search(ctx context.Context, q client.ChangeQuery) (client.ChangePage, error) {
 	filter, err := filterOf(q)
 	if err != nil {
 		return client.ChangePage{}, err

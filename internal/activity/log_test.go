@@ -70,3 +70,12 @@ func TestRowsWithoutADescriptionGetOneAndCanBeUndone(t *testing.T) {
 	s.lacks("a")
 	s.lacks("d")
 }
+
+func TestTheLogNamesAUserFromItsOtherGroups(t *testing.T) {
+	s := newSite(t)
+	s.group("Fire")
+	s.group("Police")
+	s.put("police", "ann", client.MemberDetails{Name: new("Ann Lee")})
+	s.add("fire", "ann")
+	s.logs(client.ChangeQuery{Group: fixture.ID("fire")}, "Ann Lee added to Fire", "Fire created")
+}

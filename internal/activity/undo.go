@@ -62,6 +62,7 @@ func (s *Service) Undo(ctx context.Context, who auth.Identity, id int64, dryRun 
 		return client.Change{By: who.Name(), At: r.Now.UTC(), Summary: fmt.Sprint("nothing is left to undo of change ", id), Documents: []string{}}, warnings, nil
 	}
 	change = summarize(rows)
+	addNames(&change, s.namesIn(r))
 	if dryRun {
 		change.ID = 0
 	}

@@ -56,12 +56,27 @@ func Enumerate(count int, name func(i int) string) string {
 	return fmt.Sprintf("%s, %s and %d more", name(0), name(1), count-2)
 }
 
-// nameOf returns what people call a user: the name in its entry, or else in its record, or else its ID.
+// nameOf returns what people call a user: the name in its entry, or else in its record.
 func (t *teller) nameOf(id, inEntry string) string {
 	if inEntry != "" {
 		return shortened(inEntry)
 	}
-	return shortened(cmp.Or(t.users.RecordedName(t.r, id), id))
+	return cmp.Or(shortened(t.users.RecordedName(t.r, id)), Unnamed(id))
+}
+
+// unnamedMark stands around an ID in a summary. No name holds it, since XML does not allow it.
+const unnamedMark = "\x01"
+
+// Unnamed marks a user whose name a summary lacks. Looking for one in all the user's groups would hold up a write, so WithNames does that.
+func Unnamed(id string) string { return unnamedMark + id + unnamedMark }
+
+// WithNames returns a summary with each Unnamed user's name, or with its ID if nameOf gives none.
+func WithNames(summary string, nameOf func(id string) string) string {
+	parts := strings.Split(summary, unnamedMark)
+	for i := 1; i < len(parts); i += 2 {
+		parts[i] = cmp.Or(shortened(nameOf(parts[i])), parts[i])
+	}
+	return strings.Join(parts, "")
 }
 
 // sayOf says a clause whose first verb is %s, for some members' names. With no members it says nothing.

@@ -34,7 +34,7 @@ func NewCore(ctx context.Context, st *store.Store, config xdm.Config, domain str
 	service := groups.NewService(documents, st, policy)
 	return Core{
 		Documents: documents, Groups: service, Users: users.NewService(documents, service, people),
-		Importer: importer.Importer{Documents: documents, Groups: service}, Activity: activity.NewService(documents, st),
+		Importer: importer.Importer{Documents: documents, Groups: service}, Activity: activity.NewService(documents, people, st),
 	}, nil
 }
 

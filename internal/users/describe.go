@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/mcx-gms/gms/internal/groups"
 	"github.com/mcx-gms/gms/internal/xdm"
 )
 
@@ -14,10 +15,10 @@ func (*Policy) RecordedName(r *xdm.Reader, id string) string {
 	return rec.Name
 }
 
-// titleOf returns what people call a user.
-func (p *Policy) titleOf(r *xdm.Reader, id string) string {
+// Name is RecordedName, or else the name in one of the user's entries. It checks no access.
+func (p *Policy) Name(r *xdm.Reader, id string) string {
 	who, _ := p.findPerson(r, id) // it is only a name
-	return cmp.Or(who.name(), id)
+	return who.name()
 }
 
 func describeSiteChange(_ *xdm.Reader, _ string, before, after *xdm.Document) xdm.Description {
@@ -42,7 +43,7 @@ func describeTemplateChange(_ *xdm.Reader, _ string, before, after *xdm.Document
 func describeRecordChange(_ *xdm.Reader, _ string, before, after *xdm.Document) xdm.Description {
 	id := cmp.Or(after, before).XUI
 	was, is := meaningOf[*record](before), meaningOf[*record](after)
-	title := cmp.Or(cmp.Or(is, was).Name, id)
+	title := cmp.Or(cmp.Or(is, was).Name, groups.Unnamed(id))
 	var clauses []string
 	switch {
 	case is == nil:
@@ -60,7 +61,7 @@ func describeRecordChange(_ *xdm.Reader, _ string, before, after *xdm.Document) 
 
 func (p *Policy) describeSuspensionChange(r *xdm.Reader, _ string, before, after *xdm.Document) xdm.Description {
 	s := meaningOf[*suspension](cmp.Or(after, before))
-	summary := p.titleOf(r, s.IDs[0])
+	summary := cmp.Or(p.Name(r, s.IDs[0]), s.IDs[0])
 	switch wasActive := len(suspendedIDs(before)) > 0; {
 	case s.IsActive() && s.Reason != "":
 		summary += " suspended: " + s.Reason
