@@ -34,6 +34,11 @@ type Row struct {
 	Template string `json:"template,omitempty"`
 	// Until is when the membership ends. A row whose end has passed is left out, with a warning.
 	Until End `json:"until,omitzero"`
+	// UntilProblem says why the row's end could not be read. It refuses the import wherever Until would count.
+	UntilProblem string `json:"untilProblem,omitempty"`
+	// UntilColumn is the title of the end's column, if only that title says that it holds ends.
+	// A server that has no templates then ignores Until and UntilProblem.
+	UntilColumn string `json:"untilColumn,omitempty"`
 	// Services are mcptt, mcvideo and mcdata.
 	Services []string `json:"services,omitempty"`
 	// Source names it in messages, such as crew.csv:12.

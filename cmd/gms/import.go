@@ -19,7 +19,7 @@ import (
 type importCommand struct {
 	Files  []string `arg:"" name:"file" help:"Rosters (CSV, TSV, xlsx), XML files, exports, or folders of them."`
 	Domain string   `placeholder:"DOMAIN" help:"The domain to add to IDs that have none, such as ann or 1001 (default: the server's)."`
-	Column []string `sep:"none" placeholder:"TITLE=COLUMN" help:"Say what the column with this title holds. COLUMN is group, member, name, priority, participant type, group name, service, template, marks or ignore."`
+	Column []string `sep:"none" placeholder:"TITLE=COLUMN" help:"Say what the column with this title holds. COLUMN is group, member, name, priority, participant type, group name, service, template, until, marks or ignore."`
 	Prune  bool     `help:"In each group that the rosters name, remove the members that the rosters do not list."`
 	DryRun bool     `help:"Show what would change, and change nothing."`
 	Owner  string   `placeholder:"URI" help:"The owner of the new groups (default: the caller). An export keeps its owners."`
@@ -33,7 +33,7 @@ func (c *importCommand) Help() string {
 	group,member,name,priority
 	Fire Main,ann@example.org,Ann Lee,7
 
-It may also have a row for each person, a matrix of people and groups, a sheet for each group, or only a list of groups. After gms init, a template column gives each person its rights.
+It may also have a row for each person, a matrix of people and groups, a sheet for each group, or only a list of groups. After gms init, a template column gives each person its rights, and an until column ends a membership on a date.
 
 Examples:
 

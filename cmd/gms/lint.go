@@ -11,11 +11,13 @@ import (
 
 	"github.com/mcx-gms/gms/internal/files/bundle"
 	"github.com/mcx-gms/gms/internal/files/lint"
+	"github.com/mcx-gms/gms/internal/files/roster"
 	"github.com/mcx-gms/gms/internal/files/textfile"
 )
 
 type lintCommand struct {
-	Paths  []string `arg:"" optional:"" name:"file" help:"XML files, or folders to search for them."`
+	Paths  []string `arg:"" optional:"" name:"file" help:"XML files, rosters, or folders to search for them."`
+	Column []string `sep:"none" placeholder:"TITLE=COLUMN" help:"Say what a roster's column with this title holds, as for gms import."`
 	Fix    bool     `help:"Rewrite non-standard XML in the form that the schema requires, in place."`
 	Strict bool     `help:"Exit 1 for warnings too."`
 	// GMS_SERVER belongs to gms serve, where it holds URIs.
@@ -26,7 +28,7 @@ type lintCommand struct {
 func (*lintCommand) Help() string {
 	return `Examples:
 
-	gms lint fire.xml
+	gms lint fire.xml crews.csv
 	gms lint --fix --strict groups/
 	gms lint --server`
 }
@@ -73,16 +75,14 @@ func (c *lintCommand) Run(ctx context.Context) error {
 	case len(c.Paths) == 0:
 		return badUsage{errors.New("give a file or a folder, or --server or --url for a running server")}
 	}
+	columns, err := roster.ParseColumns(c.Column...)
+	if err != nil {
+		return badUsage{err}
+	}
 	var totals lintTotals
 	for _, path := range c.Paths {
-		files, err := filesToLint(path)
-		if err != nil {
+		if err := c.lintPath(path, roster.Options{Columns: columns, Now: time.Now()}, &totals); err != nil {
 			totals.failed(path, err)
-		}
-		for _, file := range files {
-			if err := c.lintFile(file, &totals); err != nil {
-				totals.failed(file, err)
-			}
 		}
 	}
 	if totals.namesGroups {
@@ -103,18 +103,27 @@ func (c *lintCommand) conclude(noun string, totals lintTotals) error {
 	return nil
 }
 
-// filesToLint returns a file itself, or the XML files below a folder.
-func filesToLint(path string) ([]string, error) {
-	if info, err := os.Stat(path); err != nil {
-		return nil, err
-	} else if !info.IsDir() {
-		return []string{path}, nil
+// lintPath checks a file, or the files below a folder.
+func (c *lintCommand) lintPath(path string, options roster.Options, totals *lintTotals) error {
+	switch info, err := os.Stat(path); {
+	case err != nil:
+		return err
+	case !info.IsDir() && roster.HasExtension(path):
+		totals.lintRoster(path, options)
+		return nil
+	case !info.IsDir():
+		return c.lintFile(path, totals)
 	}
 	files, err := bundle.XMLFiles(path)
-	if err == nil && len(files) == 0 {
-		err = errors.New("the folder holds no .xml file")
+	for _, file := range files {
+		if err := c.lintFile(file, totals); err != nil {
+			totals.failed(file, err)
+		}
 	}
-	return files, err
+	if rosters := totals.lintEndsBelow(path, options); err == nil && len(files)+rosters == 0 {
+		return errors.New("the folder holds no .xml file and no roster")
+	}
+	return err
 }
 
 func (c *lintCommand) lintFile(file string, totals *lintTotals) error {

@@ -50,7 +50,7 @@ func (t *lintTotals) showObstacles(obstacles []lint.Obstacle) {
 func (c *lintCommand) crossCheckFiles(totals *lintTotals) {
 	files := bundle.Read(roster.Options{}, c.Paths...)
 	for _, p := range files.Problems {
-		// Problems in XML files are shown already, and problems in rosters are for gms import to report.
+		// Problems in the files are shown already, or for a folder's rosters, left to gms import.
 		if filepath.Ext(p.Source) == ".json" {
 			totals.failed(p.Source, errors.New(p.Message))
 		}

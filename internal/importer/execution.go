@@ -19,6 +19,8 @@ type execution struct {
 	*plan
 	t        *xdm.Transaction
 	outcomes []outcome
+	// leftOut holds the temporary groups whose constituents are released, by canonical ID.
+	leftOut map[string]bool
 }
 
 // outcome is what became of an item. Before is nil if the document is new.
@@ -34,6 +36,9 @@ func (e *execution) writeItems(onlyNew bool) error {
 		keys = append(keys, it.keys()...)
 	}
 	if err := e.t.Survey(keys); err != nil {
+		return err
+	}
+	if err := e.findLapsedGroups(); err != nil {
 		return err
 	}
 	for _, it := range e.items {
@@ -102,6 +107,10 @@ func (e *execution) write(it item) error {
 	}
 	if before != nil {
 		it.at.Ref = before.Ref
+	}
+	it, remains, err := e.withoutLapsed(it, before)
+	if !remains || err != nil {
+		return err
 	}
 	e.t.Composed = it.document == nil
 	doc, err := e.compose(it, before.Version())

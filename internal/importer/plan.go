@@ -16,6 +16,7 @@ import (
 	"github.com/mcx-gms/gms/internal/mo"
 	"github.com/mcx-gms/gms/internal/refusal"
 	"github.com/mcx-gms/gms/internal/uri"
+	"github.com/mcx-gms/gms/internal/users"
 	"github.com/mcx-gms/gms/internal/users/userdoc"
 	"github.com/mcx-gms/gms/internal/xcap"
 	"github.com/mcx-gms/gms/internal/xdm"
@@ -48,6 +49,8 @@ type item struct {
 	eitherName bool
 	// document gives the item's document. It is nil for a group that has only rows.
 	document xcap.Edit
+	// parsed is the document as it was given, if there is one.
+	parsed *xmldoc.Document
 }
 
 // keys returns the item's path, and then its group ID if it has one.
@@ -90,7 +93,12 @@ func (im Importer) newPlan(ctx context.Context, who auth.Identity, in client.Imp
 	if err != nil {
 		return nil, err
 	}
+	hasTemplates, err := users.HasTemplates(r)
+	if err != nil {
+		return nil, err
+	}
 	return p, p.addRows(in, roster.Site{
+		Now: r.Now, EndsByTitle: hasTemplates || p.bringsTemplates(),
 		Domain: strings.ToLower(cmp.Or(in.Domain, im.Groups.Policy.Domain, siteDomain)),
 		Prune:  in.Prune,
 		Groups: func() (all []roster.Group, err error) {
@@ -98,6 +106,12 @@ func (im Importer) newPlan(ctx context.Context, who auth.Identity, in client.Imp
 			return all, err
 		},
 	})
+}
+
+// bringsTemplates reports whether the import itself stores the default template, as an export of a server that is set up does.
+func (p *plan) bringsTemplates() bool {
+	path := userdoc.TemplateKind.Ref(userdoc.DefaultTemplate).Path()
+	return slices.ContainsFunc(p.items, func(it item) bool { return it.at.Ref.Path() == path })
 }
 
 func (p *plan) addDocuments(documents []client.DocumentText) {
@@ -208,5 +222,5 @@ func (p *plan) itemAt(source string, ref xcap.Ref, doc *xmldoc.Document) (item, 
 		return item{}, refusal.BadRequest.New("URI syntax error: the uri of list-service is %.80q; %v", groupdoc.IDOf(doc), err)
 	}
 	at, err := p.Documents.WritableTarget(p.admin, ref)
-	return item{source: source, at: at, group: uri.Canonical(groupdoc.IDOf(doc)), document: xdm.Replacing(doc)}, err
+	return item{source: source, at: at, group: uri.Canonical(groupdoc.IDOf(doc)), document: xdm.Replacing(doc), parsed: doc}, err
 }

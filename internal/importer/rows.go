@@ -25,7 +25,9 @@ type groupRows struct {
 	sources []string
 	at      map[string]int
 	prune   bool
-	warn    func(message string)
+	// allLapsed says that every row of the group has ended, so the group is pruned, but not created.
+	allLapsed bool
+	warn      func(message string)
 }
 
 // addRows adds an item for each group that the rows name, or joins the rows to the group's document.
@@ -42,22 +44,33 @@ func (p *plan) addRows(in client.Import, site roster.Site) error {
 	for _, it := range p.items {
 		hasDocument[it.group] = true
 	}
-	for _, row := range p.resolved.Rows {
+	// groupOf returns nil for a row that it refuses.
+	groupOf := func(row client.Row, isLapsed bool) *groupRows {
 		id := uri.Canonical(row.Group)
 		err := checkRow(row)
 		if err == nil && p.rows[id] == nil {
-			p.rows[id] = &groupRows{id: row.Group, at: map[string]int{}, warn: func(message string) { p.warn(row.Source, message) }}
+			p.rows[id] = &groupRows{id: row.Group, at: map[string]int{}, allLapsed: isLapsed, warn: func(message string) { p.warn(row.Source, message) }}
 			if !hasDocument[id] {
 				err = p.addItemOfRows(row, id)
 			}
 		}
 		if err != nil {
 			p.noteOfRows(row.Source, err)
-			continue
+			return nil
 		}
-		p.rows[id].add(row)
 		p.rows[id].prune = p.rows[id].prune || in.Prune && !row.KeepMembers
-		domains.Add(uri.Canonical(row.Member))
+		return p.rows[id]
+	}
+	for _, row := range p.resolved.Rows {
+		if group := groupOf(row, false); group != nil {
+			group.add(row)
+			domains.Add(uri.Canonical(row.Member))
+		}
+	}
+	if in.Prune {
+		for _, row := range p.resolved.Lapsed {
+			groupOf(row, true)
+		}
 	}
 	p.serverDomain, p.usualDomain = site.Domain, domains.Usual()
 	return nil
@@ -104,6 +117,7 @@ func (r *groupRows) add(row client.Row) {
 	m.Name = cmp.Or(m.Name, given(row.Name))
 	m.Priority = cmp.Or(m.Priority, row.Priority)
 	m.ParticipantType = cmp.Or(m.ParticipantType, given(row.ParticipantType))
+	m.Until = cmp.Or(m.Until, row.Until)
 }
 
 func given(cell string) *string {

@@ -21,6 +21,8 @@ type Bundle struct {
 	Import             client.Import
 	Readings           []roster.Reading
 	Problems, Warnings []client.Problem
+	// Rosters counts the files that were read as rosters.
+	Rosters int
 }
 
 // Err returns the problems as an error, a line for each; nil if there are none.
@@ -145,6 +147,7 @@ func (r *reader) file(path string) {
 		r.document(path, "", data)
 	default:
 		table := roster.Read(path, data, r.options)
+		r.Rosters++
 		r.Readings = append(r.Readings, table.Readings...)
 		r.Import.Rows = append(r.Import.Rows, table.Rows...)
 		r.Problems, r.Warnings = append(r.Problems, table.Problems...), append(r.Warnings, table.Warnings...)

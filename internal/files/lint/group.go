@@ -9,6 +9,7 @@ import (
 	"github.com/mcx-gms/gms/internal/groupdoc/membership"
 	"github.com/mcx-gms/gms/internal/rules"
 	"github.com/mcx-gms/gms/internal/uri"
+	"github.com/mcx-gms/gms/internal/when"
 	"github.com/mcx-gms/gms/internal/xml/schema"
 	"github.com/mcx-gms/gms/internal/xml/xmldoc"
 )
@@ -99,4 +100,16 @@ func checkGroup(doc *xmldoc.Document, now time.Time, report *schema.Report) {
 	}
 	service, _ := groupdoc.Schema.Root(doc).First(ls.Name("list-service"))
 	checkRules(group, service, now, report)
+	checkEnds(group, now, report)
+}
+
+func checkEnds(group *groupdoc.Group, now time.Time, report *schema.Report) {
+	if group.HasEnded(now) {
+		report.Add(schema.Advice, group.Offset(), "the temporary group ended at %s; gms import leaves it out", when.Format(group.Until))
+	}
+	for _, m := range group.Members {
+		if m.HasEnded(now) {
+			report.Add(schema.Advice, m.Element().Start(), "the membership of %.200s ended at %s; gms import leaves it out", m.Element().Attr("uri"), when.Format(m.Until()))
+		}
+	}
 }

@@ -1,13 +1,14 @@
 package roster
 
 import (
+	"golang.org/x/text/unicode/norm"
+
 	"github.com/mcx-gms/gms/api/client"
 	"github.com/mcx-gms/gms/internal/uri"
-	"golang.org/x/text/unicode/norm"
 )
 
-// findDisagreements refuses each row that contradicts an earlier one. An empty cell contradicts nothing.
-func (r *Resolved) findDisagreements() {
+// findDisagreements refuses each row that contradicts an earlier one in one of some roles. An empty cell contradicts nothing.
+func (r *Resolved) findDisagreements(roles ...Role) {
 	type subject struct {
 		group, member string
 		role          Role
@@ -24,15 +25,25 @@ func (r *Resolved) findDisagreements() {
 			first[about] = row
 		} else if said := cellOf(earlier, about.role); norm.NFC.String(said) != norm.NFC.String(value) {
 			r.Problems.AddCause(string(about.role), row.Source, "the %s of %s is %.80q here, but %.80q at %s; make them the same, or empty one",
-				about.role, whose, value, said, earlier.Source)
+				nounOf(about.role), whose, value, said, earlier.Source)
 		}
 	}
 	for i := range r.Rows {
 		row := &r.Rows[i]
 		group, member := uri.Canonical(row.Group), uri.Canonical(row.Member)
-		compare(row, subject{group: group, role: GroupNameRole}, row.Group)
-		for _, role := range []Role{NameRole, PriorityRole, ParticipantTypeRole} {
-			compare(row, subject{group, member, role}, row.Member)
+		for _, role := range roles {
+			if role == GroupNameRole {
+				compare(row, subject{group: group, role: role}, row.Group)
+			} else {
+				compare(row, subject{group, member, role}, row.Member)
+			}
 		}
 	}
+}
+
+func nounOf(role Role) string {
+	if role == UntilRole {
+		return "end"
+	}
+	return string(role)
 }

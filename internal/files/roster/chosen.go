@@ -44,6 +44,8 @@ func parseRole(name string) Role {
 		return MarksRole
 	case "template":
 		return TemplateRole
+	case "until":
+		return UntilRole
 	case "ignore", "ignored":
 		return Ignored
 	default:

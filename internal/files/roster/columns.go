@@ -55,6 +55,7 @@ func (t *table) assignRoles() {
 		t.keepBest(role)
 	}
 	t.keepBest(TemplateRole)
+	t.keepBest(UntilRole)
 	for _, c := range t.columnsOf(MemberRole) {
 		if c.meaning.plural && c.meaning.rank != chosenTitle && c.cells.filled > 0 && c.cells.counts == c.cells.filled {
 			t.fault("the column %.60q may hold IDs, or how many members there are; choose with %s or %s", c.Title, columnFlag(c.Title, MemberRole), columnFlag(c.Title, Ignored))

@@ -8,7 +8,8 @@
 //	shape.go              says how each sheet holds its memberships
 //	table.go              turns each line into rows, with lists.go, ids.go and values.go
 //	templates.go          finds and reads the template column
+//	until.go              finds and reads the until column
 //	leftout.go            judges whether what was not read could hold members
 //
-// Resolve then completes the IDs, given a domain and the groups that exist.
+// Resolve then completes the IDs, given a domain and the groups that exist, and judges the ends (ends.go).
 package roster

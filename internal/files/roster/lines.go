@@ -5,10 +5,11 @@ import (
 	"slices"
 	"strings"
 
+	"golang.org/x/text/unicode/norm"
+
 	"github.com/mcx-gms/gms/api/client"
 	"github.com/mcx-gms/gms/internal/files/roster/sheet"
 	"github.com/mcx-gms/gms/internal/uri"
-	"golang.org/x/text/unicode/norm"
 )
 
 // lineReader turns the lines of a table into rows.
@@ -21,6 +22,8 @@ type lineReader struct {
 	hasGroupColumn, hasMemberColumn bool
 	// memberFirst says that the member's column is before the group's, and listsGroups that a line may have any number of groups.
 	memberFirst, listsGroups bool
+	// ends holds what each text of the until column has been read as.
+	ends map[string]typedEnd
 }
 
 // line is what one line says.
@@ -33,12 +36,12 @@ type line struct {
 	// hasMemberCell and hasGroupCell say that those cells are filled, whether or not they could be read.
 	hasMemberCell, hasGroupCell bool
 	ignored                     []sheet.Cell
-	// template is the cell of the template column, if it is filled.
-	template *sheet.Cell
+	// template and until are the cells of those columns, if they are filled.
+	template, until *sheet.Cell
 }
 
 func (t *table) newLineReader() *lineReader {
-	r := &lineReader{table: t, titles: map[int32]string{}}
+	r := &lineReader{table: t, titles: map[int32]string{}, ends: map[string]typedEnd{}}
 	groups, members := t.columnsOf(GroupRole), t.columnsOf(MemberRole)
 	r.hasGroupColumn, r.hasMemberColumn = len(groups) > 0, len(members) > 0
 	if r.hasGroupColumn && r.hasMemberColumn {
@@ -150,14 +153,17 @@ func (r *lineReader) readCells(row sheet.Row) line {
 	struck, hidden := false, row.Hidden
 	for _, cell := range row.Cells {
 		role, origin := r.roleOf(cell.Column), r.roleOf(cell.Origin)
-		if origin == TemplateRole {
+		if origin == TemplateRole || origin == UntilRole {
 			origin = Ignored // so that the other columns read as they do without it
 		}
 		switch {
-		case cell.Origin != cell.Column && (role == Ignored || role == TemplateRole || origin != Ignored && origin != MarksRole):
+		case cell.Origin != cell.Column && (role == Ignored || role == TemplateRole || role == UntilRole || origin != Ignored && origin != MarksRole):
 			continue // it is read in its own column
 		case role == TemplateRole:
 			l.template = new(cell)
+			continue
+		case role == UntilRole:
+			l.until = new(cell)
 			continue
 		case role == Ignored:
 			l.ignored = append(l.ignored, cell)
@@ -171,6 +177,9 @@ func (r *lineReader) readCells(row sheet.Row) line {
 	}
 	if l.template != nil {
 		r.readTemplate(&l, *l.template)
+	}
+	if l.until != nil {
+		r.readUntil(&l, *l.until)
 	}
 	if hidden {
 		r.warn(row, "the row, or a mark in it, is hidden, but is read like any other; delete it if it does not count")
@@ -208,7 +217,7 @@ func (r *lineReader) readCell(l *line, cell sheet.Cell, role Role) {
 		l.details.Priority = r.priority(l.Row, cell)
 	case ServiceRole:
 		l.details.Services = r.services(l.Row, text)
-	case TemplateRole, Ignored:
+	case TemplateRole, UntilRole, Ignored:
 	}
 }
 

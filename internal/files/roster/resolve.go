@@ -5,6 +5,7 @@ import (
 	"errors"
 	"regexp"
 	"strings"
+	"time"
 
 	"github.com/mcx-gms/gms/api/client"
 	"github.com/mcx-gms/gms/internal/uri"
@@ -18,12 +19,18 @@ type Site struct {
 	Groups func() ([]Group, error)
 	// Prune refuses a new group that may be meant for one that exists, which would lose those members.
 	Prune bool
+	// EndsByTitle says that an until column counts even if the user has not chosen it.
+	EndsByTitle bool
+	// Now is when the rows are imported.
+	Now time.Time
 }
 
 // Resolved is some rows with whole IDs. Rows leaves out those that have Problems.
 type Resolved struct {
 	Rows               []client.Row
 	Problems, Warnings Findings
+	// Lapsed has the rows of the memberships that have ended, which are not in Rows.
+	Lapsed []client.Row
 	// Completed holds the canonical IDs of the members that were typed with no scheme.
 	Completed map[string]bool
 }
@@ -50,8 +57,10 @@ func Resolve(rows []client.Row, site Site) (*Resolved, error) {
 			r.Rows = append(r.Rows, row)
 		}
 	}
-	r.findDisagreements()
+	r.admitEnds(site.EndsByTitle)
+	r.findDisagreements(GroupNameRole, NameRole, PriorityRole, ParticipantTypeRole, UntilRole)
 	r.findLookalikes(groups, site.Prune)
+	r.leaveOutLapsed(site.Now)
 	return r, nil
 }
 

@@ -6,6 +6,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/mcx-gms/gms/api/client"
 	"github.com/mcx-gms/gms/internal/files/roster/sheet"
@@ -16,6 +17,8 @@ type Options struct {
 	Columns Columns
 	// Prune refuses a file unless it is understood whole, since whoever is not read would be removed.
 	Prune bool
+	// Now has the zone of the ends that name none; time.Now() if zero.
+	Now time.Time
 }
 
 // Roster is what one file says. Its Rows may be imported only if it has no Problems.
@@ -46,6 +49,9 @@ type file struct {
 
 // Read reads a file by what it holds, whatever its name says.
 func Read(name string, data []byte, options Options) Roster {
+	if options.Now.IsZero() {
+		options.Now = time.Now()
+	}
 	f := &file{Options: options, name: name}
 	if err := f.open(data); err != nil {
 		return Roster{Problems: []client.Problem{{Source: name, Message: err.Error()}}}

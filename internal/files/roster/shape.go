@@ -130,7 +130,7 @@ func (t *table) lacksMemberColumn() bool {
 		// Name may be a person's or a group's, but a group that is itself written as a name needs none.
 		isPersonsName := c.Role == GroupNameRole && c.meaning.role == NameRole && formOf(group.Example) == noForm
 		mayHoldMembers := isUnread && (c.cells.hasIDs || formOf(c.Example) != noForm && c.cells.marks == 0 && group.meaning.rank != chosenTitle)
-		describesAPerson := isPersonsName || c.Role == ParticipantTypeRole || c.Role == TemplateRole
+		describesAPerson := isPersonsName || c.Role == ParticipantTypeRole || c.Role == TemplateRole || c.Role == UntilRole
 		if mayHoldMembers || describesAPerson || (isUnread || c.Role == GroupNameRole) && group.meaning.plural {
 			return true
 		}

@@ -41,7 +41,7 @@ func appendGroup(rows []client.Row, g *groupdoc.Group) []client.Row {
 	}
 	for _, member := range groupedit.Members(g, 0, len(g.Members)) {
 		row := group
-		row.Member, row.Priority = member.ID, member.Priority
+		row.Member, row.Priority, row.Until = member.ID, member.Priority, member.Until
 		if member.Name != nil {
 			row.Name = *member.Name
 		}

@@ -1,6 +1,7 @@
 package roster
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strconv"
@@ -91,6 +92,7 @@ func (t *table) read() {
 		return // the rows would only echo them
 	}
 	t.findTemplateColumn()
+	t.findUntilColumn()
 	t.warnOfWhatIsIgnored()
 	t.rows = slices.Grow(t.rows, len(t.body()))
 	lines := t.newLineReader()
@@ -106,7 +108,7 @@ func (t *table) warnOfWhatIsIgnored() {
 		if c.untitled {
 			t.warnings.AddAlone(t.place(t.header.row), "%s has no title, and is ignored", c.Title)
 		} else {
-			t.warnings.AddAlone(t.place(t.header.row), "the column %.60q is ignored%s", c.Title, t.templateHint(c))
+			t.warnings.AddAlone(t.place(t.header.row), "the column %.60q is ignored%s", c.Title, cmp.Or(t.templateHint(c), t.untilHint(c)))
 		}
 	}
 	if len(ignored) > mostColumns {

@@ -6,9 +6,10 @@ import (
 	"strings"
 	"unicode"
 
+	"golang.org/x/text/unicode/norm"
+
 	"github.com/mcx-gms/gms/internal/uri"
 	"github.com/mcx-gms/gms/internal/uri/typo"
-	"golang.org/x/text/unicode/norm"
 )
 
 // Role is what a column holds, by the name that --column gives it.
@@ -25,6 +26,8 @@ const (
 	ServiceRole         Role = "service"
 	// TemplateRole is read, but never written: a template belongs to a user, and not to a membership.
 	TemplateRole Role = "template"
+	// UntilRole is the end of a membership. It is written only if some row has one.
+	UntilRole Role = "until"
 	// MarksRole is a column of a matrix: its title names a group or a member, and its cells are marks.
 	MarksRole Role = "marks"
 	Ignored   Role = "ignore"
@@ -34,7 +37,9 @@ const (
 var fieldRoles = []Role{GroupRole, MemberRole, NameRole, PriorityRole, ParticipantTypeRole, GroupNameRole, ServiceRole}
 
 // Roles returns all that a column may be given.
-func Roles() []Role { return append(slices.Clone(fieldRoles), TemplateRole, MarksRole, Ignored) }
+func Roles() []Role {
+	return append(slices.Clone(fieldRoles), TemplateRole, UntilRole, MarksRole, Ignored)
+}
 
 // rank says how surely a title means its role. Of two columns for one role, the higher rank is read.
 type rank int

@@ -1,6 +1,7 @@
 package roster
 
 import (
+	"slices"
 	"strconv"
 	"strings"
 
@@ -11,15 +12,26 @@ import (
 func CSV(rows []client.Row) string {
 	var out strings.Builder
 	out.WriteString("\ufeff")
-	writeRecord(&out, func(role Role) string { return string(role) })
+	roles := fieldRoles
+	if slices.ContainsFunc(rows, func(row client.Row) bool { return !row.Until.IsZero() }) {
+		roles = append(slices.Clone(roles), UntilRole)
+	}
+	writeRecord(&out, roles, titleOf)
 	for i := range rows {
-		writeRecord(&out, func(role Role) string { return escape(cellOf(&rows[i], role)) })
+		writeRecord(&out, roles, func(role Role) string { return escape(cellOf(&rows[i], role)) })
 	}
 	return out.String()
 }
 
-func writeRecord(out *strings.Builder, cell func(Role) string) {
-	for i, role := range fieldRoles {
+func titleOf(role Role) string {
+	if role == UntilRole {
+		return exportedUntil
+	}
+	return string(role)
+}
+
+func writeRecord(out *strings.Builder, roles []Role, cell func(Role) string) {
+	for i, role := range roles {
 		if i > 0 {
 			out.WriteByte(',')
 		}
@@ -49,6 +61,8 @@ func cellOf(row *client.Row, role Role) string {
 		return row.ParticipantType
 	case GroupNameRole:
 		return row.GroupName
+	case UntilRole:
+		return endText(row.Until)
 	default:
 		return strings.Join(row.Services, " ")
 	}

@@ -188,7 +188,8 @@ func (w *workbook) addCell(in *inspection, c cellXML) error {
 }
 
 func (w *workbook) cellOf(c cellXML) (Cell, error) {
-	cell := Cell{Struck: w.isStruck(c.Style) || c.Inline != nil && c.Inline.isStruck()}
+	style := w.styleOf(c.Style)
+	cell := Cell{Struck: style.struck || c.Inline != nil && c.Inline.isStruck()}
 	value := ""
 	if c.Value != nil {
 		value = strings.TrimSpace(*c.Value)
@@ -209,6 +210,13 @@ func (w *workbook) cellOf(c cellXML) (Cell, error) {
 	case c.Type == "" || c.Type == "n":
 		number, err := strconv.ParseFloat(value, 64)
 		cell.Number, cell.IsNumber = number, err == nil
+		if cell.IsNumber {
+			cell.format = style.format
+		}
+	case c.Type == "d":
+		if days, ok := w.daysOf(value); ok {
+			cell.Number, cell.format = days, max(style.format, dateAlone)
+		}
 	}
 	return cell, nil
 }

@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"slices"
 	"strconv"
+	"time"
 	"unicode"
 
 	"github.com/xuri/excelize/v2"
@@ -19,6 +20,8 @@ type Sheet struct {
 	Rows []Row
 	// Covered holds the values that merged cells hide.
 	Covered []Row
+	// epoch is the day from which the workbook counts its dates.
+	epoch time.Time
 }
 
 // Row is a row, or a record of a text file.
@@ -44,6 +47,8 @@ type Cell struct {
 	Column, Origin int32
 
 	IsNumber bool
+	// format says whether Number is a date, for Sheet.DateOf.
+	format dateFormat
 	// FromAbove says that the cell is merged with one in an earlier row.
 	FromAbove bool
 	// NoValue marks a formula whose result was not saved. Its Text is "".

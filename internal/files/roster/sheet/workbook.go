@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/xuri/excelize/v2"
 )
@@ -42,9 +43,10 @@ func ReadWorkbook(data []byte) ([]Sheet, error) {
 type workbook struct {
 	parts
 	book *excelize.File
-	// struckStrings has an element for each shared string, and struckStyles one for each style that was asked about.
+	// struckStrings has an element for each shared string, and styles one for each style that was asked about.
 	struckStrings []bool
-	struckStyles  map[int]bool
+	styles        map[int]cellStyle
+	epoch         time.Time
 	// recalculates says that the program that wrote the file left its formulas for a spreadsheet to work out.
 	recalculates bool
 	left         allowance
@@ -69,7 +71,7 @@ func readSheets(data []byte) (sheets []Sheet, err error) {
 	if err := checkArchive(archive); err != nil {
 		return nil, err
 	}
-	w := &workbook{parts: partsOf(archive), struckStyles: map[int]bool{}, left: allowance{maxRows, maxPlaces, maxCells, maxUnzippedBytes}}
+	w := &workbook{parts: partsOf(archive), styles: map[int]cellStyle{}, left: allowance{maxRows, maxPlaces, maxCells, maxUnzippedBytes}}
 	contents, err := w.readContents()
 	if err != nil {
 		return nil, err
@@ -96,6 +98,9 @@ func readSheets(data []byte) (sheets []Sheet, err error) {
 	if err := w.checkFormats(); err != nil {
 		return nil, err
 	}
+	if w.epoch, err = epochOf(w.book); err != nil {
+		return nil, err
+	}
 	for _, entry := range contents.sheets {
 		s, err := w.readSheet(entry)
 		if err != nil {
@@ -119,14 +124,21 @@ func (w *workbook) checkFormats() error {
 	return nil
 }
 
-func (w *workbook) isStruck(style int) bool {
-	struck, known := w.struckStyles[style]
+// cellStyle is what a style says of a cell's meaning.
+type cellStyle struct {
+	struck bool
+	format dateFormat
+}
+
+func (w *workbook) styleOf(index int) cellStyle {
+	style, known := w.styles[index]
 	if !known {
-		s, err := w.book.GetStyle(style)
-		struck = err == nil && s.Font != nil && s.Font.Strike // a style that is missing shows as the plain one
-		w.struckStyles[style] = struck
+		if s, err := w.book.GetStyle(index); err == nil { // a style that is missing shows as the plain one
+			style = cellStyle{struck: s.Font != nil && s.Font.Strike, format: dateFormatOf(s)}
+		}
+		w.styles[index] = style
 	}
-	return struck
+	return style
 }
 
 func (w *workbook) readSheet(entry sheetEntry) (Sheet, error) {
@@ -137,7 +149,7 @@ func (w *workbook) readSheet(entry sheetEntry) (Sheet, error) {
 	if err := w.fillTexts(entry.name, found.rows); err != nil {
 		return Sheet{}, err
 	}
-	s := Sheet{Name: entry.name, Hidden: entry.hidden}
+	s := Sheet{Name: entry.name, Hidden: entry.hidden, epoch: w.epoch}
 	for _, row := range found.rows {
 		row.Cells = slices.DeleteFunc(row.Cells, func(c Cell) bool { return c.Text == "" && !c.NoValue })
 		if len(row.Cells) > 0 {
