@@ -4,6 +4,7 @@ import (
 	"log/slog"
 	"net/http"
 	"net/url"
+	"sync/atomic"
 
 	"github.com/go-chi/chi/v5"
 
@@ -52,6 +53,7 @@ type Console struct {
 
 	templates   templates
 	crossOrigin http.CrossOriginProtection
+	keptBytes   atomic.Int64 // of the large forms that keepUnread is answering
 }
 
 // Router returns the routes. It is called once.

@@ -48,6 +48,9 @@ type groupReview struct {
 }
 
 func (c *Console) submitGroup(w http.ResponseWriter, r request, tab groupEditor) error {
+	if r.PostForm.Has(rowButton) {
+		return c.showUnsaved(w, r, tab.show, &groupReview{status: http.StatusOK}, nil)
+	}
 	review, notice, err := c.saveGroup(r, tab.change)
 	if err != nil || review != nil {
 		return c.showUnsaved(w, r, tab.show, review, err)

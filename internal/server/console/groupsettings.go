@@ -1,6 +1,7 @@
 package console
 
 import (
+	"encoding/json"
 	"net/http"
 	"slices"
 	"strings"
@@ -30,12 +31,42 @@ type settingSection struct {
 type settingField struct {
 	typedField
 	Kind string
+	// Parts are the fields of a list or a structure, and Digest names their stored value.
+	Parts  *settingPart
+	Digest string
+	// edited says that the user has changed the setting, or its rows.
+	edited bool
+}
+
+func newSettingField(info groupedit.SettingInfo, stored json.RawMessage, typed typedForm) settingField {
+	field := settingField{Kind: info.Kind}
+	field.typedField = typed.area(info.Name, settingLabel(info.Name), settingText(info.Kind, stored)).hinted(settingHint(info))
+	field.edited = field.Value != field.Was
+	if info.ReadOnly || field.edited || info.Kind != "list" && info.Kind != "structure" {
+		return field
+	}
+	layout := groupedit.GroupSettingLayout(info)
+	parts := storedParts(layout, stored).asSetting()
+	if parts.count() > mostStoredParts {
+		return field
+	}
+	field.Parts, field.Digest = parts, parts.digest()
+	shown := typed.get("digest." + info.Name)
+	// Rows that the user left alone give way to another editor's.
+	if sent, err := typed.parts(layout); shown != "" && err == nil && (sent.digest() != shown || shown == field.Digest) {
+		field.Parts = sent
+		field.edited = sent.digest() != shown || sent.count() != parts.count() || strings.HasPrefix(typed.get(rowButton), info.Name+".")
+	}
+	return field
 }
 
 // Words is the value for one who only reads.
 func (f settingField) Words() string {
 	if f.Kind == "flag" || f.Kind == "boolean" {
 		return map[bool]string{true: "Yes", false: "No"}[f.Value != "false"]
+	}
+	if f.Parts != nil {
+		return f.Parts.words()
 	}
 	return f.Value
 }
@@ -49,10 +80,10 @@ func (c *Console) showSettings(w http.ResponseWriter, r request, p groupPage) er
 	}
 	byTitle := map[string]*settingSection{}
 	for _, info := range groupedit.GroupSettings() {
-		field := settingField{p.typed.area(info.Name, settingLabel(info.Name), settingText(info.Kind, stored[info.Name])).hinted(settingHint(info)), info.Kind}
+		field := newSettingField(info, stored[info.Name], p.typed)
 		general := len(info.Services) > 1
 		used := general || slices.Contains(services, info.Services[0])
-		if info.ReadOnly || field.Value+field.Was == "" && (!used || !page.Head.MayWrite) {
+		if info.ReadOnly || field.Was == "" && !field.edited && (!used || !page.Head.MayWrite) {
 			continue
 		}
 		title, off := "All services", strings.Contains(info.Name, "off-network")
@@ -68,7 +99,7 @@ func (c *Console) showSettings(w http.ResponseWriter, r request, p groupPage) er
 			byTitle[title], page.Sections = section, append(page.Sections, section)
 		}
 		section.Fields = append(section.Fields, field)
-		section.Open = section.Open || field.Value != field.Was
+		section.Open = section.Open || field.edited
 		if field.Value != "" {
 			section.Set++
 		}
@@ -95,10 +126,7 @@ func settingHint(info groupedit.SettingInfo) string {
 	case "duration":
 		return "Such as 30 seconds or 5 minutes."
 	case "list", "structure":
-		if strings.HasSuffix(info.Name, "encodings") {
-			return `Codecs, the preferred first, written as ["AMR-WB", "EVS"].`
-		}
-		return "JSON: " + info.Want + "."
+		return "Too long for a field for each part. JSON: " + info.Want + "."
 	}
 	if strings.Contains(info.Name, "data-size") {
 		return "In bytes."
@@ -123,6 +151,14 @@ func changeSettings(r request, view groups.View) (*xmldoc.Document, error) {
 				return nil, err
 			}
 			change.Settings[info.Name] = value
+		} else if shown := typed.get("digest." + info.Name); shown != "" {
+			parts, err := typed.parts(groupedit.GroupSettingLayout(info))
+			if err == nil && parts.digest() != shown {
+				change.Settings[info.Name], err = parts.value() // nil removes the setting
+			}
+			if err != nil {
+				return nil, err
+			}
 		}
 	}
 	return groupedit.Change(view.Doc, change)

@@ -33,14 +33,10 @@ func (r request) param(name string) string {
 // group returns the ID of the group in the path.
 func (r request) group() string { return r.param("id") }
 
-// page serves a signed-in user, and sends any other to sign in.
+// page serves a signed-in user, and sends any other to sign in. It keeps a form that cannot be taken yet.
 func (c *Console) page(serve func(http.ResponseWriter, request) error) http.HandlerFunc {
 	return func(w http.ResponseWriter, r *http.Request) {
 		who, err := c.identify(r)
-		if errors.Is(err, refusal.NoCredentials) || errors.Is(err, refusal.InvalidToken) {
-			askToSignIn(w, r)
-			return
-		}
 		known := request{Request: r, who: who, revision: c.Documents.Stats().Revision}
 		if err == nil && r.URL.Path != signOutPath {
 			err = c.learnAbout(&known)
@@ -48,10 +44,15 @@ func (c *Console) page(serve func(http.ResponseWriter, request) error) http.Hand
 		if who.Name() != "" && r.URL.Path == signOutPath {
 			err = nil // neither a limit, a suspension nor an outage keeps anybody signed in
 		}
-		if err == nil && r.Method == http.MethodPost {
-			err = c.readOwnForm(w, r)
-		}
-		if err == nil {
+		switch {
+		case (isSignedOut(err) || passesByItself(err)) && mayKeep(known):
+			err = c.keepUnread(w, known, err)
+		case isSignedOut(err):
+			askToSignIn(w, r)
+			return
+		case err == nil && r.Method == http.MethodPost:
+			err = c.serveForm(w, known, serve)
+		case err == nil:
 			err = serve(w, known)
 		}
 		if err != nil {
@@ -69,16 +70,26 @@ func (c *Console) open(serve func(http.ResponseWriter, request) error) http.Hand
 	}
 }
 
-// readOwnForm reads a form that one of this session's pages has sent.
-func (c *Console) readOwnForm(w http.ResponseWriter, r *http.Request) error {
-	// Escaping may triple a document.
-	if err := c.readForm(w, r, 3*int64(c.Documents.Config().MaxBytes)+1<<20); err != nil {
+// smallForm is the size of a form that anybody may send at any time.
+const smallForm = 64 << 10
+
+// formLimit allows for escaping, which may triple a document.
+func (c *Console) formLimit() int64 { return 3*int64(c.Documents.Config().MaxBytes) + 1<<20 }
+
+// serveForm serves a form that one of this session's pages has sent, or that was kept for its user.
+func (c *Console) serveForm(w http.ResponseWriter, r request, serve func(http.ResponseWriter, request) error) error {
+	if err := c.readForm(w, r.Request, c.formLimit()); err != nil {
 		return err
 	}
-	if !hmac.Equal([]byte(r.PostForm.Get("csrf")), []byte(formToken(c.sessionToken(r)))) {
-		return refusal.Forbidden.New("this form is from before you last signed in; reload its page and send it again")
+	if hmac.Equal([]byte(r.PostForm.Get("csrf")), []byte(formToken(c.sessionToken(r.Request)))) || c.isKeptForm(r) {
+		r.PostForm.Del(authorField) // a page that repeats the form names its own user
+		return serve(w, r)
 	}
-	return nil
+	stale := refusal.Forbidden.New("this form is from before you last signed in; reload its page and send it again")
+	if mayKeep(r) {
+		return c.keep(w, r, stale)
+	}
+	return stale
 }
 
 func (c *Console) readForm(w http.ResponseWriter, r *http.Request, limit int64) error {

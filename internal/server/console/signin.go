@@ -26,7 +26,7 @@ func (c *Console) signInRoutes(router chi.Router) {
 	}
 }
 
-// askToSignIn comes back to the page asked for, or to that of a form, which cannot be sent again.
+// askToSignIn comes back to the page asked for, or to that of a form, which cannot be kept.
 func askToSignIn(w http.ResponseWriter, r *http.Request) {
 	next, notice := r.URL.RequestURI(), ""
 	if r.Method == http.MethodPost {
@@ -48,7 +48,7 @@ func signInURL(next string) string {
 // finishSignIn redirects even after a failure, so that no page has a secret in its address.
 func (c *Console) finishSignIn(w http.ResponseWriter, r request, next string, failure error) error {
 	if failure == nil {
-		return redirect(w, r, ownPage(next), "")
+		return redirect(w, r, ownPage(next), c.signedInNotice(r))
 	}
 	refused := refusal.Of(failure)
 	c.Log.WarnContext(r.Context(), "a sign-in to the console failed", "reason", refused.Message, "error", refused.Cause)
@@ -82,7 +82,7 @@ func (c *Console) showSignIn(w http.ResponseWriter, r request, next string, fail
 }
 
 func (c *Console) signInWithToken(w http.ResponseWriter, r request) error {
-	if err := c.readForm(w, r.Request, 64<<10); err != nil {
+	if err := c.readForm(w, r.Request, smallForm); err != nil {
 		return err
 	}
 	next := r.PostForm.Get("next")
@@ -91,10 +91,13 @@ func (c *Console) signInWithToken(w http.ResponseWriter, r request) error {
 	if err := c.startSession(w, r.Request, token); err != nil {
 		return c.showSignIn(w, r, next, err)
 	}
-	return redirect(w, r, ownPage(next), "")
+	return redirect(w, r, ownPage(next), c.signedInNotice(r))
 }
 
 func (c *Console) signOut(w http.ResponseWriter, r request) error {
 	c.storeSession(w, r.Request, "", 0)
+	if c.cookieValue(r.Request, keptCookie) != "" {
+		http.SetCookie(w, c.cookie(r.Request, keptCookie, "", 0))
+	}
 	return redirect(w, r, signInPath, "You have signed out.")
 }
