@@ -52,7 +52,7 @@ func TestFormOutlivesItsSessionAndItsReplica(t *testing.T) {
 	other.cookies = s.cookies
 	other.Link.token = func() (string, error) { return other.token(demo.UserA, 0), nil }
 	other.get(other.Link.URL("")).leadsTo(homePath)
-	other.get(homePath).shows(http.StatusOK, "waiting in another tab", "There are no groups yet")
+	other.get(homePath).shows(http.StatusOK, "waiting in another tab").hides(fireID)
 	other.submit(newGroupPath, page.kept()).leadsTo(groupURL(fireID))
 	other.get(groupURL(fireID)).shows(http.StatusOK, "&lt;b&gt;&#34;Fire&#34;", serviceWords("mcptt"), serviceWords("mcdata"))
 }
@@ -64,7 +64,7 @@ func TestKeptFormIsNotSentAsAnotherUserUnannounced(t *testing.T) {
 	kept := s.submit(newGroupPath, form).kept()
 	s.signIn(demo.Owner, auth.Admin)
 	kept = s.submit(newGroupPath, kept).shows(http.StatusForbidden, "filled in as "+demo.UserA, "Send as "+demo.Owner).kept()
-	s.get(homePath).shows(http.StatusOK, "There are no groups yet")
+	s.get(groupURL(fireID)).shows(http.StatusNotFound)
 	s.submit(newGroupPath, kept).leadsTo(groupURL(fireID))
 }
 
@@ -86,7 +86,7 @@ func TestOnlyTheConsolesOwnFormsAreKeptAndSent(t *testing.T) {
 	delete(s.cookies, keptCookie)
 	kept.Set("csrf", keptToken("", demo.UserA))
 	s.submit(newGroupPath, kept).shows(http.StatusForbidden)
-	s.get(homePath).shows(http.StatusOK, "There are no groups yet")
+	s.get(groupURL(fireID)).shows(http.StatusNotFound)
 }
 
 func TestFormOverTheRateLimitIsKept(t *testing.T) {

@@ -42,7 +42,7 @@ func partWords(element string) string {
 		"OffsetAngle": "start angle", "IncludedAngle": "width of the arc",
 		"id": "number", "shortText": "short text", "langType": "language", "langText": "text",
 		"encoding": "codec", "entry": "alias", "uri-entry": "ID", "display-name": "name",
-	}[element], element)
+	}[element], strings.ToLower(element))
 }
 
 // RowWords is what a list's rows are called.
