@@ -1435,6 +1435,8 @@ components:
         template: {type: string, description: "The member's, in all its groups. A server that has no templates ignores it, with a warning."}
         services: {type: array, items: {$ref: "#/components/schemas/Service"}}
         source: {type: string, description: "Names it in messages."}
+        untilColumn: {type: string, description: "The column's title, if only that says that it is an end. A server that gms init has not set up then ignores the end."}
+        untilProblem: {type: string, description: "Why the cell could not be read. It refuses the import wherever the end would count."}
         until: {$ref: "#/components/schemas/End"}
     Import:
       type: object

@@ -92,7 +92,7 @@ func date(part, whole string) (time.Time, error) {
 	}
 	numbers := yearLast.FindStringSubmatch(part)
 	if numbers == nil {
-		return time.Time{}, fmt.Errorf("%.40q is no duration or time, %s", whole, examples)
+		return time.Time{}, fmt.Errorf("%.40q is %w", whole, ErrNoTime)
 	}
 	if len(numbers[3]) == 2 {
 		return time.Time{}, fmt.Errorf("%.40q reads more than one way, since any part may be the year; write it as in 2030-01-31", whole)

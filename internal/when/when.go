@@ -9,13 +9,15 @@ import (
 	"time"
 )
 
-// ErrPassed is in the error for an end that is not in the future.
-var ErrPassed = errors.New("that is in the past")
-
-const examples = "such as 12h, 3d, 18:00, 2030-01-31 18:00 or 2030-01-31T18:00:00Z"
+// These are in the errors for an end that is not in the future, one that JSON cannot write, and a text that is none at all.
+var (
+	ErrPassed = errors.New("that is in the past")
+	ErrTooFar = errors.New("too far ahead; for no end, write never")
+	ErrNoTime = errors.New("no duration or time, such as 12h, 3d, 18:00, 2030-01-31 18:00 or 2030-01-31T18:00:00Z")
+)
 
 // End reads when something is to end: a duration from now, or a time. A time with no zone is in now's
-// location, and a date alone lasts to the end of that day. With ErrPassed, the time is returned too.
+// location, and a date alone lasts to the end of that day. With ErrPassed and ErrTooFar, the time is returned too.
 func End(text string, now time.Time) (time.Time, error) {
 	text = strings.TrimSpace(text)
 	if d, isDuration := duration(text); isDuration {
@@ -31,6 +33,9 @@ func End(text string, now time.Time) (time.Time, error) {
 	}
 	if isDay {
 		t = t.AddDate(0, 0, 1)
+	}
+	if t.UTC().Year() > 9999 {
+		return t, fmt.Errorf("%.40q is %w", text, ErrTooFar)
 	}
 	if !t.After(now) {
 		return t, fmt.Errorf("%.40q is %s, and %w", text, Format(t.In(now.Location())), ErrPassed)

@@ -42,7 +42,7 @@ func TestAnEndThatIsPastOrUnclearIsRefusedWithTheCause(t *testing.T) {
 		"09:00": "in the past", "-1h": "in the past", "0s": "in the past", "2030-06-30": "in the past",
 		"03/04/2031": "3 April and as 4 March", "01/02/31": "any part may be the year",
 		"2030-10-27 01:30": "clocks go back", "2031-03-30 01:30": "clocks go forward",
-		"31/02/2031": "does not exist", "25:00": "does not exist", "18:00 IST": "zone IST",
+		"31/02/2031": "does not exist", "25:00": "does not exist", "18:00 IST": "zone IST", "9999-12-31": "write never",
 		"": "no duration or time", "12": "no duration or time", "soon": "no duration or time", "5ms": "no duration or time", "99999999999w": "no duration or time",
 	} {
 		if got, err := End(text, now); err == nil || !strings.Contains(err.Error(), cause) {

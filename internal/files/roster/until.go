@@ -114,11 +114,9 @@ func readEnd(text string, now time.Time) typedEnd {
 		return typedEnd{end: client.NoEnd()}
 	}
 	at, err := when.End(text, now)
-	if err != nil && !errors.Is(err, when.ErrPassed) {
-		// The examples of that error include durations.
-		if quoted, _, isNoTime := strings.Cut(err.Error(), " is no duration or time"); isNoTime {
-			return typedEnd{problem: quoted + " is no date; " + write}
-		}
+	if errors.Is(err, when.ErrNoTime) { // whose examples include durations
+		return typedEnd{problem: fmt.Sprintf("%.40q is no date; %s", text, write)}
+	} else if err != nil && !errors.Is(err, when.ErrPassed) && !errors.Is(err, when.ErrTooFar) {
 		return typedEnd{problem: err.Error()}
 	}
 	later, _ := when.End(text, now.AddDate(0, 0, 2)) // an error shows as another time
