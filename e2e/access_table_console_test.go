@@ -153,6 +153,22 @@ func consoleReads() []accessRow {
 			},
 		},
 		{
+			requests{GET("/console/activity?group=Fire")},
+			outcomes{
+				anAdmin:         gets(200, showsEntry, showsPastMember, showsFormerGroup),
+				unauthenticated: gets(303),
+				everyoneElse:    gets(403),
+			},
+		},
+		{
+			requests{GET("/console/activity?by=" + regrouper), GET("/console/activity/{profileFirst}/undo")},
+			outcomes{
+				anAdmin:         gets(200),
+				unauthenticated: gets(303),
+				everyoneElse:    gets(403),
+			},
+		},
+		{
 			requests{GET("/console/import"), GET("/console/new-user"), GET("/console/new-template"), GET("/console/site"), GET("/console/set-up")},
 			outcomes{
 				anAdmin:         gets(200),
@@ -269,7 +285,7 @@ func consoleWrites() []accessRow {
 		},
 		// The button is on the temporary group's page, which the owner of its constituents may not open.
 		{
-			requests{FORM(incidentPage+"/teardown", "")},
+			requests{CONFIRMED(incidentPage+"/teardown", ""), CONFIRMED(incidentPage, "until=2090-01-31")},
 			outcomes{
 				theRegrouper | anAdmin: gets(303, writes),
 				unauthenticated:        gets(303),
@@ -322,6 +338,15 @@ func consoleWrites() []accessRow {
 				FORM("/console/templates/dispatcher", "etag=stale"),
 				FORM("/console/site", "etag=stale&plmn=23415"),
 			},
+			outcomes{
+				anAdmin:         gets(409),
+				unauthenticated: gets(303),
+				everyoneElse:    gets(403),
+			},
+		},
+		// Later changes touched the list whose creation this would undo.
+		{
+			requests{FORM("/console/activity/{crewFirst}/undo", "")},
 			outcomes{
 				anAdmin:         gets(409),
 				unauthenticated: gets(303),

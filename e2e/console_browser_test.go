@@ -26,6 +26,7 @@ func startBrowser(t *testing.T) context.Context {
 	options := append(slices.Clone(chromedp.DefaultExecAllocatorOptions[:]),
 		chromedp.ExecPath(testenv.Tool(t, "chromium")),
 		chromedp.DisableGPU,
+		chromedp.Env("TZ=Asia/Kolkata"),                // 5:30 ahead of UTC all year
 		chromedp.Flag("no-sandbox", os.Geteuid() == 0), // as root, it does not start with one
 		chromedp.Flag("disable-background-networking", true),
 		chromedp.Flag("disable-component-update", true),

@@ -27,8 +27,8 @@ func allowsAndUndoes(t *testing.T, b *tab) {
 	}
 	api.permissions(t, demoD, userA).denies(t, action, "not-granted", 0)
 
-	b.press("History", 200).inspect("history").press("Undo", 200).shows("1 member loses emergency call").inspect("restore")
-	b.press("Restore", 200).shows("Restored")
+	b.press("History", 200).inspect("history").press("Restore", 200).shows("1 member loses emergency call").inspect("restore")
+	b.press("Cancel", 200).press("Undo", 200).press("Undo the change", 200).shows("Undo of change")
 	api.permissions(t, demoD, userB).denies(t, action, "not-granted", 0)
 }
 

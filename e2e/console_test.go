@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/chromedp/chromedp"
+	"github.com/chromedp/chromedp/kb"
 )
 
 const hostileName = `<script>alert("x")</script>`
@@ -69,7 +70,7 @@ func importsARoster(t *testing.T, b *tab) {
 	b.press("Import", 409).shows("Nothing was imported", "added "+stranger)
 	b.stored(fire).is(t, 404)
 
-	b.press("Import", 200).shows("Imported the roster", "3 removed")
+	b.press("Import", 200).shows("Imported the roster", "3 removed", "Undo this change")
 	b.stored(fire).is(t, 200).contains(t, userA)
 	b.stored(demoA).is(t, 200).contains(t, userA).lacks(t, userB, stranger)
 
@@ -79,14 +80,23 @@ func importsARoster(t *testing.T, b *tab) {
 func regroups(t *testing.T, b *tab) {
 	b.signIn(admin, "admin").visit("/console/regroup?group=" + demoA).inspect("regroup")
 	b.fill("ID of", fire).fill("Name", hostileName).press("Form the group", 400).shows("at least two")
-	b.toggle(demoD).press("Form the group", 200).shows("Formed", hostileName).inspect("temporary")
+	b.toggle(demoD).fill("Until", "2090-01-31 18:00").load(200, chromedp.KeyEvent(kb.Enter))
+	b.shows("Formed", hostileName, "Until 31 Jan 2090, 18:00").inspect("temporary")
 	b.stored(demoD).contains(t, "regroupedInto", fire)
+	b.stored(fire).contains(t, "2090-01-31T12:30:00Z")
+	if shown := evaluate[string](b, `document.getElementById("f-until").value`); shown != "2090-01-31 18:00" {
+		t.Errorf("the field shows the end as %q", shown)
+	}
+	b.visit(consolePath(demoA)).fill("User ID", stranger).fill("Until", "12h").press("Review and add", 200).press("Save", 200).inspect("member-until")
+	b.visit("/console/").shows("Active patches", "ends within 24 hours").inspect("incident")
 
-	b.press("Settings", 200).press("Tear down", 200).shows("Tore down")
+	b.press(hostileName, 200).press("Tear down", 200).shows("take their own calls again").press("Tear down", 200).shows("Tore down")
 	b.stored(fire).is(t, 404)
 	b.stored(demoD).lacks(t, "regroupedInto")
 
-	b.visit(consolePath(fire)+"/history").press("Undo", 200).shows("cannot be restored")
+	b.visit(consolePath(fire)+"/history").press("Restore", 200).shows("cannot be restored")
+	b.visit("/console/activity").inspect("activity").press("Undo", 200).inspect("undo").press("Undo the change", 200)
+	b.stored(demoD).contains(t, "regroupedInto", fire)
 }
 
 func restoresFromHistory(t *testing.T, b *tab) {
@@ -96,12 +106,12 @@ func restoresFromHistory(t *testing.T, b *tab) {
 	b.signIn(admin, "admin").visit(consolePath(demoA)+"/history").press("Older", 200).shows("created").press("Newest", 200)
 	b.press("Revision", 200).toggle("XML").shows("Members changed", stranger, "script").inspect("revision")
 
-	b.visit(consolePath(demoA)+"/history").press("Undo", 200)
+	b.visit(consolePath(demoA)+"/history").press("Restore", 200)
 	b.putMember(demoA, owner, "Olga")
 	b.press("Restore", 409).shows("Nothing was restored", "Members removed", owner).inspect("restore-conflict")
 	b.stored(demoA).contains(t, "Olga")
 
 	b.server.asAdmin().delete("/api/v1/groups/"+demoA).is(t, 204)
-	b.visit(consolePath(demoA)+"/history").shows("deleted").press("Undo", 200).shows("comes back").press("Restore", 200).shows("Restored")
+	b.visit(consolePath(demoA)+"/history").shows("deleted").press("Restore", 200).shows("comes back").press("Restore", 200).shows("Restored")
 	b.stored(demoA).is(t, 200).contains(t, "Olga")
 }

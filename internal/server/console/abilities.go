@@ -11,6 +11,8 @@ import (
 // abilities decide which controls a user is shown. The operations make their own checks.
 type abilities struct {
 	ListUsers, CreateGroups, Regroup bool
+	// Undo covers reading the server's log too.
+	Undo bool
 }
 
 // learnAbout fills in the site's domain, and what the sender of a request may do.
@@ -27,6 +29,7 @@ func (c *Console) learnAbout(r *request) error {
 		ListUsers:    r.who.Has(auth.Admin | auth.Server),
 		CreateGroups: r.who.Has(auth.Admin) || r.domain == "",
 		Regroup:      r.who.Has(auth.Admin | auth.Regroup),
+		Undo:         r.who.Has(auth.Admin) && r.who.Require(auth.AllScopes) == nil,
 	}
 	if !r.may.CreateGroups {
 		if r.may.CreateGroups, err = policy.Users.MayCreateGroups(reader, r.who.IDs); err != nil {

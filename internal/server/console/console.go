@@ -87,6 +87,7 @@ func (c *Console) Router() *chi.Mux {
 	c.signInRoutes(router)
 	c.groupRoutes(router)
 	c.historyRoutes(router)
+	c.activityRoutes(router)
 	c.rosterRoutes(router)
 	c.regroupRoutes(router)
 	return router

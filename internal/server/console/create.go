@@ -45,7 +45,7 @@ func (c *Console) createGroup(w http.ResponseWriter, r request) error {
 		form.Problem = refused.Message
 		return c.showCreation(w, r, refused.Kind.Status(), form)
 	}
-	return redirect(w, r, groupURL(id), withWarnings("Created "+cmp.Or(form.Name, id)+".", created.Warnings))
+	return redirectWithUndo(w, r, groupURL(id), withWarnings("Created "+cmp.Or(form.Name, id)+".", created.Warnings))
 }
 
 func (c *Console) create(r request, f creationForm) (id string, created groups.Changed, err error) {

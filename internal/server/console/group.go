@@ -36,6 +36,8 @@ type groupHead struct {
 	MayWrite, Temporary, Preconfigured bool
 	Revision                           int64
 	Tabs                               []groupTab
+	// Activity is the address of the group's part of the log, for those who may read that.
+	Activity string
 }
 
 type groupTab struct{ Name, URL string }
@@ -88,6 +90,7 @@ func (c *Console) groupShowing(show groupShow) http.HandlerFunc {
 
 func (p groupPage) on(r request, tab string) groupPage {
 	p.Head = newGroupHead(p.view, tab)
+	p.Head.Activity = r.groupActivityURL()
 	return p
 }
 

@@ -2,6 +2,7 @@ package console
 
 import (
 	"fmt"
+	"time"
 
 	"github.com/mcx-gms/gms/internal/groupdoc"
 	"github.com/mcx-gms/gms/internal/groups"
@@ -39,4 +40,31 @@ func describeEffect(effect groups.Effect, versions ...*groupdoc.Group) effectWor
 	add("lose", effect.Lose)
 	add("gain", effect.Gain)
 	return words
+}
+
+// changedEnd is an end that a change sets, moves or, if At is zero, takes away.
+type changedEnd struct {
+	What string
+	At   time.Time
+}
+
+// changedEnds returns the first few, since a review of permissions shows only the present.
+func changedEnds(before, after *groupdoc.Group) (ends []changedEnd) {
+	const mostShown = 10
+	if !before.Until.Equal(after.Until) {
+		ends = append(ends, changedEnd{"The temporary group", after.Until})
+	}
+	if before.FirstEnd().IsZero() && after.FirstEnd().IsZero() {
+		return ends
+	}
+	for _, m := range after.Members {
+		var was time.Time
+		if entries := before.EntriesOf(m.IDs); len(entries) > 0 {
+			was = entries[0].Until()
+		}
+		if !was.Equal(m.Until()) && len(ends) < mostShown {
+			ends = append(ends, changedEnd{"The membership of " + personIn(m.IDs[0], after).Name, m.Until()})
+		}
+	}
+	return ends
 }

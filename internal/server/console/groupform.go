@@ -15,6 +15,8 @@ type typedForm url.Values
 type typedField struct {
 	Name, Label, Hint string
 	Value, Was        string
+	// Typed says that Value is the user's, and not what is stored.
+	Typed bool
 }
 
 const ticked = "on"
@@ -41,7 +43,7 @@ func (f typedForm) changed(name string) (string, bool) {
 func (f typedForm) area(name, label, stored string) typedField {
 	field := typedField{Name: name, Label: label, Value: stored, Was: stored}
 	if value, changed := f.changed(name); changed {
-		field.Value = value
+		field.Value, field.Typed = value, true
 	}
 	return field
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"net/http"
 	"strconv"
+	"time"
 
 	"github.com/mcx-gms/gms/api/client"
 	"github.com/mcx-gms/gms/internal/groupdoc"
@@ -26,16 +27,19 @@ type membersPage struct {
 	// Editing says that a row is the form; otherwise Add is.
 	Editing bool
 	Add     []typedField
+	// End is the field for the end, in whichever of the two is the form.
+	End typedField
 }
 
 type memberRow struct {
 	ID, Name, Priority, Type, Edit string
+	Until                          time.Time
 	// Fields are set in the row that is being edited.
 	Fields []typedField
 }
 
 func memberRowOf(m client.Member) memberRow {
-	row := memberRow{ID: m.ID, Name: *cmp.Or(m.Name, new(string)), Type: *cmp.Or(m.ParticipantType, new(string))}
+	row := memberRow{ID: m.ID, Name: *cmp.Or(m.Name, new(string)), Type: *cmp.Or(m.ParticipantType, new(string)), Until: m.Until.At}
 	if m.Priority != nil {
 		row.Priority = strconv.Itoa(*m.Priority)
 	}
@@ -55,7 +59,7 @@ func (c *Console) showMembers(w http.ResponseWriter, r request, p groupPage) err
 	if g.Temporary {
 		return c.showEffectiveMembers(w, r, p)
 	}
-	page := membersPage{groupPage: p.on(r, "Members"), Pager: newPager(r, membersOnPage)}
+	page := membersPage{groupPage: p.on(r, "Members"), Pager: newPager(r, membersOnPage), End: p.typed.endField(time.Time{})}
 	editing := cmp.Or(p.typed.get("member"), r.URL.Query().Get("edit"))
 	if !page.Head.MayWrite || p.typed.get("user") != "" {
 		editing = ""
@@ -77,7 +81,7 @@ func (c *Console) showMembers(w http.ResponseWriter, r request, p groupPage) err
 		query.Set("edit", row.ID)
 		row.Edit = "?" + query.Encode()
 		if editing != "" && uri.Canonical(editing) == g.Members[i].IDs[0] {
-			row.Fields, page.Editing = row.fields(p.typed), true
+			row.Fields, page.End, page.Editing = row.fields(p.typed), p.typed.endField(row.Until), true
 		}
 		page.Rows = append(page.Rows, row)
 	}
@@ -85,7 +89,7 @@ func (c *Console) showMembers(w http.ResponseWriter, r request, p groupPage) err
 	if editing != "" && !page.Editing && p.Review != nil {
 		m, _ := groupedit.Member(g, editing)
 		row := memberRowOf(m)
-		row.ID, row.Fields, page.Editing = editing, row.fields(p.typed), true
+		row.ID, row.Fields, page.End, page.Editing = editing, row.fields(p.typed), p.typed.endField(row.Until), true
 		page.Rows = append([]memberRow{row}, page.Rows...)
 	}
 	hint := "Such as sip:ann@example.org."
@@ -131,6 +135,9 @@ func changeMember(r request, view groups.View) (*xmldoc.Document, error) {
 	if typed.get("remove") != "" || typed.get("selection") != "" {
 		return removeMembers(r, view.Doc)
 	}
+	if view.Group.Temporary && r.PostForm.Has("until") {
+		return changeGroupEnd(r, view)
+	}
 	added, err := r.completeOnceSetUp("user ID", typed.get("user"))
 	if err != nil {
 		return nil, err
@@ -158,6 +165,11 @@ func changeMember(r request, view groups.View) (*xmldoc.Document, error) {
 			return nil, refusal.BadRequest.New("the priority is %.80q; it must be a number from 0 to 255", text)
 		}
 		m.Priority = new(int(priority))
+	}
+	if text, changed := typed.changed("until"); changed {
+		if m.Until, err = r.readEnd(text); err != nil {
+			return nil, err
+		}
 	}
 	return groupedit.PutMembers(view.Doc, []client.Member{m}, false)
 }

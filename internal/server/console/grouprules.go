@@ -125,7 +125,7 @@ func newRuleEditor(typed typedForm, rule client.Rule, g *groupdoc.Group) *ruleEd
 	kept := client.Conditions{Domains: c.Domains, Lists: c.Lists, Other: c.Other, Validity: c.Validity}
 	if len(c.Validity) <= 1 {
 		period := append(c.Validity, client.Period{})[0]
-		e.Period = []typedField{typed.field("from", "From (UTC)", asLocalMoment(period.From)), typed.field("until", "Until (UTC)", asLocalMoment(period.Until))}
+		e.Period = []typedField{typed.field("from", "From", asLocalMoment(period.From)), typed.field("until", "Until", asLocalMoment(period.Until))}
 		kept.Validity = nil
 	}
 	if len(kept.Domains)+len(kept.Lists)+len(kept.Other)+len(kept.Validity) > 0 {
@@ -174,13 +174,14 @@ func changeRule(r request, view groups.View) (*xmldoc.Document, error) {
 			delete(rule.Actions, action.Name)
 		}
 	}
-	if err := changeConditions(typed, &rule.Conditions); err != nil {
+	if err := changeConditions(r, &rule.Conditions); err != nil {
 		return nil, err
 	}
 	return groupedit.PutRule(view.Doc, rule)
 }
 
-func changeConditions(typed typedForm, c *client.Conditions) error {
+func changeConditions(r request, c *client.Conditions) error {
+	typed := r.typed()
 	if users, changed := typed.changed("users"); changed {
 		c.Users = strings.Fields(users)
 		for _, id := range c.Users {
@@ -196,7 +197,7 @@ func changeConditions(typed typedForm, c *client.Conditions) error {
 		c.OtherIdentity = value == ticked
 	}
 	c.Services = changeServices(typed, c.Services)
-	return changePeriod(typed, c)
+	return changePeriod(r, c)
 }
 
 func changeServices(typed typedForm, services []string) []string {
@@ -211,15 +212,21 @@ func changeServices(typed typedForm, services []string) []string {
 	return services
 }
 
-func changePeriod(typed typedForm, c *client.Conditions) error {
+func changePeriod(r request, c *client.Conditions) error {
 	period := append(c.Validity, client.Period{})[0]
 	before := period
 	for name, end := range map[string]*string{"from": &period.From, "until": &period.Until} {
-		if value, changed := typed.changed(name); changed {
-			*end = value
-			if t, err := time.Parse(localMoment, value); err == nil {
-				*end = t.Format(time.RFC3339)
+		value, changed := r.typed().changed(name)
+		if !changed {
+			continue
+		}
+		*end = value
+		if _, err := time.Parse(localMoment, value); err == nil {
+			t, err := r.readMoment(value, time.Now())
+			if err != nil {
+				return err
 			}
+			*end = t.UTC().Format(time.RFC3339)
 		}
 	}
 	switch {

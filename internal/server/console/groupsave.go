@@ -2,11 +2,12 @@ package console
 
 import (
 	"crypto/sha256"
-	"encoding/hex"
 	"errors"
+	"fmt"
 	"net/http"
 	"strconv"
 	"strings"
+	"time"
 
 	"github.com/mcx-gms/gms/internal/groupdoc"
 	"github.com/mcx-gms/gms/internal/groups"
@@ -32,6 +33,7 @@ type groupReview struct {
 	// Confirm is the value that saves what Effect and Diff describe.
 	Confirm string
 	Effect  effectWords
+	Ends    []changedEnd
 	Diff    []diffLine
 	// Remove holds the members or the rule to remove, and Delete says that it is the group.
 	Remove []string
@@ -53,40 +55,69 @@ func (c *Console) submitGroup(w http.ResponseWriter, r request, tab groupEditor)
 		return c.showUnsaved(w, r, tab.show, review, err)
 	}
 	// The query keeps the user's place in the list of members.
-	return redirect(w, r, strings.TrimSuffix(groupURL(r.group())+tab.path+"?"+r.URL.Query().Encode(), "?"), notice)
+	return redirectWithUndo(w, r, strings.TrimSuffix(groupURL(r.group())+tab.path+"?"+r.URL.Query().Encode(), "?"), notice)
 }
 
 // saveGroup returns a review of a form's change, or writes it if the user has confirmed that review.
 func (c *Console) saveGroup(r request, change groupChange) (review *groupReview, notice string, err error) {
-	typed := typedForm(r.PostForm)
 	view, err := c.groupToChange(r)
 	if err != nil {
 		return nil, "", err
 	}
-	next, err := change(r, view)
+	unchanged := xcap.Preconditions{IfMatch: []string{view.ETag}}
+	if reviewed := confirmedResult(r, view, change); reviewed != nil {
+		_, err := c.Groups.Edit(r.Context(), r.who, r.group(), unchanged, replacingWith(reviewed))
+		if r.may.Undo {
+			return nil, "Saved.", err
+		}
+		return nil, "Saved. Under History you can restore an earlier version, which drops every later change.", err
+	}
+	now := c.Documents.Config().Now().Truncate(time.Second)
+	next, err := change(r.typedAt(now), view)
 	if err != nil {
 		return nil, "", err
 	}
 	if next.String() == view.Doc.String() {
 		return nil, "Nothing was changed.", nil
 	}
-	unchanged := xcap.Preconditions{IfMatch: []string{view.ETag}}
-	edit := func(*groupdoc.Group) (*xmldoc.Document, error) { return next, nil }
-	// The confirmation names the result, so typing after a review brings another review.
-	sum := sha256.Sum256([]byte(view.ETag + next.String()))
-	confirm := hex.EncodeToString(sum[:16])
-	if typed.get("confirm") == confirm {
-		_, err := c.Groups.Edit(r.Context(), r.who, r.group(), unchanged, edit)
-		return nil, "Saved. You can undo this under History.", err
-	}
-	effect, err := c.Groups.Preview(r.Context(), r.who, r.group(), unchanged, edit)
+	effect, err := c.Groups.Preview(r.Context(), r.who, r.group(), unchanged, replacingWith(next))
 	if err != nil {
 		return nil, "", err
 	}
-	review = &groupReview{Confirm: confirm, status: http.StatusOK}
-	review.Effect = describeEffect(effect, groupdoc.Read(next, &schema.Report{}), view.Group)
+	after := groupdoc.Read(next, &schema.Report{})
+	review = &groupReview{
+		Confirm: confirmationOf(now, view, next), status: http.StatusOK,
+		Effect: describeEffect(effect, after, view.Group), Ends: changedEnds(view.Group, after),
+	}
 	review.Diff, err = diffLines(view.Doc.String(), next.String())
 	return review, "", err
+}
+
+func replacingWith(doc *xmldoc.Document) groups.Edit {
+	return func(*groupdoc.Group) (*xmldoc.Document, error) { return doc, nil }
+}
+
+// confirmationOf names a review's result, so typing after a review brings another review.
+// It starts with the time of the review, so that an end such as 12h is saved as it was shown.
+func confirmationOf(reviewed time.Time, view groups.View, next *xmldoc.Document) string {
+	sum := sha256.Sum256([]byte(view.ETag + next.String()))
+	return fmt.Sprintf("%d_%x", reviewed.Unix(), sum[:16])
+}
+
+// confirmedResult returns the document that a form confirms, or nil if the form needs a review.
+func confirmedResult(r request, view groups.View, change groupChange) *xmldoc.Document {
+	confirm := r.typed().get("confirm")
+	stamp, _, _ := strings.Cut(confirm, "_")
+	seconds, err := strconv.ParseInt(stamp, 10, 64)
+	if err != nil {
+		return nil
+	}
+	reviewed := time.Unix(seconds, 0)
+	next, err := change(r.typedAt(reviewed), view)
+	if err != nil || confirmationOf(reviewed, view, next) != confirm {
+		return nil // the new review meets the same error
+	}
+	return next
 }
 
 // groupToChange returns the group, if it is still as the form showed it.
@@ -164,7 +195,7 @@ func (c *Console) deleteGroup(w http.ResponseWriter, r request) error {
 	if err == nil && r.PostForm.Get("confirm") == view.ETag {
 		conditions := xcap.Preconditions{IfMatch: []string{view.ETag}}
 		if err = c.Groups.Delete(r.Context(), r.who, r.group(), conditions); err == nil {
-			return redirect(w, r, homePath, "The group was deleted.")
+			return redirectWithUndo(w, r, homePath, "The group was deleted.")
 		}
 	}
 	return c.showUnsaved(w, r, c.showSettings, &groupReview{Confirm: view.ETag, status: http.StatusOK}, err)

@@ -99,10 +99,12 @@ func domainWords(d client.Domain, g *groupdoc.Group) string {
 	return words
 }
 
+const momentLayout = "2 Jan 2006 15:04 UTC"
+
 func momentWords(written string) string {
 	t, ok := schema.ParseDateTime(written)
 	if !ok {
 		return written
 	}
-	return t.UTC().Format("2 Jan 2006 15:04 UTC")
+	return t.UTC().Format(momentLayout)
 }

@@ -37,13 +37,13 @@ func (c *Console) historyHeadOf(r request) (historyHead, error) {
 	} else if err != nil {
 		return historyHead{}, err
 	}
-	return historyHead{r.group(), &view, newGroupHead(view, "History")}, nil
+	return historyHead{r.group(), &view, groupPage{view: view}.on(r, "History").Head}, nil
 }
 
 type historyRow struct {
 	xdm.Revision
 	Current bool
-	// Undoable is set only on the newest change, since a restore also drops all that follow.
+	// Undoable offers a restore as the undo. It is set only on the newest change, since a restore also drops all that follow.
 	Undoable bool
 }
 

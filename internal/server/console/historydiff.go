@@ -4,10 +4,12 @@ import (
 	"fmt"
 	"net/http"
 	"strings"
+	"time"
 
 	"github.com/mcx-gms/gms/internal/groupdoc"
 	"github.com/mcx-gms/gms/internal/groups"
 	"github.com/mcx-gms/gms/internal/refusal"
+	"github.com/mcx-gms/gms/internal/when"
 )
 
 type revisionPage struct {
@@ -79,6 +81,9 @@ func compareVersions(before, after *groupdoc.Group) (versionDifference, error) {
 	if d.OldName != d.NewName {
 		parts = withChange(parts, "Name", fmt.Sprintf("from “%s” to “%s”", d.OldName, d.NewName))
 	}
+	if !d.OldUntil.Equal(d.NewUntil) {
+		parts = withChange(parts, "End", "from "+endWords(d.OldUntil)+" to "+endWords(d.NewUntil))
+	}
 	parts = withNames(parts, "Rules", d.Rules)
 	parts = withNames(parts, "Settings", d.Settings)
 	parts = withChange(parts, "Released from", strings.Fields(d.ReleasedFrom)...)
@@ -92,4 +97,11 @@ func textOf(g *groupdoc.Group) string {
 		return ""
 	}
 	return g.Document().String()
+}
+
+func endWords(end time.Time) string {
+	if end.IsZero() {
+		return "no end"
+	}
+	return when.Format(end.UTC())
 }

@@ -78,5 +78,5 @@ func (c *Console) restore(w http.ResponseWriter, r request) error {
 	} else if err != nil {
 		return err
 	}
-	return redirect(w, r, groupURL(r.group())+"/history", fmt.Sprintf("Restored revision %d.", n))
+	return redirectWithUndo(w, r, groupURL(r.group())+"/history", fmt.Sprintf("Restored revision %d.", n))
 }

@@ -57,6 +57,7 @@ type listPage struct {
 	Pager *pager
 	// PartlySorted is how many groups were sorted, if there are more.
 	PartlySorted int
+	Provisional  provisional
 }
 
 func (c *Console) listGroups(w http.ResponseWriter, r request) (err error) {
@@ -82,6 +83,11 @@ func (c *Console) listGroups(w http.ResponseWriter, r request) (err error) {
 		page.Groups = append(page.Groups, listGroup(view))
 	}
 	page.Narrowed = page.Text+page.Service+wanted.After != ""
+	if !page.Narrowed {
+		if page.Provisional, err = c.findProvisional(r); err != nil {
+			return err
+		}
+	}
 	if page.Pager.Sort == "" {
 		page.Links = linksFor(r, next)
 	} else {

@@ -24,7 +24,7 @@ func (c *Console) regroupRoutes(router chi.Router) {
 }
 
 type regroupPage struct {
-	ID, Name, Search, Refused string
+	ID, Name, Until, Search, Refused string
 	// Chosen stay on the page whatever the search finds.
 	Chosen, Offered []client.Summary
 	More            bool
@@ -35,7 +35,7 @@ func (c *Console) regroupForm(w http.ResponseWriter, r request) error {
 }
 
 func (c *Console) showRegroup(w http.ResponseWriter, r request, status int, refused string) error {
-	page := regroupPage{ID: r.FormValue("id"), Name: r.FormValue("name"), Search: r.FormValue("q"), Refused: refused}
+	page := regroupPage{ID: r.FormValue("id"), Name: r.FormValue("name"), Until: r.FormValue("until"), Search: r.FormValue("q"), Refused: refused}
 	chosen, err := c.chosenConstituents(r)
 	if err != nil {
 		return err
@@ -75,8 +75,9 @@ func (c *Console) regroup(w http.ResponseWriter, r request) error {
 		return c.regroupForm(w, r)
 	}
 	id, err := r.completeOnceSetUp("group ID", r.typed().get("id"))
+	var formed groups.Changed
 	if err == nil {
-		err = c.formTemporary(r, id)
+		formed, err = c.formTemporary(r, id)
 	}
 	if err != nil {
 		refused := refusal.Of(err)
@@ -85,16 +86,16 @@ func (c *Console) regroup(w http.ResponseWriter, r request) error {
 		}
 		return c.showRegroup(w, r, refused.Kind.Status(), refused.Message)
 	}
-	return redirect(w, r, groupURL(id), "Formed the temporary group.")
+	return redirectWithUndo(w, r, groupURL(id), withWarnings("Formed the temporary group.", formed.Warnings))
 }
 
-func (c *Console) formTemporary(r request, id string) error {
+func (c *Console) formTemporary(r request, id string) (groups.Changed, error) {
 	chosen, err := c.chosenConstituents(r)
 	if err != nil {
-		return err
+		return groups.Changed{}, err
 	}
 	if len(chosen) < 2 {
-		return refusal.BadRequest.New("choose at least two groups to join")
+		return groups.Changed{}, refusal.BadRequest.New("choose at least two groups to join")
 	}
 	wanted := client.NewGroup{ID: id}
 	if name := strings.TrimSpace(r.PostFormValue("name")); name != "" {
@@ -103,8 +104,12 @@ func (c *Console) formTemporary(r request, id string) error {
 	for _, constituent := range chosen {
 		wanted.Constituents = append(wanted.Constituents, constituent.ID)
 	}
-	_, err = c.Groups.Create(r.Context(), r.who, wanted)
-	return err
+	if until := r.typed().get("until"); until != "" {
+		if wanted.Until, err = r.typedAt(c.Documents.Config().Now()).readEnd(until); err != nil {
+			return groups.Changed{}, err
+		}
+	}
+	return c.Groups.Create(r.Context(), r.who, wanted)
 }
 
 func (c *Console) tearDown(w http.ResponseWriter, r request) error {
@@ -115,12 +120,26 @@ func (c *Console) tearDown(w http.ResponseWriter, r request) error {
 	if !view.Group.Temporary {
 		return refusal.Conflict.New("%s is not a temporary group, so there is nothing to tear down", view.Group.ID)
 	}
-	conditions := xcap.Preconditions{IfMatch: []string{r.PostFormValue("etag")}}
-	err = c.Groups.Delete(r.Context(), r.who, r.group(), conditions)
+	// The confirmation names the group as it was shown, so a change meanwhile brings the question again.
+	q := question{
+		Title: "Tear down " + groups.Title(view.Group) + "?", Button: "Tear down",
+		Consequence: "Nobody can call the temporary group any more. These groups take their own calls again:",
+		Confirm:     xcap.Unquote(view.ETag), Back: groupURL(view.Group.ID),
+	}
+	if !q.isConfirmedBy(r) {
+		if !view.MayWrite {
+			return refusal.Forbidden.New("a temporary group is torn down by its owner or an administrator")
+		}
+		for _, id := range groupedit.Summarize(view.Group).Constituents {
+			q.Names = append(q.Names, c.groupName(r, id))
+		}
+		return c.ask(w, r, q)
+	}
+	err = c.Groups.Delete(r.Context(), r.who, r.group(), ifMatch(view.ETag))
 	if errors.Is(err, refusal.PreconditionFailed) {
 		return refusal.Conflict.New("nothing was torn down: the group has changed since you saw it; look at it again")
 	} else if err != nil {
 		return err
 	}
-	return redirect(w, r, "/console/", "Tore down the temporary group. Its constituents are on their own again.")
+	return redirectWithUndo(w, r, homePath, "Tore down the temporary group. Its constituents are on their own again.")
 }

@@ -3,7 +3,6 @@ package console
 import (
 	"bytes"
 	"embed"
-	"encoding/base64"
 	"fmt"
 	"html/template"
 	"io/fs"
@@ -22,7 +21,7 @@ var templateFiles embed.FS
 type templates map[string]func() (*template.Template, error)
 
 func loadTemplates() templates {
-	funcs := template.FuncMap{"groupURL": groupURL, "userURL": userURL, "templateURL": templateURL}
+	funcs := template.FuncMap{"groupURL": groupURL, "userURL": userURL, "templateURL": templateURL, "undoURL": undoURL, "splitAtTimes": splitAtTimes}
 	files, _ := fs.Glob(templateFiles, "templates/[^_]*.html") // the pattern is well formed
 	pages := templates{}
 	for _, file := range files {
@@ -35,9 +34,10 @@ func loadTemplates() templates {
 
 // frame is what a template is given.
 type frame[T any] struct {
-	Data                      T
-	Who                       auth.Identity
-	CSRF, Title, Notice, Path string
+	Data              T
+	Who               auth.Identity
+	CSRF, Title, Path string
+	Notice            notice
 	// Posted says that the page answers a form.
 	Posted bool
 	After  int64
@@ -71,39 +71,4 @@ func render[T any](c *Console, w http.ResponseWriter, r request, status int, nam
 	w.WriteHeader(status)
 	_, _ = body.WriteTo(w) // it fails only if the client has gone
 	return nil
-}
-
-const noticeCookie = "gms-notice"
-
-// redirect sends the browser to a page, which shows the notice once.
-func redirect(w http.ResponseWriter, r request, to, notice string) error {
-	if notice != "" {
-		// A browser drops a cookie of over 4 KiB.
-		const mostBytes = 2100
-		if len(notice) > mostBytes {
-			notice = strings.ToValidUTF8(notice[:mostBytes], "") + "…"
-		}
-		http.SetCookie(w, noticeFor(r, base64.RawURLEncoding.EncodeToString([]byte(notice)), 60))
-	}
-	w.Header().Set("Location", to)
-	w.WriteHeader(http.StatusSeeOther)
-	return nil
-}
-
-func takeNotice(w http.ResponseWriter, r request) string {
-	cookie, err := r.Cookie(noticeCookie)
-	// A page that refreshes itself must not take the notice meant for another.
-	if err != nil || r.Header.Get("X-Refresh") != "" {
-		return ""
-	}
-	http.SetCookie(w, noticeFor(r, "", -1))
-	notice, _ := base64.RawURLEncoding.DecodeString(cookie.Value) // a damaged notice is just not shown whole
-	return string(notice)
-}
-
-func noticeFor(r request, value string, seconds int) *http.Cookie {
-	return &http.Cookie{
-		Name: noticeCookie, Value: value, Path: homePath, MaxAge: seconds, HttpOnly: true, SameSite: http.SameSiteLaxMode,
-		Secure: r.TLS != nil || strings.HasPrefix(r.Header.Get("Origin"), "https:"),
-	}
 }

@@ -69,7 +69,7 @@ func (c *Console) importRoster(w http.ResponseWriter, r request) error {
 		}
 		done, err := c.Importer.Import(r.Context(), r.who, in)
 		if err == nil {
-			return redirect(w, r, homePath, importNotice(done))
+			return redirectWithUndo(w, r, homePath, importNotice(done))
 		} else if !errors.Is(err, refusal.PreconditionFailed) && !errors.Is(err, refusal.Conflict) {
 			return err
 		}

@@ -13,6 +13,7 @@ import (
 	"time"
 
 	"github.com/mcx-gms/gms/api/client"
+	"github.com/mcx-gms/gms/internal/activity"
 	"github.com/mcx-gms/gms/internal/auth"
 	"github.com/mcx-gms/gms/internal/auth/throttle"
 	"github.com/mcx-gms/gms/internal/demo"
@@ -55,6 +56,7 @@ func openDocuments(t *testing.T, c *Console) {
 	t.Cleanup(c.Documents.Close)
 	c.Groups = groups.NewService(c.Documents, st, policy)
 	c.Users = users.NewService(c.Documents, c.Groups, people)
+	c.Activity = activity.NewService(c.Documents, st)
 	c.Importer = importer.Importer{Documents: c.Documents, Groups: c.Groups}
 }
 
@@ -125,7 +127,7 @@ func (s *site) send(method, address string, body io.Reader, headers ...string) s
 	for _, cookie := range s.cookies {
 		r.AddCookie(cookie)
 	}
-	s.routes.ServeHTTP(w, r)
+	s.routes.ServeHTTP(w, r.WithContext(xdm.WithReceipt(r.Context(), &xdm.Receipt{})))
 	for _, line := range w.Header().Values("Set-Cookie") {
 		cookie, err := http.ParseSetCookie(line)
 		succeed(s.t, err)

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"net/http"
 	"slices"
+	"time"
 
 	"github.com/mcx-gms/gms/api/client"
 	"github.com/mcx-gms/gms/internal/groupdoc/groupedit"
@@ -43,6 +44,8 @@ type userMembership struct {
 	Forbidden []userRight
 	// HasEntry says that the user is in the group's own list, and so can be moved or taken out.
 	HasEntry bool
+	// Until is when that entry ends, if it does.
+	Until time.Time
 	// NoHelp names the calls for help among those denied.
 	NoHelp   []string
 	Withheld string
@@ -131,8 +134,10 @@ func (c *Console) addMemberships(r request, page *userPage) error {
 			return err
 		}
 		membership.sort(permissions.Decisions, view.Group.Policy.Services)
-		_, listed := groupedit.Member(view.Group, page.ID)
-		membership.HasEntry = listed && !view.Group.Temporary
+		entry, listed := groupedit.Member(view.Group, page.ID)
+		if listed && !view.Group.Temporary {
+			membership.HasEntry, membership.Until = true, entry.Until.At
+		}
 		page.Suspended = page.Suspended || isSuspended(permissions.Decisions)
 		page.Memberships = append(page.Memberships, membership)
 	}

@@ -39,7 +39,7 @@ func (c *Console) addUser(w http.ResponseWriter, r request) error {
 	if err != nil {
 		return c.showNewUser(w, r, c.problemOf(w, r, err))
 	}
-	return redirect(w, r, userURL(added.ID), withWarnings("Added "+nameOf(added.UserSummary)+".", added.Warnings))
+	return redirectWithUndo(w, r, userURL(added.ID), withWarnings("Added "+nameOf(added.UserSummary)+".", added.Warnings))
 }
 
 func (c *Console) putNewUser(r request) (users.Changed, error) {

@@ -18,6 +18,8 @@ type userStep struct {
 	notice   string
 	// next is where it leads, if not back to the user's page.
 	next string
+	// cannotBeUndone is for suspending and resuming, each of which only the other takes back.
+	cannotBeUndone bool
 }
 
 func nameOf(user client.UserSummary) string { return cmp.Or(user.Name, user.ID) }
@@ -49,7 +51,11 @@ func (c *Console) changeUser(w http.ResponseWriter, r request) error {
 	if err != nil {
 		return c.showUser(w, r, c.problemOf(w, r, err))
 	}
-	return redirect(w, r, cmp.Or(step.next, userURL(id)), withWarnings(step.notice, warnings))
+	finish := redirectWithUndo
+	if step.cannotBeUndone {
+		finish = redirect
+	}
+	return finish(w, r, cmp.Or(step.next, userURL(id)), withWarnings(step.notice, warnings))
 }
 
 func (c *Console) stepFor(r request, user client.User) (userStep, error) {
@@ -120,7 +126,7 @@ func (c *Console) leaving(r request, user client.User) (userStep, error) {
 	return userStep{
 		question: &question{
 			Title: "Take " + nameOf(user.UserSummary) + " out of " + name + "?", Button: "Take out of the group",
-			Consequence: "The user loses every permission in that group, calls for help included. You can undo this under the group's History.",
+			Consequence: "The user loses every permission in that group, calls for help included. You can undo this afterwards.",
 		},
 		run:    c.putting(r, user, client.UserChange{RemoveGroups: []string{group}}),
 		notice: "Removed the user's entry in " + name + ".",
@@ -137,7 +143,7 @@ func (c *Console) suspending(r request, user client.User) userStep {
 			changed, err := c.Users.Suspend(r.Context(), r.who, user.ID, r.typed().get("reason"))
 			return changed.Warnings, err
 		},
-		notice: "Suspended " + nameOf(user.UserSummary) + ".",
+		notice: "Suspended " + nameOf(user.UserSummary) + ".", cannotBeUndone: true,
 	}
 }
 
@@ -148,7 +154,7 @@ func (c *Console) resuming(r request, user client.User) userStep {
 			Consequence: "Any radio that signs in anew as this user works again. If a radio was lost, first change the user's password at the identity server.",
 		},
 		run:    func() ([]string, error) { return c.Users.Resume(r.Context(), r.who, user.ID) },
-		notice: "Resumed " + nameOf(user.UserSummary) + ".",
+		notice: "Resumed " + nameOf(user.UserSummary) + ".", cannotBeUndone: true,
 	}
 }
 

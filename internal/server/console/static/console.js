@@ -1,3 +1,35 @@
+// Puts a page's times, which come in UTC, into the browser's zone, and has its forms name that zone.
+function showLocalTimes(page) {
+  const zone = Intl.DateTimeFormat().resolvedOptions().timeZone;
+  if (!zone || zone === "Etc/Unknown") return;
+  for (const time of page.querySelectorAll("time[datetime]")) {
+    time.title = time.textContent;
+    time.textContent = new Date(time.dateTime).toLocaleString("en-GB", {
+      day: "numeric", month: "short", year: "numeric", hour: "2-digit", minute: "2-digit", timeZoneName: "short",
+      second: "seconds" in time.dataset ? "2-digit" : undefined,
+    });
+  }
+  for (const field of page.querySelectorAll("input[data-utc]")) {
+    const [, day, separator, clock] = field.defaultValue.match(/^(\d{4}-\d\d-\d\d)([T ])([\d:]+)/) ?? [];
+    if (!day) continue;
+    const moment = new Date(`${day}T${clock}Z`);
+    const local = new Date(moment - moment.getTimezoneOffset() * 60000).toISOString();
+    field.defaultValue = local.slice(0, 10) + separator + local.slice(11, 11 + clock.length);
+  }
+  for (const name of page.querySelectorAll("[data-zone]")) {
+    name.textContent = zone.replaceAll("_", " ");
+    name.nextElementSibling.value = zone;
+  }
+}
+showLocalTimes(document);
+
+// Enter in a search box that is part of a larger form searches, and does not send that form.
+document.addEventListener("keydown", (event) => {
+  if (event.key !== "Enter" || event.isComposing || !event.target.dataset?.enter) return;
+  event.preventDefault();
+  document.getElementById(event.target.dataset.enter).click();
+});
+
 // Keeps each element marked data-live up to date with the server's changes.
 // After a swap, the element gets the event "live-update".
 (() => {
@@ -51,6 +83,7 @@
     const answer = await fetch(location.href, { headers: { "X-Refresh": "1" } });
     if (answer.status >= 500 || answer.status === 429) throw new Error(answer.statusText);
     const page = new DOMParser().parseFromString(await answer.text(), "text/html");
+    showLocalTimes(page);
     return page.querySelectorAll("[data-live]");
   }
 
