@@ -2,8 +2,10 @@ package e2e
 
 import (
 	"encoding/base64"
+	"net/http"
 	"net/url"
 	"strings"
+	"testing"
 )
 
 // The console redirects a caller with no session to the sign-in page, with 303.
@@ -179,6 +181,14 @@ func consoleReads() []accessRow {
 	}
 }
 
+// undoForm confirms the undo of the change that made a named revision.
+func undoForm(revision string) accessRequest {
+	address := "/console/activity/" + revision + "/undo"
+	return accessRequest{method: http.MethodPost, address: address, send: func(t *testing.T, f *fixture, who viewer) normalizedResponse {
+		return FORM(f.fill(address, who), "").send(t, f, who)
+	}}
+}
+
 func consoleWrites() []accessRow {
 	const plainMembersPage = "/console/users/" + plainMember
 	roster := "prune=on&filename=crew.csv&content=" + base64.RawURLEncoding.EncodeToString([]byte("group,member\n"+fire+","+userA+"\n"))
@@ -275,7 +285,7 @@ func consoleWrites() []accessRow {
 			},
 		},
 		{
-			requests{CONFIRMED(incidentPage+"/rules", "remove=all")},
+			requests{CONFIRMED(incidentPage+"/rules", "remove=all"), CONFIRMED(incidentPage, "until=2090-01-31")},
 			outcomes{
 				anAdmin:         gets(303, showsEntry, showsListed, writes),
 				theRegrouper:    gets(303, writes),
@@ -285,7 +295,7 @@ func consoleWrites() []accessRow {
 		},
 		// The button is on the temporary group's page, which the owner of its constituents may not open.
 		{
-			requests{CONFIRMED(incidentPage+"/teardown", ""), CONFIRMED(incidentPage, "until=2090-01-31")},
+			requests{CONFIRMED(incidentPage+"/teardown", "")},
 			outcomes{
 				theRegrouper | anAdmin: gets(303, writes),
 				unauthenticated:        gets(303),
@@ -344,9 +354,9 @@ func consoleWrites() []accessRow {
 				everyoneElse:    gets(403),
 			},
 		},
-		// Later changes touched the list whose creation this would undo.
+		// The group whose creation this would undo has been deleted since.
 		{
-			requests{FORM("/console/activity/{crewFirst}/undo", "")},
+			requests{undoForm("{formerFirst}")},
 			outcomes{
 				anAdmin:         gets(409),
 				unauthenticated: gets(303),
