@@ -2,8 +2,10 @@ package e2e
 
 import (
 	"encoding/base64"
+	"net/http"
 	"net/url"
 	"strings"
+	"testing"
 )
 
 // The console redirects a caller with no session to the sign-in page, with 303.
@@ -153,6 +155,22 @@ func consoleReads() []accessRow {
 			},
 		},
 		{
+			requests{GET("/console/activity?group=Fire")},
+			outcomes{
+				anAdmin:         gets(200, showsEntry, showsPastMember, showsFormerGroup),
+				unauthenticated: gets(303),
+				everyoneElse:    gets(403),
+			},
+		},
+		{
+			requests{GET("/console/activity?by=" + regrouper), GET("/console/activity/{profileFirst}/undo")},
+			outcomes{
+				anAdmin:         gets(200),
+				unauthenticated: gets(303),
+				everyoneElse:    gets(403),
+			},
+		},
+		{
 			requests{GET("/console/import"), GET("/console/new-user"), GET("/console/new-template"), GET("/console/site"), GET("/console/set-up")},
 			outcomes{
 				anAdmin:         gets(200),
@@ -161,6 +179,14 @@ func consoleReads() []accessRow {
 			},
 		},
 	}
+}
+
+// undoForm confirms the undo of the change that made a named revision.
+func undoForm(revision string) accessRequest {
+	address := "/console/activity/" + revision + "/undo"
+	return accessRequest{method: http.MethodPost, address: address, send: func(t *testing.T, f *fixture, who viewer) normalizedResponse {
+		return FORM(f.fill(address, who), "").send(t, f, who)
+	}}
 }
 
 func consoleWrites() []accessRow {
@@ -259,7 +285,7 @@ func consoleWrites() []accessRow {
 			},
 		},
 		{
-			requests{CONFIRMED(incidentPage+"/rules", "remove=all")},
+			requests{CONFIRMED(incidentPage+"/rules", "remove=all"), CONFIRMED(incidentPage, "until=2090-01-31")},
 			outcomes{
 				anAdmin:         gets(303, showsEntry, showsListed, writes),
 				theRegrouper:    gets(303, writes),
@@ -269,7 +295,7 @@ func consoleWrites() []accessRow {
 		},
 		// The button is on the temporary group's page, which the owner of its constituents may not open.
 		{
-			requests{FORM(incidentPage+"/teardown", "")},
+			requests{CONFIRMED(incidentPage+"/teardown", "")},
 			outcomes{
 				theRegrouper | anAdmin: gets(303, writes),
 				unauthenticated:        gets(303),
@@ -322,6 +348,15 @@ func consoleWrites() []accessRow {
 				FORM("/console/templates/dispatcher", "etag=stale"),
 				FORM("/console/site", "etag=stale&plmn=23415"),
 			},
+			outcomes{
+				anAdmin:         gets(409),
+				unauthenticated: gets(303),
+				everyoneElse:    gets(403),
+			},
+		},
+		// The group whose creation this would undo has been deleted since.
+		{
+			requests{undoForm("{formerFirst}")},
 			outcomes{
 				anAdmin:         gets(409),
 				unauthenticated: gets(303),
