@@ -101,7 +101,7 @@ func (s *Service) rowsOf(ctx context.Context, id int64) ([]store.Described, erro
 	}
 	switch {
 	case errors.Is(err, store.ErrNotFound):
-		return nil, refusal.NotFound.New("there is no change %d, or it is no longer kept; gms log lists them", id)
+		return nil, refusal.NotFound.New("there is no change %d, or it is no longer in the log", id)
 	case err != nil:
 		return nil, store.Unavailable(err)
 	case first.Request.ID == 0:

@@ -12,6 +12,7 @@ import (
 	"net/http"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/go-chi/chi/v5"
 
@@ -54,7 +55,11 @@ func (c *Console) importRoster(w http.ResponseWriter, r request) error {
 		FileName: name, Content: base64.RawURLEncoding.EncodeToString(data),
 		Domain: strings.TrimSpace(r.PostFormValue("domain")), Prune: r.PostFormValue("prune") != "",
 	}
-	read := roster.Read(name, data, roster.Options{Columns: columns, Prune: page.Prune})
+	zone, err := r.zone()
+	if err != nil {
+		return err
+	}
+	read := roster.Read(name, data, roster.Options{Columns: columns, Prune: page.Prune, Now: time.Now().In(zone)})
 	page.showReading(read, columns)
 	if err := uri.CheckDomain(page.Domain); err != nil && page.Domain != "" {
 		page.Problems = append(page.Problems, client.Problem{Source: "Domain", Message: err.Error()})
