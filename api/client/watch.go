@@ -27,7 +27,7 @@ type Event struct {
 	// Reset says instead that events were lost, and all must be read again.
 	Reset bool `json:"reset,omitempty"`
 	// Decisions says that the group's decisions may have changed although its document has not.
-	// Only call servers and administrators get such events.
+	// Only call servers and administrators get such events. One with no Group is about a suspension.
 	Decisions bool `json:"decisions,omitempty"`
 	// Position is where WatchFrom goes on after this event. It is "" unless the event is the last of its revision.
 	Position string `json:"-"`
@@ -77,6 +77,8 @@ type stream struct {
 	connected, stopped bool
 	// upToDate, if set, is called whenever the server says that it has sent all that it has.
 	upToDate func()
+	// opened, if set, is called once the server has accepted the watch.
+	opened func()
 }
 
 func (s *stream) follow(ctx context.Context, c *Client) error {
@@ -100,6 +102,9 @@ func (s *stream) follow(ctx context.Context, c *Client) error {
 		return fmt.Errorf("%s does not answer as gms does", c.url)
 	}
 	s.connected = true
+	if s.opened != nil {
+		s.opened()
+	}
 
 	fields := map[string]string{}
 	for lines := bufio.NewScanner(response.Body); lines.Scan() && !s.stopped; watchdog.Reset(silence) {

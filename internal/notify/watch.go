@@ -155,7 +155,7 @@ func (ws *Watches) relay(ctx context.Context, w eventStream, watcher *xdm.Watche
 // revision gets all of that revision again.
 func (s eventStream) format(events []xdm.Event) (out []byte) {
 	for i, e := range events {
-		data := client.Event{Revision: e.Revision, Document: e.Document, Group: e.Group, Removed: e.ETag == "" && !e.Reset, Decisions: e.Decisions}
+		data := client.Event{Revision: e.Revision, Document: e.Document, Group: e.Group, Removed: e.ETag == "" && !e.Reset && !e.Decisions, Decisions: e.Decisions}
 		if e.ETag != "" {
 			data.ETag = xcap.Quote(e.ETag)
 		}

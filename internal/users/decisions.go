@@ -26,6 +26,9 @@ func (p *Policy) decisionEvents(a xdm.Aftermath) ([]xdm.Event, error) {
 		return nil, err
 	case len(ids) > mostGroupsOfAChange:
 		return a.TellToReadAll(), nil
+	case len(ids) == 0 && a.Changed.AUID == userdoc.SuspensionKind.AUID && a.Who.Require(auth.ConfigManagement) != nil:
+		// The user is in no group, and this watcher gets no event for the suspension's own document.
+		return []xdm.Event{{Decisions: true}}, nil
 	}
 	return a.TellOfDecisions(ids)
 }
