@@ -66,9 +66,9 @@ func TestMirrorNamesWhatIsWrongWithAQuestion(t *testing.T) {
 
 func TestMirrorDecidesAndAgesWhileItsTokenIsRefused(t *testing.T) {
 	s, m := mirrorOfFire(t, auth.AllScopes)
-	written, err := s.admin.PutMember(t.Context(), fire, ann, client.MemberDetails{Until: client.EndAt(s.now().Add(time.Hour))})
+	_, err := s.admin.PutMember(t.Context(), fire, ann, client.MemberDetails{Until: client.EndAt(s.now().Add(time.Hour))})
 	must(t, err)
-	must(t, m.WaitFor(t.Context(), written.Change))
+	s.catchUp(t, m)
 	s.cut(http.StatusUnauthorized)
 	eventually(t, "the refusal", func() bool { return errors.Is(m.Err(), client.ErrUnauthorized) })
 	s.pass(time.Hour - 1)
