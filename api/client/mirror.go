@@ -11,7 +11,7 @@ import (
 	"sync/atomic"
 	"time"
 
-	"github.com/mcx-gms/gms/internal/uri"
+	"github.com/mcx-gms/gms/internal/uri/canonical"
 )
 
 // ErrUndecided is in a Mirror's error when it does not know the answer: it has not
@@ -169,18 +169,18 @@ func (m *Mirror) lookUp(group, user string) (userStanding, time.Duration, error)
 		return userStanding{}, 0, fmt.Errorf("%w: it has not loaded yet", ErrUndecided)
 	}
 	age := max(0, now.Sub(s.complete.at))
-	table := s.tables[uri.Canonical(group)]
+	table := s.tables[canonical.Of(group)]
 	if table == nil {
 		return userStanding{}, age, &Error{Status: http.StatusNotFound, Message: fmt.Sprintf("there is no group %.200s", group)}
 	}
 	if !table.Horizon.IsZero() && !now.Before(table.Horizon) {
 		return userStanding{}, age, fmt.Errorf("%w: its table of %s ended at %s", ErrUndecided, table.Group, table.Horizon.Format(time.RFC3339))
 	}
-	id, place := uri.Canonical(user), 0
+	id, place := canonical.Of(user), 0
 	if spans := table.Users[id]; len(spans) > 0 {
 		later := spans[1:]
 		place = spans[sort.Search(len(later), func(i int) bool { return later[i].From.After(now) })].Standing
-	} else if err := uri.Check(user); err != nil {
+	} else if err := canonical.Check(user); err != nil {
 		return userStanding{}, age, &Error{Status: http.StatusBadRequest, Message: fmt.Sprintf("the user is %.80q; %v", user, err)}
 	}
 	return userStanding{Standing: table.Standings[place], group: table.Group, suspended: s.suspended[id]}, age, nil

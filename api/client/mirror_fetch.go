@@ -10,7 +10,7 @@ import (
 	"sync"
 	"time"
 
-	"github.com/mcx-gms/gms/internal/uri"
+	"github.com/mcx-gms/gms/internal/uri/canonical"
 )
 
 const (
@@ -127,7 +127,7 @@ func (m *Mirror) listGroups(ctx context.Context, work *backlog, next *snapshot) 
 		if err != nil {
 			return fmt.Errorf("listing the groups: %w", err)
 		}
-		news[uri.Canonical(group.ID)] = groupChanged
+		news[canonical.Of(group.ID)] = groupChanged
 	}
 	work.groups = news
 	return nil

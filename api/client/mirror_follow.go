@@ -8,7 +8,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/mcx-gms/gms/internal/uri"
+	"github.com/mcx-gms/gms/internal/uri/canonical"
 )
 
 const suspensionsAUID = "io.github.mcx-gms.suspension"
@@ -37,9 +37,9 @@ func (b *backlog) add(e Event) {
 		// After a database restore, the revisions that came before it mean nothing.
 		b.everything, b.checkpoint = true, checkpoint{}
 	case e.Group != "" && e.Removed:
-		b.groups[uri.Canonical(e.Group)] = groupRemoved
+		b.groups[canonical.Of(e.Group)] = groupRemoved
 	case e.Group != "":
-		b.groups[uri.Canonical(e.Group)] = groupChanged
+		b.groups[canonical.Of(e.Group)] = groupChanged
 	}
 	// A token without the configuration scope hears of a suspension only as a change of decisions.
 	if e.Decisions || strings.HasPrefix(e.Document, suspensionsAUID+"/") {

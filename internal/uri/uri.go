@@ -1,70 +1,18 @@
 package uri
 
-import (
-	"errors"
-	"fmt"
-	"regexp"
-	"strings"
+import "github.com/mcx-gms/gms/internal/uri/canonical"
 
-	"github.com/mcx-gms/gms/internal/uri/canonical"
-)
-
-// MaxBytes is the longest canonical form that Check accepts: IDs are index keys.
-const MaxBytes = 512
+// MaxBytes is the longest canonical form that Check accepts.
+const MaxBytes = canonical.MaxBytes
 
 // Canonical returns the form in which URIs that name the same user or group are equal.
 func Canonical(s string) string { return canonical.Of(s) }
 
-// The syntax of RFC 3261 §25.1 and RFC 3966 §3. A user part may also hold
-// letters beyond ASCII, as xs:anyURI lets it.
-var (
-	sipSyntax = regexp.MustCompile(`^sips?:` +
-		`(?:(?:[\w.!~*'()&=+$,;?/:\pL\pM\pN-]|%[[:xdigit:]]{2})+@)?` +
-		`(?:(?:[\w.-]|%[[:xdigit:]]{2})+|\[[[:xdigit:]:.]+\])(?::\d+)?` +
-		`(?:[;?](?:[\w.!~*'()\[\]/:&+$=;?-]|%[[:xdigit:]]{2})+)?$`)
-	telSyntax = regexp.MustCompile(`^tel:(?:\+[().-]*\d[\d().-]*|[().-]*[[:xdigit:]*#][[:xdigit:]*#().-]*)` +
-		`(?:;[\w.!~*'()\[\]/:&+$=;?@,-]+)?$`)
-)
-
 // Check says why s cannot be the ID of a user or a group.
-func Check(s string) error {
-	if len(s) > 3*MaxBytes || len(Canonical(s)) > MaxBytes {
-		return fmt.Errorf("it is longer than the limit of %d bytes", MaxBytes)
-	}
-	if !canonical.IsPlainSIP(s) && !hasSyntax(s) {
-		return errors.New("it must be a sip:, sips: or tel: URI, such as sip:name@example.org")
-	}
-	return nil
-}
-
-func hasSyntax(s string) bool {
-	scheme, rest, _ := strings.Cut(s, ":")
-	scheme = canonical.LowerASCII(scheme)
-	if scheme == "tel" {
-		return telSyntax.MatchString("tel:" + canonical.Unescape(rest))
-	}
-	// An escape that is left in the canonical host stands for what no host may hold.
-	return sipSyntax.MatchString(scheme+":"+rest) && !strings.Contains(Domain(Canonical(s)), "%")
-}
+func Check(s string) error { return canonical.Check(s) }
 
 // Domain returns the host of a canonical SIP URI, or "" for another kind.
-func Domain(id string) string {
-	_, host := userAndHost(id)
-	if port := strings.LastIndexByte(host, ':'); port > strings.LastIndexByte(host, ']') {
-		return host[:port]
-	}
-	return host
-}
+func Domain(id string) string { return canonical.Domain(id) }
 
 // User returns the user part of a canonical SIP URI, or "".
-func User(id string) string {
-	user, _ := userAndHost(id)
-	return user
-}
-
-func userAndHost(id string) (user, host string) {
-	if scheme, rest, _ := strings.Cut(id, ":"); scheme == "sip" || scheme == "sips" {
-		user, host, _ = canonical.SplitSIP(rest)
-	}
-	return user, host
-}
+func User(id string) string { return canonical.User(id) }

@@ -10,21 +10,21 @@ import (
 // equal: they may differ in the case of scheme and host, in percent-escapes, and
 // in a tel number's visual separators. The result is printable ASCII.
 func Of(s string) string {
-	if IsPlainSIP(s) {
+	if isPlainSIP(s) {
 		return s
 	}
 	scheme, rest, ok := strings.Cut(strings.Trim(s, " \t\r\n"), ":")
 	if !ok {
 		return Escape(Unescape(scheme), ":")
 	}
-	scheme = Escape(LowerASCII(Unescape(scheme)), ":")
+	scheme = Escape(lowerASCII(Unescape(scheme)), ":")
 	switch scheme {
 	case "sip", "sips":
-		user, host, parameters := SplitSIP(rest)
+		user, host, parameters := splitSIP(rest)
 		if strings.Contains(rest, "@") {
 			user = Escape(Unescape(user), "@") + "@"
 		}
-		return scheme + ":" + user + Escape(LowerASCII(Unescape(host)), "@;?") + Escape(Unescape(parameters), "@")
+		return scheme + ":" + user + Escape(lowerASCII(Unescape(host)), "@;?") + Escape(Unescape(parameters), "@")
 	case "tel":
 		number, parameters := cutBefore(Unescape(rest), ";")
 		return "tel:" + Escape(visualSeparators.Replace(number)+parameters, "")
@@ -35,8 +35,8 @@ func Of(s string) string {
 // visualSeparators are those of RFC 3966 §3.
 var visualSeparators = strings.NewReplacer("-", "", ".", "", "(", "", ")", "")
 
-// IsPlainSIP recognises the usual sip:user@host, which is valid and canonical as it is.
-func IsPlainSIP(s string) bool {
+// isPlainSIP recognises the usual sip:user@host, which is valid and canonical as it is.
+func isPlainSIP(s string) bool {
 	rest, ok := strings.CutPrefix(s, "sip:")
 	user, host, _ := strings.Cut(rest, "@")
 	return ok && isPlain(user) && isPlain(host)
@@ -51,8 +51,8 @@ func isPlain(s string) bool {
 	return s != ""
 }
 
-// SplitSIP splits what follows the scheme. The host includes its port.
-func SplitSIP(s string) (user, host, parameters string) {
+// splitSIP splits what follows the scheme. The host includes its port.
+func splitSIP(s string) (user, host, parameters string) {
 	if at := strings.IndexByte(s, '@'); at >= 0 {
 		user, s = s[:at], s[at+1:]
 	}
@@ -67,8 +67,8 @@ func cutBefore(s, separators string) (before, rest string) {
 	return s, ""
 }
 
-// LowerASCII folds no other letter: strings.ToLower makes a k of the Kelvin sign.
-func LowerASCII(s string) string {
+// lowerASCII folds no other letter: strings.ToLower makes a k of the Kelvin sign.
+func lowerASCII(s string) string {
 	lower := []byte(s)
 	for i, c := range lower {
 		if 'A' <= c && c <= 'Z' {
