@@ -3,11 +3,13 @@ package activity
 import (
 	"context"
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/mcx-gms/gms/internal/groups"
 	"github.com/mcx-gms/gms/internal/refusal"
 	"github.com/mcx-gms/gms/internal/store"
+	"github.com/mcx-gms/gms/internal/users"
 	"github.com/mcx-gms/gms/internal/when"
 	"github.com/mcx-gms/gms/internal/xdm"
 	"github.com/mcx-gms/gms/internal/xml/diff/xmlundo"
@@ -23,6 +25,8 @@ type laterChange struct {
 // checkLaterChanges refuses to undo a change if a later one touched the same thing, even if a third has put
 // it back: whoever removed Bob again meant it. A later change that is itself undone does not count.
 // It returns the last revision that it has looked at.
+//
+// If 5 is to be undone, 7 touched the same entry, and 9 undid 7, then going back from 9 passes over both.
 func (s *Service) checkLaterChanges(r *xdm.Reader, id int64, v reversal) (checkedUpTo int64, err error) {
 	current, err := r.Find(xdm.Key{Path: v.last.Path})
 	if err != nil || current != nil && current.Position == v.last.Position {
@@ -48,8 +52,7 @@ func (s *Service) checkLaterChanges(r *xdm.Reader, id int64, v reversal) (checke
 	if standing == nil {
 		return checkedUpTo, nil
 	}
-	return 0, refusal.Conflict.New("nothing was undone: change %d, by %s at %s, also touched %s; undo that one first, or make the edit by hand",
-		idOf(standing.Change), standing.By, when.Format(standing.At), wordsFor(standing.part, v.either()))
+	return 0, laterConflict(standing.Change, "also touched "+wordsFor(standing.part, v.either()))
 }
 
 // overlappingChanges replays a document's later edits, oldest first.
@@ -71,7 +74,7 @@ func (s *Service) overlappingChanges(ctx context.Context, v reversal) (found []l
 				return nil, 0, err
 			}
 			for _, part := range touched(doc, next) {
-				if _, overlaps := own.Overlapping(part); overlaps && (v.before != nil || !isIncidental(edit.Change, part)) {
+				if own.Overlaps(part) && !isIncidental(v, edit.Change, part) {
 					found = append(found, laterChange{edit.Change, part})
 					break
 				}
@@ -83,9 +86,44 @@ func (s *Service) overlappingChanges(ctx context.Context, v reversal) (found []l
 	return found, last, nil
 }
 
-// isIncidental reports whether deleting a group loses nothing of a later edit to it: an expiry, or the mark of a regroup.
-func isIncidental(change store.Change, part xmlundo.Part) bool {
-	return len(part) > 0 && (change.By == groups.ExpiryAuthor || part.Last().Name == "on-network-regrouped")
+// isIncidental reports whether a later edit is nobody's decision about the part: an expiry, or the mark of a regroup on a group that the undo deletes.
+func isIncidental(v reversal, later store.Change, part xmlundo.Part) bool {
+	return later.By == groups.ExpiryAuthor || v.before == nil && part.Last().Name == "on-network-regrouped"
+}
+
+// checkRemovedUsers refuses to put back in a group a user who has since been removed altogether.
+func (s *Service) checkRemovedUsers(ctx context.Context, v reversal) error {
+	before, after := groups.ContentOf(v.before), groups.ContentOf(v.after)
+	if before == nil {
+		return nil
+	}
+	for _, m := range before.Members {
+		if after != nil && len(after.EntriesOf(m.IDs)) > 0 {
+			continue
+		}
+		const mostExamined = 100
+		rows, err := s.store.SearchChanges(ctx, store.ChangeFilter{User: m.IDs[0]}, math.MaxInt64, mostExamined)
+		if err != nil {
+			return store.Unavailable(err)
+		}
+		undone := map[int64]bool{}
+		for _, row := range rows {
+			id := idOf(row.Change)
+			if id <= idOf(v.last) || undone[id] {
+				continue
+			}
+			undone[row.Request.Undoes] = true
+			if row.Title == users.RemovalTitle {
+				return laterConflict(row.Change, "removed the user "+m.IDs[0])
+			}
+		}
+	}
+	return nil
+}
+
+func laterConflict(later store.Change, what string) error {
+	return refusal.Conflict.New("nothing was undone: change %d, by %s at %s, %s; undo that one first, or make the edit by hand",
+		idOf(later), later.By, when.Format(later.At), what)
 }
 
 func xmlOf(d *xdm.Document) *xmldoc.Document {

@@ -9,14 +9,18 @@ import (
 
 	"github.com/mcx-gms/gms/api/client"
 	"github.com/mcx-gms/gms/internal/auth"
+	"github.com/mcx-gms/gms/internal/groupdoc"
+	"github.com/mcx-gms/gms/internal/groupdoc/groupedit"
 	"github.com/mcx-gms/gms/internal/groups"
 	"github.com/mcx-gms/gms/internal/refusal"
+	"github.com/mcx-gms/gms/internal/reslist"
 	"github.com/mcx-gms/gms/internal/store"
 	"github.com/mcx-gms/gms/internal/users"
 	"github.com/mcx-gms/gms/internal/users/userdoc"
 	"github.com/mcx-gms/gms/internal/xcap"
 	"github.com/mcx-gms/gms/internal/xdm"
 	"github.com/mcx-gms/gms/internal/xml/diff/xmlundo"
+	"github.com/mcx-gms/gms/internal/xml/xmldoc"
 )
 
 // reversal is what a change did to one document, in all.
@@ -47,12 +51,17 @@ func (s *Service) Undo(ctx context.Context, who auth.Identity, id int64, dryRun 
 		if reversals[i].checkedUpTo, err = s.checkLaterChanges(r, id, v); err != nil {
 			return change, nil, err
 		}
+		if err := s.checkRemovedUsers(ctx, v); err != nil {
+			return change, nil, err
+		}
 	}
 	_, rows, err := s.documents.TransactLogged(ctx, who, dryRun, func(t *xdm.Transaction) error {
-		t.Title, t.Undoes, t.Importing, t.Composed = fmt.Sprint("Undo of change ", id), id, true, true
+		t.Title, t.Undoes = fmt.Sprint("Undo of change ", id), id
+		// As in an import, the marks of a regroup may change, and are checked once all documents are written.
+		t.Importing, t.Composed = true, true
 		u := &undoing{Transaction: t, documents: s.documents, leftOut: map[string]bool{}}
 		err := u.revertAll(reversals)
-		warnings, t.Written = u.warnings, xcap.Written{}
+		warnings, t.Written = u.warnings, xcap.Written{} // which has only those of the last write
 		return err
 	})
 	switch {
@@ -153,10 +162,36 @@ func (u *undoing) revertAll(reversals []reversal) error {
 		if err != nil {
 			return err
 		}
-		if fault, err := groups.BrokenLink(u.Reader, replaced[i], written); err != nil {
+		if err := u.checkLinks(v, replaced[i], written); err != nil {
 			return err
-		} else if fault != "" {
-			return refusal.Conflict.New("nothing was undone: %s; tear the temporary group down first", fault)
+		}
+	}
+	return nil
+}
+
+// checkLinks refuses to leave half of a regroup, or to delete a document that a later change has made another one name.
+func (u *undoing) checkLinks(v reversal, replaced, written *xdm.Document) error {
+	if fault, err := groups.BrokenLink(u.Reader, replaced, written); err != nil {
+		return err
+	} else if fault != "" {
+		return refusal.Conflict.New("nothing was undone: %s; tear the temporary group down first", fault)
+	}
+	if written != nil || v.either().Ref.AUID != reslist.AUID {
+		return nil
+	}
+	names := []string{v.last.Path}
+	holders, err := u.ListHolders(names)
+	if err != nil {
+		return err
+	}
+	for _, holder := range holders {
+		for _, k := range []xdm.Key{{GroupID: holder}, {Path: holder}} {
+			d, err := u.Find(k)
+			if err != nil {
+				return err
+			} else if d != nil && d.Revision > v.last.Revision && d.NamesAny(names) {
+				return refusal.Conflict.New("nothing was undone: %s now takes members from %s; change that first", titleOf(d), v.last.Path)
+			}
 		}
 	}
 	return nil
@@ -169,6 +204,8 @@ func (u *undoing) revert(v reversal, current *xdm.Document) error {
 		return err
 	case at.AUID == userdoc.SuspensionKind.AUID:
 		return users.SuspensionStays(at.Ref.XUI)
+	case current == nil && v.before == nil: // a temporary group has reached its end
+		return nil
 	case (current == nil) != (v.after == nil):
 		return refusal.Conflict.New("%s has been %s since", titleOf(v.either()), xdm.Verb(v.after, current))
 	case v.before == nil:
@@ -176,7 +213,7 @@ func (u *undoing) revert(v reversal, current *xdm.Document) error {
 	}
 	doc := v.before.XML
 	if current != nil {
-		doc, err = xmlundo.Revert(v.before.XML, v.after.XML, current.XML)
+		doc, err = u.merge(v, current)
 	}
 	if conflict, ok := errors.AsType[*xmlundo.Conflict](err); ok {
 		return refusal.Conflict.New("%s has changed since", wordsFor(conflict.Part, v.either()))
@@ -190,14 +227,32 @@ func (u *undoing) revert(v reversal, current *xdm.Document) error {
 		return err
 	case doc == nil && current != nil:
 		return refusal.Conflict.New("the earlier end of %s has passed; tear the group down instead", titleOf(current))
-	case current != nil && doc != reverted && len(xmlundo.Touched(current.XML, doc)) == 0:
-		// All that would come back has ended.
+	case current != nil && (doc != reverted || current.Text() != v.after.Text()) && len(xmlundo.Touched(current.XML, doc)) == 0:
+		// All that would come back has ended, and all that would go is gone.
 	case doc != nil:
 		err = u.Write(at, xdm.Replacing(doc))
 		warnings = append(warnings, u.Written.Warnings...)
 	}
 	u.warnings = append(u.warnings, warnings...)
 	return err
+}
+
+// merge takes the change out of the current version. An entry to which the change gave an end, and
+// which has been removed at that end, counts as removed by the change itself.
+func (u *undoing) merge(v reversal, current *xdm.Document) (*xmldoc.Document, error) {
+	after := v.after.XML
+	if g := groups.ContentOf(v.after); g != nil && g.HoldsEnded(u.Now) {
+		var err error
+		after, err = groupedit.Without(g, func(m groupdoc.Member) bool {
+			was := groups.Of(v.before).EntriesOf(m.IDs)
+			hadThatEnd := len(was) > 0 && was[0].Element().String() == m.Element().String()
+			return m.HasEnded(u.Now) && !hadThatEnd && len(groups.Of(current).EntriesOf(m.IDs)) == 0
+		})
+		if err != nil {
+			return nil, err
+		}
+	}
+	return xmlundo.Revert(v.before.XML, after, current.XML)
 }
 
 // remove deletes a document that the change created. A group's links to others are checked once all are written.

@@ -12,6 +12,7 @@ import (
 	"github.com/mcx-gms/gms/internal/auth"
 	"github.com/mcx-gms/gms/internal/refusal"
 	"github.com/mcx-gms/gms/internal/testenv/fixture"
+	"github.com/mcx-gms/gms/internal/xcap"
 )
 
 func TestUndoKeepsLaterChanges(t *testing.T) {
@@ -112,4 +113,50 @@ func TestUndoLiftsNoSuspension(t *testing.T) {
 	})
 	s.cannotUndo(suspended, "gms user resume")
 	s.logs(client.ChangeQuery{User: fixture.ID("ann")}, "ann suspended: radio stolen", "Fire created with ann")
+}
+
+func TestAnExpiryStandsInTheWayOfNoUndo(t *testing.T) {
+	s := newSite(t)
+	s.group("Fire", "ann")
+	s.group("Police", "cy")
+	soon := client.MemberDetails{Until: client.EndAt(start.Add(time.Hour))}
+	mistake, guest, patch := s.put("fire", "ann", soon), s.put("fire", "bob", soon), s.regroup(soon.Until)
+	s.put("police", "cy", soon)
+	joined := s.add("police", "di")
+	s.pass(time.Hour)
+	s.expire()
+	s.hasMembers("fire")
+
+	for _, id := range []int64{guest, patch} {
+		if made, _ := s.undo(id); made != 0 {
+			t.Errorf("undoing %d, of which nothing is left, made the change %d", id, made)
+		}
+	}
+	s.undo(mistake)
+	s.hasMembers("fire", "ann")
+	s.undo(joined)
+	s.hasMembers("police")
+}
+
+func TestUndoLetsNoRemovedUserBackIn(t *testing.T) {
+	s := newSite(t)
+	s.group("Fire", "lou")
+	s.group("Police", "lou")
+	left := s.remove("fire", "lou")
+	removed := s.change(func(ctx context.Context, who auth.Identity) error {
+		_, err := s.Users.Remove(ctx, who, fixture.ID("lou"), xcap.Preconditions{})
+		return err
+	})
+	s.cannotUndo(left, "removed the user sip:lou@")
+	s.undo(removed)
+	s.undo(left)
+	s.hasMembers("fire", "lou")
+}
+
+func TestUndoDeletesNoListThatAGroupHasComeToUse(t *testing.T) {
+	s := newSite(t)
+	s.PutLists(t, `<list name="crew"><entry uri="sip:ann@example.org"/></list>`)
+	s.PutGroupOfList(t, "fire", "crew")
+	const listsCreated = 1
+	s.cannotUndo(listsCreated, "sip:fire@example.org now takes members")
 }

@@ -342,6 +342,9 @@ func (s *Service) Move(ctx context.Context, admin auth.Identity, user string, mo
 	})
 }
 
+// RemovalTitle marks the changes of Remove in the log, so that no undo of an earlier change lets the user back in.
+const RemovalTitle = "Removal of a user"
+
 // Remove removes a user's record, and its entry in every group. It lifts no suspension, and deletes no stored profile.
 func (s *Service) Remove(ctx context.Context, admin auth.Identity, user string, conditions xcap.Preconditions) (warnings []string, err error) {
 	changed, err := s.change(ctx, admin, user, func(e *edit) error {
@@ -351,6 +354,7 @@ func (s *Service) Remove(ctx context.Context, admin auth.Identity, user string, 
 		if err := cmp.Or(e.requireOwnID(), e.check(conditions)); err != nil {
 			return err
 		}
+		e.Title = RemovalTitle
 		for _, g := range e.user.groups {
 			if g.Temporary {
 				continue // the user leaves it with the constituent

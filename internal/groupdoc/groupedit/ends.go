@@ -1,6 +1,7 @@
 package groupedit
 
 import (
+	"slices"
 	"time"
 
 	"github.com/mcx-gms/gms/api/client"
@@ -28,13 +29,18 @@ func WithoutEnded(g *groupdoc.Group, now time.Time) (doc *xmldoc.Document, ended
 	if !g.HoldsEnded(now) {
 		return g.Document(), nil, nil
 	}
-	doc, err = edit(g.Document(), func(e *editor) {
+	hasEnded := func(m groupdoc.Member) bool { return m.HasEnded(now) }
+	doc, err = Without(g, hasEnded)
+	return doc, slices.DeleteFunc(slices.Clone(g.Members), func(m groupdoc.Member) bool { return !hasEnded(m) }), err
+}
+
+// Without returns the document less some entries.
+func Without(g *groupdoc.Group, goes func(groupdoc.Member) bool) (*xmldoc.Document, error) {
+	return edit(g.Document(), func(e *editor) {
 		for _, m := range g.Members {
-			if m.HasEnded(now) {
+			if goes(m) {
 				e.Remove(m.Element())
-				ended = append(ended, m)
 			}
 		}
 	})
-	return doc, ended, err
 }

@@ -56,7 +56,7 @@ func openDocuments(t *testing.T, c *Console) {
 	t.Cleanup(c.Documents.Close)
 	c.Groups = groups.NewService(c.Documents, st, policy)
 	c.Users = users.NewService(c.Documents, c.Groups, people)
-	c.Activity = activity.NewService(c.Documents, st)
+	c.Activity = activity.NewService(c.Documents, people, st)
 	c.Importer = importer.Importer{Documents: c.Documents, Groups: c.Groups}
 }
 

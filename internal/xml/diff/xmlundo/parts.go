@@ -29,8 +29,7 @@ func (p Part) Last() Step {
 
 // Parts finds the overlaps among many parts, in a time that does not grow with their number.
 type Parts struct {
-	// here is the part that ends at this place, or else the first that lies below it.
-	here   Part
+	// isLeaf says that a part of the set ends at this place.
 	isLeaf bool
 	below  map[Step]*Parts
 }
@@ -39,27 +38,27 @@ type Parts struct {
 func (s *Parts) Add(part Part) {
 	for _, step := range part {
 		if s.below == nil {
-			s.below, s.here = map[Step]*Parts{}, part
+			s.below = map[Step]*Parts{}
 		}
 		if s.below[step] == nil {
 			s.below[step] = &Parts{}
 		}
 		s = s.below[step]
 	}
-	s.here, s.isLeaf = part, true
+	s.isLeaf = true
 }
 
-// Overlapping returns a part of the set that is, holds or lies within another.
-func (s *Parts) Overlapping(part Part) (Part, bool) {
+// Overlaps reports whether a part of the set is, holds or lies within another.
+func (s *Parts) Overlaps(part Part) bool {
 	for _, step := range part {
 		if s.isLeaf {
 			break
 		}
 		if s = s.below[step]; s == nil {
-			return nil, false
+			return false
 		}
 	}
-	return s.here, s.isLeaf || s.below != nil
+	return s.isLeaf || s.below != nil
 }
 
 // wholes are the elements that are changed, and taken back, only as a whole.

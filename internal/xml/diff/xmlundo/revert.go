@@ -42,6 +42,8 @@ func (r *reverter) revert(touched *Parts, at Part, before, after, current xmldoc
 			r.revertAttribute(part, before, after, current)
 		case !below.isLeaf && len(now) == 1:
 			r.revert(below, part, before.Child(was.places[step][0]), after.Child(left.places[step][0]), current.Child(now[0]))
+		case below.isLeaf && was.places[step] == nil && now == nil:
+			// What the change added is gone already.
 		case !below.isLeaf || !meanTheSame(after, left.places[step], current, now):
 			r.Fail(&Conflict{part})
 		default:

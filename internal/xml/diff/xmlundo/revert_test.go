@@ -69,7 +69,7 @@ func TestRevertAgreesWithAModel(t *testing.T) {
 		want, conflicts := maps.Clone(current), false
 		for _, key := range keys {
 			if before[key] != after[key] {
-				want[key], conflicts = before[key], conflicts || current[key] != after[key]
+				want[key], conflicts = before[key], conflicts || current[key] != after[key] && current[key]+before[key] != 0
 			}
 		}
 		got, err := Revert(document(t, before), document(t, after), document(t, current))
