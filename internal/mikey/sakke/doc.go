@@ -5,12 +5,13 @@
 // fixed bases, so each is a sum of entries from a table made once, with no doublings, and one inversion serves both.
 //
 // No secret decides a branch or a memory address, except for the verdict on whether an input is valid. The arithmetic
-// is that of filippo.io/bigmod. The code has had no outside review.
+// is that of filippo.io/bigmod, but for inversion. The code has had no outside review.
 //
 //	sender.go   Encapsulate, Decapsulate and CheckReceiverKey
 //	master.go   the key management server's side
 //	params.go   the constants
 //	field.go    arithmetic modulo p
+//	invert.go   inversion modulo p
 //	scalar.go   integers modulo q, and the hash onto them
 //	point.go    points as the RFC writes them
 //	edwards.go  the same group on an Edwards curve, where adding is cheaper

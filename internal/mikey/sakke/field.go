@@ -27,7 +27,7 @@ func parseElement(b []byte) (element, error) {
 
 // into copies e to a new Nat.
 func (e *element) into(n *bigmod.Nat) *bigmod.Nat {
-	copy(n.ExpandFor(p).Bits(), e[:])
+	*(*element)(n.ExpandFor(p).Bits()) = *e
 	return n
 }
 
@@ -49,11 +49,6 @@ func (e *element) sub(a, b *element) *element {
 
 func (e *element) mul(a, b *element) *element {
 	return e.set(a.into(bigmod.NewNat()).Mul(b.into(bigmod.NewNat()), p))
-}
-
-// invert sets e to a^(p−2), which is 1/a, or 0 if a is 0.
-func (e *element) invert(a *element) *element {
-	return e.set(bigmod.NewNat().Exp(a.into(bigmod.NewNat()), pMinus2, p))
 }
 
 // equal takes the same time wherever the two differ.

@@ -61,7 +61,6 @@ var (
 	wide = must(bigmod.NewModulus(append([]byte{1}, make([]byte, elementBytes)...)))
 
 	qBytes  = fromHex(hexQ)
-	pMinus2 = p.Nat().SubOne(p).SubOne(p).Bytes(p)
 	qMinus2 = q.Nat().SubOne(q).SubOne(q).Bytes(q)
 
 	one  = element{1}

@@ -50,22 +50,18 @@ func bitAt(k *bigmod.Nat, i int) uint {
 // A row holds one number for each magnitude but zero.
 type row [rowEntries]element
 
-// lookup sets out to the entry for d's magnitude, or to 0 if d is zero. It reads every entry, eight limbs at a time so
+// lookup sets out to the entry for d's magnitude, or to 0 if d is zero. It reads every entry, four limbs at a time so
 // that the running values stay in registers.
 func (r *row) lookup(out *element, d *digit) {
-	for at := 0; at <= limbs-8; at += 8 {
-		var w0, w1, w2, w3, w4, w5, w6, w7 uint
+	for at := 0; at <= limbs-4; at += 4 {
+		var w0, w1, w2, w3 uint
 		for j := range r {
-			mask, w := d.selects[j], (*[8]uint)(r[j][at:])
+			mask, w := d.selects[j], (*[4]uint)(r[j][at:])
 			w0 |= w[0] & mask
 			w1 |= w[1] & mask
 			w2 |= w[2] & mask
 			w3 |= w[3] & mask
-			w4 |= w[4] & mask
-			w5 |= w[5] & mask
-			w6 |= w[6] & mask
-			w7 |= w[7] & mask
 		}
-		*(*[8]uint)(out[at:]) = [8]uint{w0, w1, w2, w3, w4, w5, w6, w7}
+		out[at], out[at+1], out[at+2], out[at+3] = w0, w1, w2, w3
 	}
 }
