@@ -4,6 +4,7 @@ import (
 	"errors"
 	"net/http"
 	"net/http/httptest"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -68,10 +69,17 @@ func TestRequireNamesWhatIsMissing(t *testing.T) {
 		{Identity{}, 0, refusal.NoCredentials},
 		{member, GroupManagement, nil},
 		{member, ConfigManagement, refusal.InsufficientScope},
+		{Identity{IDs: member.IDs, Roles: Admin, Scopes: AllScopes}, KeyManagement, refusal.InsufficientScope},
 		{Identity{IDs: member.IDs}, GroupManagement, refusal.InsufficientScope},
 	} {
 		if err := c.who.Require(c.scope); !errors.Is(err, c.want) {
 			t.Errorf("%+v, scope %d: got %v; want %v", c.who, c.scope, err, c.want)
 		}
+	}
+}
+
+func TestScopesKeepTheirStoredValues(t *testing.T) {
+	if got := []Scopes{GroupManagement, ConfigManagement, AllScopes, KeyManagement}; !slices.Equal(got, []Scopes{1, 2, 3, 4}) {
+		t.Errorf("got %v; want 1, 2, 3 and 4", got)
 	}
 }

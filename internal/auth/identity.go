@@ -33,14 +33,18 @@ const (
 	Regroup
 )
 
-// Scopes is a set of the kinds of document that credentials open.
+// Scopes is a set of the services that credentials open.
 type Scopes uint8
 
 // The scopes (TS 33.180 annex B). Subscriptions store these values.
 const (
 	GroupManagement Scopes = 1 << iota
 	ConfigManagement
+	// KeyManagement opens the user's private keys at the embedded key management server.
+	KeyManagement
 
+	// AllScopes opens every document. It leaves KeyManagement out: administrators' tokens need
+	// not have that scope, and neither Release 13's scope nor an asserted identity gives it.
 	AllScopes = GroupManagement | ConfigManagement
 )
 
@@ -73,6 +77,8 @@ func (who Identity) Require(scope Scopes) error {
 		return refusal.InsufficientScope.New("the token needs a scope such as 3gpp:mc:ptt_group_management_service")
 	case missing&ConfigManagement != 0:
 		return refusal.InsufficientScope.New("the token needs a scope such as 3gpp:mc:ptt_config_management_service")
+	case missing&KeyManagement != 0:
+		return refusal.InsufficientScope.New("the request needs a token with a scope such as 3gpp:mc:ptt_key_management_service")
 	}
 	return nil
 }

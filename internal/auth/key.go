@@ -69,28 +69,7 @@ func createKey(path string) error {
 	if err != nil {
 		return err
 	}
-	dir := filepath.Dir(path)
-	if err := os.MkdirAll(dir, 0o700); err != nil {
-		return err
-	}
-	draft, err := os.CreateTemp(dir, "."+keyFile+"-*")
-	if err != nil {
-		return err
-	}
-	defer func() { _ = os.Remove(draft.Name()) }()
-	err = pem.Encode(draft, &pem.Block{Type: "PRIVATE KEY", Bytes: der})
-	if err := errors.Join(err, draft.Sync(), draft.Close()); err != nil {
-		return err
-	}
-	// Unlike a rename, a link never replaces the key of a process that came first.
-	if err := os.Link(draft.Name(), path); err != nil && !errors.Is(err, fs.ErrExist) {
-		return err
-	}
-	// Not every system can sync a directory, and the key works without it.
-	if opened, err := os.Open(dir); err == nil {
-		_, _ = opened.Sync(), opened.Close()
-	}
-	return nil
+	return CreateSecretFile(path, pem.EncodeToMemory(&pem.Block{Type: "PRIVATE KEY", Bytes: der}))
 }
 
 // Sign returns a token for a user in all three services, with every service scope.

@@ -79,7 +79,8 @@ func TestLocalTokenHasEveryServiceIDAndScope(t *testing.T) {
 		if id := got["mc"+service+"_id"]; id != userA {
 			t.Errorf("mc%s_id is %v", service, id)
 		}
-		want = append(want, "3gpp:mc:"+service+"_group_management_service", "3gpp:mc:"+service+"_config_management_service")
+		want = append(want, "3gpp:mc:"+service+"_group_management_service", "3gpp:mc:"+service+"_config_management_service",
+			"3gpp:mc:"+service+"_key_management_service")
 	}
 	slices.Sort(want)
 	if got["scope"] != strings.Join(want, " ") {

@@ -15,10 +15,13 @@ var serviceScopes = map[string]Scopes{
 	"3gpp:mc:ptt_config_management_service":   ConfigManagement,
 	"3gpp:mc:video_config_management_service": ConfigManagement,
 	"3gpp:mc:data_config_management_service":  ConfigManagement,
+	"3gpp:mc:ptt_key_management_service":      KeyManagement,
+	"3gpp:mc:video_key_management_service":    KeyManagement,
+	"3gpp:mc:data_key_management_service":     KeyManagement,
 }
 
 const (
-	// release13Scope is older than the service scopes, and opens what they all do.
+	// release13Scope is older than the service scopes, and opens every document, but no keys.
 	release13Scope = "3gpp:mcptt:ptt_server"
 	// rolePrefix makes a scope of a role's name.
 	rolePrefix = "gms:"

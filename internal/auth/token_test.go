@@ -92,7 +92,7 @@ func TestOnlyConfiguredSignersAreTrusted(t *testing.T) {
 			must(New(Config{Key: local})),
 			newFakeIssuer(s).start(t, Config{Key: local, Audience: "a-server"}),
 		} {
-			if who := accepts(t, a, token); !slices.Equal(who.IDs, []string{userA}) || who.Roles != Server || who.Scopes != AllScopes {
+			if who := accepts(t, a, token); !slices.Equal(who.IDs, []string{userA}) || who.Roles != Server || who.Scopes != AllScopes|KeyManagement {
 				t.Errorf("got %+v; want user A as a server, with all scopes", who)
 			}
 		}
@@ -147,6 +147,9 @@ func TestClaimsGiveScopesAndRoles(t *testing.T) {
 		"an array":      {claims: jwt.MapClaims{"scope": []string{"openid", "3gpp:mc:data_config_management_service"}}, scopes: ConfigManagement},
 		"Release 13":    {claims: jwt.MapClaims{"scope": "3gpp:mcptt:ptt_server"}, scopes: AllScopes},
 		"other scopes":  {config: Config{Audience: "gms"}, claims: jwt.MapClaims{"scope": "3gpp:mc:ptt_service admin gms:root"}},
+		"voice keys":    {claims: jwt.MapClaims{"scope": "3gpp:mc:ptt_key_management_service"}, scopes: KeyManagement},
+		"video keys":    {claims: jwt.MapClaims{"scope": "3gpp:mc:video_key_management_service"}, scopes: KeyManagement},
+		"data keys":     {claims: jwt.MapClaims{"scope": "3gpp:mc:data_key_management_service"}, scopes: KeyManagement},
 		"no scope":      {claims: jwt.MapClaims{"scope": nil}},
 		"no --audience": {claims: jwt.MapClaims{"scope": "gms:admin gms:server gms:regroup"}},
 		"--audience": {
