@@ -45,6 +45,7 @@ linters:
             - &groups {pkg: github.com/mcx-gms/gms/internal/groups}
             - &users {pkg: github.com/mcx-gms/gms/internal/users}
             - &activity {pkg: github.com/mcx-gms/gms/internal/activity}
+            - &keys {pkg: github.com/mcx-gms/gms/internal/keys}
             - &files {pkg: github.com/mcx-gms/gms/internal/files}
             - &importer {pkg: github.com/mcx-gms/gms/internal/importer}
             - &demo {pkg: github.com/mcx-gms/gms/internal/demo}
@@ -52,54 +53,65 @@ linters:
             - &server {pkg: github.com/mcx-gms/gms/internal/server}
         xml:
           files: ["**/internal/xml/**", "!$test"]
-          deny: [*auth, *rules, *reslist, *xcap, *configdoc, *groupdoc, *mo, *store, *replica, *xdm, *groups, *users, *activity, *files, *importer, *demo, *notify, *server]
+          deny: [*auth, *rules, *reslist, *xcap, *configdoc, *groupdoc, *mo, *store, *replica, *xdm, *groups, *users, *activity, *keys, *files, *importer, *demo, *notify, *server]
         auth:
           files: ["**/internal/auth/**", "!$test"]
-          deny: [*rules, *reslist, *xcap, *configdoc, *groupdoc, *mo, *store, *replica, *xdm, *groups, *users, *activity, *files, *importer, *demo, *notify, *server]
+          deny: [*rules, *reslist, *xcap, *configdoc, *groupdoc, *mo, *store, *replica, *xdm, *groups, *users, *activity, *keys, *files, *importer, *demo, *notify, *server]
         rules:
           files: ["**/internal/rules/**", "!$test"]
-          deny: [*reslist, *xcap, *configdoc, *groupdoc, *mo, *store, *replica, *xdm, *groups, *users, *activity, *files, *importer, *demo, *notify, *server]
+          deny: [*reslist, *xcap, *configdoc, *groupdoc, *mo, *store, *replica, *xdm, *groups, *users, *activity, *keys, *files, *importer, *demo, *notify, *server]
         reslist:
           files: ["**/internal/reslist/**", "!$test"]
-          deny: [*xcap, *configdoc, *groupdoc, *mo, *store, *replica, *xdm, *groups, *users, *activity, *files, *importer, *demo, *notify, *server]
+          deny: [*xcap, *configdoc, *groupdoc, *mo, *store, *replica, *xdm, *groups, *users, *activity, *keys, *files, *importer, *demo, *notify, *server]
         xcap:
           files: ["**/internal/xcap/**", "!$test"]
-          deny: [*configdoc, *groupdoc, *mo, *store, *replica, *xdm, *groups, *users, *activity, *files, *importer, *demo, *notify, *server]
+          deny: [*configdoc, *groupdoc, *mo, *store, *replica, *xdm, *groups, *users, *activity, *keys, *files, *importer, *demo, *notify, *server]
         configdoc:
           files: ["**/internal/configdoc/**", "!$test"]
-          deny: [*groupdoc, *mo, *store, *replica, *xdm, *groups, *users, *activity, *files, *importer, *demo, *notify, *server]
+          deny: [*groupdoc, *mo, *store, *replica, *xdm, *groups, *users, *activity, *keys, *files, *importer, *demo, *notify, *server]
         groupdoc:
           files: ["**/internal/groupdoc/**", "!$test"]
-          deny: [*mo, *store, *replica, *xdm, *groups, *users, *activity, *files, *importer, *demo, *notify, *server]
+          deny: [*mo, *store, *replica, *xdm, *groups, *users, *activity, *keys, *files, *importer, *demo, *notify, *server]
         mo:
           files: ["**/internal/mo/**", "!$test"]
-          deny: [*store, *replica, *xdm, *groups, *users, *activity, *files, *importer, *demo, *notify, *server]
+          deny: [*store, *replica, *xdm, *groups, *users, *activity, *keys, *files, *importer, *demo, *notify, *server]
         store:
           files: ["**/internal/store/**", "!$test"]
-          deny: [*xml, *auth, *rules, *reslist, *xcap, *configdoc, *groupdoc, *mo, *replica, *xdm, *groups, *users, *activity, *files, *importer, *demo, *notify, *server, {pkg: github.com/mcx-gms/gms/api/client}]
+          deny: [*xml, *auth, *rules, *reslist, *xcap, *configdoc, *groupdoc, *mo, *replica, *xdm, *groups, *users, *activity, *keys, *files, *importer, *demo, *notify, *server, {pkg: github.com/mcx-gms/gms/api/client}]
         replica:
           files: ["**/internal/replica/**", "!$test"]
-          deny: [*xml, *auth, *rules, *reslist, *xcap, *configdoc, *groupdoc, *mo, *xdm, *groups, *users, *activity, *files, *importer, *demo, *notify, *server, {pkg: github.com/mcx-gms/gms/api/client}]
+          deny: [*xml, *auth, *rules, *reslist, *xcap, *configdoc, *groupdoc, *mo, *xdm, *groups, *users, *activity, *keys, *files, *importer, *demo, *notify, *server, {pkg: github.com/mcx-gms/gms/api/client}]
         xdm:
           files: ["**/internal/xdm/**", "!$test"]
-          deny: [*groupdoc, *mo, *groups, *users, *activity, *files, *importer, *demo, *notify, *server, {pkg: github.com/mcx-gms/gms/api/client}]
+          deny: [*groupdoc, *mo, *groups, *users, *activity, *keys, *files, *importer, *demo, *notify, *server, {pkg: github.com/mcx-gms/gms/api/client}]
         groups:
           files: ["**/internal/groups/**", "!$test"]
-          deny: [*users, *activity, *files, *importer, *demo, *notify, *server]
+          deny: [*users, *activity, *keys, *files, *importer, *demo, *notify, *server]
         users:
           files: ["**/internal/users/**", "!$test"]
-          deny: [*store, *activity, *files, *importer, *demo, *notify, *server]
+          deny: [*store, *activity, *keys, *files, *importer, *demo, *notify, *server]
         userdoc:
           files: ["**/internal/users/userdoc/**", "!$test"]
           deny: [*replica, *xdm, *groups]
         activity:
           files: ["**/internal/activity/**", "!$test"]
+          deny: [*keys, *files, *importer, *demo, *notify, *server]
+        keys:
+          files: ["**/internal/keys/**", "!$test"]
           deny: [*files, *importer, *demo, *notify, *server]
+        kms:
+          files: ["**/internal/keys/kms/**", "!$test"]
+          deny: [*store, *replica, *xdm, *groups, *users]
+        mikey:
+          files: ["**/internal/mikey/**", "!$test"]
+          list-mode: lax
+          allow: [github.com/mcx-gms/gms/internal/mikey]
+          deny: [{pkg: github.com/mcx-gms/gms, desc: "mikey is pure functions, and imports no other package of gms"}]
         files:
           files: ["**/internal/files/**", "!$test"]
           list-mode: lax
           allow: [github.com/mcx-gms/gms/internal/users/userdoc]
-          deny: [*store, *replica, *xdm, *groups, *users, *activity, *importer, *demo, *notify, *server]
+          deny: [*store, *replica, *xdm, *groups, *users, *activity, *keys, *importer, *demo, *notify, *server]
         importer:
           files: ["**/internal/importer/**", "!$test"]
           deny: [*demo, *notify, *server]

@@ -133,7 +133,7 @@ func (c *moShowCommand) groupObject(g *groupdoc.Group) (*mo.Node, error) {
 	} else if !facts.Member {
 		showNote("note: %s is not a member, so every Allowed leaf is false", c.User)
 	}
-	return mo.FromGroup(g, facts)
+	return mo.FromGroup(g, facts, "")
 }
 
 type moDDFCommand struct {

@@ -30,7 +30,7 @@ func (c *serveCommand) config() server.Config {
 		HistoryRetention: c.HistoryRetention, DrainDelay: c.DrainDelay, ProfileListen: c.ProfileListen,
 		Identity: c.Identity.config(), TrustLocalKey: c.trustsLocalKey(),
 		ConsoleIssuer: c.Console.issuer(c.Identity.Issuer), ConsoleLink: c.consoleLink(),
-		SIP: c.SIP.config(), Limits: c.Limits.config(),
+		SIP: c.SIP.config(), Keys: c.Keys.config(c.Demo), Limits: c.Limits.config(),
 		Version: ownVersion(), Log: newLog(c.LogLevel),
 	}
 }

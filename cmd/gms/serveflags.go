@@ -36,6 +36,7 @@ type serveCommand struct {
 	Identity identityFlags `embed:"" group:"Identity"`
 	Console  consoleFlags  `embed:"" group:"Console"`
 	SIP      sipFlags      `embed:"" group:"Subscriptions"`
+	Keys     keyFlags      `embed:"" group:"Keys"`
 	Limits   limitFlags    `embed:"" group:"Limits"`
 }
 
@@ -110,7 +111,7 @@ func checkListen(flag, address string) error {
 
 func (c *serveCommand) Validate() error {
 	if err := errors.Join(checkListen("--listen", c.Listen), checkListen("--profile-listen", c.ProfileListen),
-		c.SIP.validate(c.TLSCert != ""), c.Console.validate(c.Identity.Issuer)); err != nil {
+		c.SIP.validate(c.TLSCert != ""), c.Console.validate(c.Identity.Issuer), c.Keys.validate()); err != nil {
 		return err
 	}
 	c.PublicURL = strings.TrimRight(c.PublicURL, "/")

@@ -113,6 +113,8 @@ func (s *Service) rowsOf(ctx context.Context, id int64) ([]store.Described, erro
 		return nil, refusal.NotFound.New("there is no change %d, or it is no longer in the log", id)
 	case err != nil:
 		return nil, store.Unavailable(err)
+	case first.Kind == store.Noted:
+		return nil, refusal.Conflict.New("change %d replaced keys, and a key never comes back", id)
 	case first.Request.ID == 0:
 		return nil, refusal.Unavailable.New("the server is still reading what an earlier release logged; try again")
 	case first.Request.ID != id:

@@ -78,9 +78,13 @@ func (g *Group) HoldsEnded(now time.Time) bool {
 // NextBoundary returns the first time after now at which an entry or the group
 // ends, or a rule's validity starts or ends; zero if there is none.
 func (g *Group) NextBoundary(now time.Time) time.Time {
-	next := g.Policy.NextBoundary(now)
+	return rules.Earlier(g.Policy.NextBoundary(now), g.NextEnd(now))
+}
+
+// NextEnd returns the first time after now at which an entry or the group ends; zero if there is none.
+func (g *Group) NextEnd(now time.Time) (next time.Time) {
 	if g.Until.After(now) {
-		next = rules.Earlier(next, g.Until)
+		next = g.Until
 	}
 	if i := sort.Search(len(g.ends), func(i int) bool { return g.ends[i].After(now) }); i < len(g.ends) {
 		next = rules.Earlier(next, g.ends[i])

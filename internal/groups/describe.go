@@ -120,7 +120,26 @@ func (p Policy) describe(r *xdm.Reader, by string, beforeDocument, afterDocument
 			t.say("%s edited", Title(after))
 		}
 	}
-	return t.description()
+	description := t.description()
+	description.KeepsMembers = before != nil && after != nil && keepsMembers(before, after)
+	return description
+}
+
+// keepsMembers reports whether a change at most adds permanent members, as far as membership goes.
+func keepsMembers(before, after *groupdoc.Group) bool {
+	gone, gained := before.MembersDifferingFrom(after)
+	isLost := func(m groupdoc.Member) bool {
+		now := after.EntriesOf(m.IDs)
+		return len(now) != 1 || !now[0].SameIDs(m)
+	}
+	hasEnd := func(m groupdoc.Member) bool { return !m.Until().IsZero() }
+	return !slices.ContainsFunc(gone, isLost) && !slices.ContainsFunc(gone, hasEnd) && !slices.ContainsFunc(gained, hasEnd) &&
+		haveSameLists(before, after) && before.Policy.Disabled == after.Policy.Disabled && before.Until.Equal(after.Until) &&
+		before.RegroupedInto == after.RegroupedInto && slices.Equal(before.Constituents, after.Constituents)
+}
+
+func haveSameLists(before, after *groupdoc.Group) bool {
+	return slices.EqualFunc(before.Externals, after.Externals, func(a, b rules.ListReference) bool { return a.Anchor == b.Anchor })
 }
 
 func (t *teller) constituentsOf(temporary *groupdoc.Group) string {
@@ -181,7 +200,7 @@ func (t *teller) sayMembers(before, after *groupdoc.Group, by string) {
 
 func (t *teller) sayRest(before, after *groupdoc.Group) {
 	title := Title(after)
-	if !slices.EqualFunc(before.Externals, after.Externals, func(a, b rules.ListReference) bool { return a.Anchor == b.Anchor }) {
+	if !haveSameLists(before, after) {
 		t.say("the external lists of %s changed", title)
 	}
 	if before.IsSameOutsideList(after) {

@@ -145,8 +145,11 @@ func requireVisibleConstituents(r *xdm.Reader, who auth.Identity, g *membership.
 	return nil
 }
 
+// KeyMaterial returns a group's key in a message that only one member can open; "" if there is none for it.
+type KeyMaterial func(r *xdm.Reader, groupID string, userIDs []string) string
+
 // ManagementObject returns the object of the group at an address, for a user; for the asker itself if that is "".
-func (s *Service) ManagementObject(ctx context.Context, who auth.Identity, ref xcap.Ref, user string) (*mo.Node, error) {
+func (s *Service) ManagementObject(ctx context.Context, who auth.Identity, ref xcap.Ref, user string, material KeyMaterial) (*mo.Node, error) {
 	at, err := s.documents.Target(who, ref)
 	if err != nil {
 		return nil, err
@@ -169,5 +172,9 @@ func (s *Service) ManagementObject(ctx context.Context, who auth.Identity, ref x
 	if err != nil {
 		return nil, err
 	}
-	return mo.FromGroup(v.Group, facts)
+	ids := who.IDs
+	if user != "" {
+		ids = []string{uri.Canonical(user)}
+	}
+	return mo.FromGroup(v.Group, facts, material(r, d.GroupID, ids))
 }

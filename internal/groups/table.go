@@ -36,7 +36,7 @@ func (s *Service) DecisionTable(ctx context.Context, who auth.Identity, groupID 
 	if err := b.findBoundaries(); err != nil {
 		return client.DecisionTable{}, err
 	}
-	ids, err := membership.Members(library{r}, g)
+	ids, err := membership.Members(library{r}, g, r.Now)
 	for _, id := range ids {
 		if err == nil && b.table.Users[id] == nil {
 			b.table.Users[id], err = b.spansOf(id)

@@ -50,10 +50,16 @@ func locate(ref xcap.Ref) (xdm.Key, bool) {
 	if ref.XUI != "" {
 		return xdm.InUserTree(ref)
 	}
+	id, ok := IDAt(ref)
+	return xdm.Key{GroupID: id}, ok
+}
+
+// IDAt returns the canonical ID in an address by group ID, and false for any other address.
+func IDAt(ref xcap.Ref) (string, bool) {
 	// An ID that was sent unescaped may hold a slash. MCOP's client writes byGroup.
 	folder, id, _ := strings.Cut(ref.Folder+"/"+ref.Name, "/")
-	k := xdm.Key{GroupID: uri.Canonical(id)}
-	return k, (folder == "byGroupID" || folder == "byGroup") && k.GroupID != ""
+	id = uri.Canonical(id)
+	return id, ref.XUI == "" && (folder == "byGroupID" || folder == "byGroup") && id != ""
 }
 
 // alias lets the creation tree stand for the sender's own, so that a creator owns its

@@ -9,16 +9,16 @@ import (
 )
 
 // FromGroup returns the object of a reader's view of a group, for the user whom the facts are about.
-func FromGroup(view *groupdoc.Group, facts rules.Facts) (*Node, error) {
+// The key material is that user's, in hexadecimal, or "".
+func FromGroup(view *groupdoc.Group, facts rules.Facts, keyMaterial string) (*Node, error) {
 	// Being disabled or regrouped is a state on the network, and does not reach off-network use.
 	return groupObject(func(action string) bool {
 		return facts.Member && len(view.Policy.Granting(action, rules.MCPTT, facts)) > 0
-	}).export(view.ListService())
+	}, keyMaterial).export(view.ListService())
 }
 
 // groupObject is the table of TS 24.483 §6.2, as TS 36.579-1 table 5.5.8.5-1 has it.
-// MediaProtectionMaterial has no row: keys are in no group document.
-func groupObject(grants func(action string) bool) *object {
+func groupObject(grants func(action string) bool, keyMaterial string) *object {
 	allowed := func(name, action string) row {
 		return computed(name, boolean, func(scope) (string, bool) { return strconv.FormatBool(grants(action)), true })
 	}
@@ -48,6 +48,7 @@ func groupObject(grants func(action string) bool) *object {
 				allowed("AllowedEmergencyAlert", "allow-MCPTT-emergency-alert"),
 				leaf("MediaProtectionReq", "gi:protect-media", boolean),
 				leaf("FloorControlProtectionReq", "gi:protect-floor-control-signalling", boolean),
+				computed("MediaProtectionMaterial", text, func(scope) (string, bool) { return keyMaterial, keyMaterial != "" }).optional(),
 			).optional(),
 			interior("OffNetwork", "",
 				interior("MCPTTGroupParameter", "", each("",

@@ -20,7 +20,7 @@ func groupTree(t *testing.T, index int, member bool, replacements ...string) (*N
 	if err != nil {
 		t.Fatal(err)
 	}
-	return FromGroup(groupdoc.Read(doc, &schema.Report{}), rules.Facts{IDs: []string{demo.UserA}, Member: member})
+	return FromGroup(groupdoc.Read(doc, &schema.Report{}), rules.Facts{IDs: []string{demo.UserA}, Member: member}, "")
 }
 
 // TS 36.579-1 table 5.5.8.5-1, with the demo's values for its parameters.

@@ -13,7 +13,7 @@ func objects() []*object {
 		all = append(all, &c.object)
 	}
 	// A description calls no feed, so it needs no user's grants.
-	return append(all, groupObject(nil))
+	return append(all, groupObject(nil, ""))
 }
 
 // Objects returns the names that DDF takes.

@@ -27,7 +27,7 @@ func (d *dispatcher) serve(rep *reporter, s *subscription) {
 		d.retry(s) // the reserved CSeq numbers are used up; saving the progress reserves more
 		return
 	}
-	r, err := rep.report(s.terms, s.progress, s.owesFullState())
+	r, err := rep.report(s.terms, s.progress, s.owesFullState(), s.keys.prepared)
 	if err != nil && !refusal.Of(err).IsOurFault() {
 		d.end(s, rejected, sipevent.Notification{Warning: refusal.Of(err).Message})
 		return
@@ -38,6 +38,9 @@ func (d *dispatcher) serve(rep *reporter, s *subscription) {
 	}
 	d.setTopics(s, r.depends.Topics)
 	s.stale, s.recheck = false, r.depends.Until
+	if d.awaitsKeys(s, r.wantedKeys, now) {
+		return
+	}
 
 	n := sipevent.Notification{ContentType: diffType}
 	left := s.expires.Sub(now)

@@ -9,6 +9,7 @@ import (
 
 	"github.com/mcx-gms/gms/internal/auth"
 	"github.com/mcx-gms/gms/internal/auth/throttle"
+	"github.com/mcx-gms/gms/internal/keys"
 	"github.com/mcx-gms/gms/internal/notify/sipevent"
 	"github.com/mcx-gms/gms/internal/reslist"
 	"github.com/mcx-gms/gms/internal/store"
@@ -36,6 +37,7 @@ type Endpoint interface {
 type Config struct {
 	Endpoint      Endpoint
 	Documents     *xdm.Server
+	Keys          *keys.Service
 	Store         *store.Store
 	Authenticator *auth.Authenticator
 	Throttle      *throttle.Throttle

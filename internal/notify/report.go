@@ -10,6 +10,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/mcx-gms/gms/internal/keys"
 	"github.com/mcx-gms/gms/internal/refusal"
 	"github.com/mcx-gms/gms/internal/xcap"
 	"github.com/mcx-gms/gms/internal/xdm"
@@ -39,6 +40,9 @@ type report struct {
 	anyFollowed bool
 	// firstRefusal says why the first pending resource cannot be followed.
 	firstRefusal error
+	// wantedKeys are those for which preparedKeys has no fitting message.
+	wantedKeys   []wantedKey
+	preparedKeys map[string]keys.Delivery
 
 	*reporter
 	terms  terms
@@ -52,11 +56,11 @@ type report struct {
 
 // report compares what a subscriber was shown with what it may read now. A resource that it may not read
 // is no error: the error is a server failure, TooLarge, or a refusal of the subscriber itself.
-func (rep *reporter) report(t terms, before progress, fullState bool) (*report, error) {
+func (rep *reporter) report(t terms, before progress, fullState bool, preparedKeys map[string]keys.Delivery) (*report, error) {
 	root := rep.Root(rep.Endpoint.LocalHost(t.Dialog))
 	r := &report{
 		diff: diff{root: root}, shown: make(map[string]shown, len(before.Shown)),
-		reporter: rep, terms: t, before: before, caller: xcap.Caller{Identity: t.Who, Root: root}, fullState: fullState,
+		reporter: rep, terms: t, before: before, caller: xcap.Caller{Identity: t.Who, Root: root}, fullState: fullState, preparedKeys: preparedKeys,
 	}
 	if err := rep.observer.Screen(t.Who, &r.depends); err != nil {
 		return nil, err
@@ -145,6 +149,9 @@ func (r *report) look(resource string) error {
 	if err != nil {
 		// Unlike a document's absence, this is no secret.
 		return refusal.BadRequest.New("%s", refusal.Of(err).Message)
+	}
+	if address.AUID == keys.AUID {
+		return r.lookAtKey(resource, address)
 	}
 	usage, err := r.Documents.Usage(r.terms.Who, address.AUID)
 	if err != nil {

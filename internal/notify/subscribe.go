@@ -223,7 +223,7 @@ func (n *Notifier) checkResources(ctx context.Context, t terms) error {
 		return err
 	}
 	// As for a subscriber who takes no patches and has been shown nothing.
-	r, err := newReporter(n, observer).report(t, progress{}, true)
+	r, err := newReporter(n, observer).report(t, progress{}, true, nil)
 	if err != nil {
 		return err
 	}

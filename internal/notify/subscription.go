@@ -73,6 +73,8 @@ type subscription struct {
 	// sending says that a NOTIFY awaits its response, or that the subscription is being ended.
 	sending  bool
 	failures int
+
+	keys keyWork
 }
 
 func decodeSubscription(stored store.Subscription) (*subscription, error) {

@@ -24,7 +24,7 @@ type Batch struct {
 	sizes treeSizes
 }
 
-// step is one change. Either side may be nil.
+// step is one change. Either side may be nil, and both are for a note.
 type step struct{ before, after *Document }
 
 func (s step) either() *Document { return cmp.Or(s.after, s.before) }
@@ -103,22 +103,39 @@ func (b *Batch) last() store.Position {
 	return b.log[len(b.log)-1].Position
 }
 
+// Account is what the log says of a change, beside its bytes.
+type Account struct {
+	By           string
+	At           time.Time
+	KeepsMembers bool
+	store.Description
+}
+
+// Note records an event that changes no document.
+func (b *Batch) Note(path string, account Account) {
+	change := store.Change{Position: b.last().Next(), Path: path, Kind: store.Noted, By: account.By, At: account.At}
+	b.log, b.steps = append(b.log, store.Edit{Change: change, Description: account.Description}), append(b.steps, step{})
+}
+
 // Stage records a change, and gives the new version its position. Both sides have the same keys.
-func (b *Batch) Stage(before, after *Document, by string, at time.Time, description store.Description) {
+func (b *Batch) Stage(before, after *Document, account Account) {
 	s := step{before, after}
-	change := store.Change{Position: b.last().Next(), Path: s.either().Path, GroupID: s.either().GroupID, Kind: store.Deleted, By: by, At: at}
+	change := store.Change{
+		Position: b.last().Next(), Path: s.either().Path, GroupID: s.either().GroupID, Kind: store.Deleted,
+		By: account.By, At: account.At, KeepsMembers: account.KeepsMembers,
+	}
 	if before != nil {
 		change.Previous = before.Position
 	}
 	if after != nil {
-		after.Position, after.Modified = change.Position, at.UTC().Truncate(time.Millisecond)
+		after.Position, after.Modified = change.Position, account.At.UTC().Truncate(time.Millisecond)
 		change.Kind = store.Changed
 		if before == nil {
 			change.Kind = store.Created
 		}
 	}
 	splice := store.Difference(before.text(), after.text())
-	b.log, b.steps = append(b.log, store.Edit{Change: change, Splice: splice, Description: description}), append(b.steps, s)
+	b.log, b.steps = append(b.log, store.Edit{Change: change, Splice: splice, Description: account.Description}), append(b.steps, s)
 	b.show(s.either(), after)
 }
 
@@ -147,7 +164,9 @@ func (b *Batch) show(keys, d *Document) {
 // rollBack keeps so many of the first changes, and undoes the rest.
 func (b *Batch) rollBack(keep int) {
 	for i := len(b.steps) - 1; i >= keep; i-- {
-		b.show(b.steps[i].either(), b.steps[i].before)
+		if s := b.steps[i]; s != (step{}) {
+			b.show(s.either(), s.before)
+		}
 	}
 	b.log, b.steps = b.log[:keep], b.steps[:keep]
 }
@@ -157,6 +176,9 @@ func (b *Batch) net() []step {
 	var steps []step
 	seen := map[string]bool{}
 	for _, s := range b.steps {
+		if s == (step{}) {
+			continue
+		}
 		if path := s.either().Path; !seen[path] {
 			seen[path] = true
 			steps = append(steps, step{s.before, b.staged[Key{Path: path}]})

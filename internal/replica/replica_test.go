@@ -52,7 +52,7 @@ func stage(ctx context.Context, b *Batch, path, groupID, text string) error {
 		return err
 	}
 	row := store.Document{Entry: store.Entry{Path: path, GroupID: groupID, Size: len(text)}, Body: text}
-	b.Stage(before, &Document{row, plainText(text)}, "writer", time.Now(), store.Description{})
+	b.Stage(before, &Document{row, plainText(text)}, Account{By: "writer", At: time.Now()})
 	return nil
 }
 
@@ -61,7 +61,7 @@ func stageDeletion(ctx context.Context, b *Batch, path string) error {
 	if err != nil {
 		return err
 	}
-	b.Stage(before, nil, "writer", time.Now(), store.Description{})
+	b.Stage(before, nil, Account{By: "writer", At: time.Now()})
 	return nil
 }
 

@@ -26,12 +26,20 @@ func (s treeSizes) asOf(head store.Position) treeSizes {
 func (b *Batch) sizesAfter() treeSizes {
 	s := b.sizes
 	for _, step := range b.steps {
-		if size, known := s.byXUI[step.either().XUI]; known {
-			s.byXUI[step.either().XUI] = step.appliedTo(size)
+		if size, known := s.byXUI[step.tree()]; known {
+			s.byXUI[step.tree()] = step.appliedTo(size)
 		}
 	}
 	s.at = b.last()
 	return s
+}
+
+// tree returns the XUI of the step's document; "" for a note.
+func (s step) tree() string {
+	if d := s.either(); d != nil {
+		return d.XUI
+	}
+	return ""
 }
 
 func (s step) appliedTo(size store.Size) store.Size {
@@ -55,7 +63,7 @@ func (b *Batch) TreeSize(ctx context.Context, xui string) (store.Size, error) {
 		b.sizes.byXUI[xui] = size
 	}
 	for _, step := range b.steps {
-		if step.either().XUI == xui {
+		if step.tree() == xui {
 			size = step.appliedTo(size)
 		}
 	}

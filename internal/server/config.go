@@ -5,6 +5,8 @@ import (
 	"time"
 
 	"github.com/mcx-gms/gms/internal/auth"
+	"github.com/mcx-gms/gms/internal/keys/kms"
+	"github.com/mcx-gms/gms/internal/mikey"
 	"github.com/mcx-gms/gms/internal/server/console"
 	"github.com/mcx-gms/gms/internal/store"
 	"github.com/mcx-gms/gms/internal/xml/xmldoc"
@@ -36,6 +38,7 @@ type Config struct {
 	ConsoleLink   *console.Link
 
 	SIP    SIP
+	Keys   Keys
 	Limits Limits
 
 	Version string
@@ -46,6 +49,17 @@ type Config struct {
 type SIP struct {
 	Listen, TLSListen, PublicAddress string
 	MinExpires, NotifyInterval       time.Duration
+}
+
+// Keys says how group keys are made. With no KMS, embedded or at a URL, there are none.
+type Keys struct {
+	Embedded bool
+	// KMS needs no Signer and no Log.
+	KMS kms.ClientConfig
+	// Signer is the URI under which gms signs; "" for sip:gms@ and the domain.
+	Signer   string
+	Lifetime time.Duration
+	Format   mikey.Format
 }
 
 // Limits bound what users may send, store and hold open.

@@ -30,11 +30,11 @@ func (s *server) newRoutes(ctx context.Context, notifier *notify.Notifier) *Rout
 	watches := &notify.Watches{Documents: s.Documents, Max: s.Limits.Watches, Heartbeat: 15 * time.Second, Stopping: ctx.Done()}
 	s.metrics.Follow(watches, notifier)
 	api := &rest.API{
-		Documents: s.Documents, Groups: s.Groups, Users: s.Users, Importer: s.Importer, Activity: s.Activity, Watches: watches, Authenticate: s.admit, Log: s.Log,
+		Documents: s.Documents, Groups: s.Groups, Users: s.Users, Importer: s.Importer, Activity: s.Activity, Keys: s.keys, Watches: watches, Authenticate: s.admit, Log: s.Log,
 		PublicURL: s.PublicURL, MaxBytes: s.Limits.DocumentBytes, MaxImportBytes: 1 << 30,
 	}
 	web := &console.Console{
-		Documents: s.Documents, Groups: s.Groups, Users: s.Users, Importer: s.Importer, Activity: s.Activity, Watches: watches, Authenticator: s.authenticator, Throttle: s.throttle, Log: s.Log,
+		Documents: s.Documents, Groups: s.Groups, Users: s.Users, Importer: s.Importer, Activity: s.Activity, Keys: s.keys, Watches: watches, Authenticator: s.authenticator, Throttle: s.throttle, Log: s.Log,
 		PublicURL: s.PublicURL, LocalKey: s.TrustLocalKey, Issuer: s.ConsoleIssuer, Link: s.ConsoleLink,
 	}
 	return &Routes{
@@ -42,8 +42,9 @@ func (s *server) newRoutes(ctx context.Context, notifier *notify.Notifier) *Rout
 			Backend: s.Documents, Authenticate: s.admit, Log: s.Log,
 			PublicURL: s.PublicURL, MaxBytes: s.Limits.DocumentBytes, Limits: s.Limits.XML, Strict: s.Strict,
 		},
-		API:       api.Router(),
-		Console:   web.Router(),
+		API:     api.Router(),
+		Console: web.Router(),
+		KMS:     s.embeddedKMS, Keys: s.keys,
 		Documents: s.Documents, Authenticator: s.authenticator, Throttle: s.throttle,
 		MaxAddressBytes: s.Limits.AddressBytes, Log: s.Log, Metrics: s.metrics, Strict: s.Strict,
 	}
@@ -66,7 +67,7 @@ func (s *server) newNotifier(ctx context.Context, web net.Addr) (*notify.Notifie
 		return nil, err
 	}
 	return notify.New(ctx, notify.Config{
-		Endpoint: endpoint, Documents: s.Documents, Store: s.store, Authenticator: s.authenticator, Throttle: s.throttle, Log: s.Log,
+		Endpoint: endpoint, Documents: s.Documents, Keys: s.keys, Store: s.store, Authenticator: s.authenticator, Throttle: s.throttle, Log: s.Log,
 		Answered: func(status int, took time.Duration) { s.metrics.Observe("sip", "SUBSCRIBE", status, took) },
 		Root:     s.rootByHost(web),
 		Address:  fmt.Sprint(url.PathEscape(machine), " ", endpoint.Addr(), " ", endpoint.TLSAddr()),

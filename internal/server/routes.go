@@ -9,6 +9,8 @@ import (
 
 	"github.com/mcx-gms/gms/internal/auth"
 	"github.com/mcx-gms/gms/internal/auth/throttle"
+	"github.com/mcx-gms/gms/internal/keys"
+	"github.com/mcx-gms/gms/internal/keys/kms"
 	"github.com/mcx-gms/gms/internal/refusal"
 	"github.com/mcx-gms/gms/internal/server/console"
 	"github.com/mcx-gms/gms/internal/server/metrics"
@@ -21,12 +23,15 @@ import (
 // clean the "//" and ".." inside a selector's values.
 type Routes struct {
 	XCAP, API, Console http.Handler
-	Documents          *xdm.Server
-	Authenticator      *auth.Authenticator
-	Throttle           *throttle.Throttle
-	MaxAddressBytes    int
-	Log                *slog.Logger
-	Metrics            *metrics.Metrics
+	// KMS is the embedded key management server, or nil.
+	KMS             http.Handler
+	Keys            *keys.Service
+	Documents       *xdm.Server
+	Authenticator   *auth.Authenticator
+	Throttle        *throttle.Throttle
+	MaxAddressBytes int
+	Log             *slog.Logger
+	Metrics         *metrics.Metrics
 	// Strict lets no weak ETag pass If-Match.
 	Strict bool
 
@@ -65,6 +70,9 @@ func (routes *Routes) route(w http.ResponseWriter, r *http.Request) (front strin
 			return "watch"
 		}
 		return "console"
+	case routes.KMS != nil && strings.HasPrefix(target, kms.RootPath+"/"):
+		routes.KMS.ServeHTTP(w, r)
+		return "kms"
 	case r.URL.Path == "/":
 		http.Redirect(w, r, console.RootPath+"/", http.StatusFound)
 	case r.URL.Path == "/favicon.ico":
@@ -99,6 +107,8 @@ func (routes *Routes) ready(w http.ResponseWriter, r *http.Request) error {
 	}
 	if err := routes.Authenticator.IssuerError(); err != nil {
 		say(w, "ready, but "+err.Error())
+	} else if err := routes.Keys.Problem(r.Context()); err != nil && routes.Keys.IsOn() {
+		say(w, "ready, but "+refusal.Of(err).Message)
 	} else {
 		say(w, "ready")
 	}

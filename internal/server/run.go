@@ -6,12 +6,14 @@ import (
 	"errors"
 	"fmt"
 	"net"
+	"net/http"
 	"net/netip"
 	"strings"
 	"sync"
 
 	"github.com/mcx-gms/gms/internal/auth"
 	"github.com/mcx-gms/gms/internal/auth/throttle"
+	"github.com/mcx-gms/gms/internal/keys"
 	"github.com/mcx-gms/gms/internal/server/metrics"
 	"github.com/mcx-gms/gms/internal/store"
 	"github.com/mcx-gms/gms/internal/xdm"
@@ -33,6 +35,9 @@ type server struct {
 	authenticator *auth.Authenticator
 	throttle      *throttle.Throttle
 	metrics       *metrics.Metrics
+	keys          *keys.Service
+	// embeddedKMS is nil if there is none.
+	embeddedKMS http.Handler
 }
 
 // Run serves until ctx ends. It calls ready once it listens, before it answers the first request.
@@ -73,6 +78,12 @@ func Run(ctx context.Context, config Config, ready func(Addresses)) (err error) 
 	}
 	defer s.Close()
 	s.metrics = metrics.New(s.Version, s.store, s.Documents)
+
+	// This work needs the store, so it ends before that is closed.
+	var keyWorkers sync.WaitGroup
+	defer keyWorkers.Wait()
+	defer stop()
+	s.startKeys(background, &keyWorkers)
 	return s.listenAndServe(ctx, ready)
 }
 

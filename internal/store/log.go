@@ -34,6 +34,8 @@ const (
 	Created Kind = "created"
 	Changed Kind = "changed"
 	Deleted Kind = "deleted"
+	// Noted is an event that every replica must hear of, and that changes no document. None is stored at its path.
+	Noted Kind = "noted"
 )
 
 // Change is a row of the log: who changed which document, and when.
@@ -46,6 +48,8 @@ type Change struct {
 	// Previous is the version that it replaced, if any.
 	Previous Position
 	Request  Request
+	// KeepsMembers says that it is known to have taken nobody out of any group, now or at a later time.
+	KeepsMembers bool
 }
 
 // Request is what the rows of one transaction share. It is zero in a row that an earlier release wrote, until DescribeChanges fills it in.
@@ -64,12 +68,12 @@ type Edit struct {
 	Description
 }
 
-const changeColumns = "revision, nonce, path, group_id, kind, author, made, previous_revision, previous_nonce, request, request_rows, undoes"
+const changeColumns = "revision, nonce, path, group_id, kind, author, made, previous_revision, previous_nonce, request, request_rows, undoes, keeps_members"
 
 func (c *Change) fields() []any {
 	return []any{
 		&c.Revision, &c.Nonce, &c.Path, &c.GroupID, &c.Kind, &c.By, (*milliseconds)(&c.At), &c.Previous.Revision, &c.Previous.Nonce,
-		&c.Request.ID, &c.Request.Rows, &c.Request.Undoes,
+		&c.Request.ID, &c.Request.Rows, &c.Request.Undoes, &c.KeepsMembers,
 	}
 }
 
@@ -120,6 +124,21 @@ func (s *Store) GetNextChange(ctx context.Context, k Key, after int64) (Change, 
 	q := k.changes()
 	q.add(" AND revision > ? ORDER BY revision LIMIT 1", after)
 	return one(ctx, s, q, (*Change).fields)
+}
+
+// ListPossibleLosses returns, in order, up to limit changes to a document that may have taken a member away, of the revisions above after and up to last.
+func (s *Store) ListPossibleLosses(ctx context.Context, k Key, after, last int64, limit int) ([]Change, error) {
+	q := k.changes()
+	q.add(" AND revision > ? AND revision <= ? AND NOT keeps_members ORDER BY revision LIMIT ?", after, last, limit)
+	return all(ctx, s, q, (*Change).fields)
+}
+
+// ListChangesBelow returns, in order, up to limit changes under a prefix, of the revisions above after and up to last.
+func (s *Store) ListChangesBelow(ctx context.Context, prefix string, after, last int64, limit int) ([]Change, error) {
+	// The + keeps the planner on the index of paths.
+	q := ask("SELECT "+changeColumns+" FROM changes WHERE path > ? AND path < ? AND revision + 0 > ? AND revision + 0 <= ? ORDER BY revision + 0 LIMIT ?",
+		prefix, pastAll(prefix), after, last, limit)
+	return all(ctx, s, q, (*Change).fields)
 }
 
 // ListChangesBefore returns up to limit changes to a document before a revision, newest first.

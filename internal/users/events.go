@@ -3,6 +3,7 @@ package users
 import (
 	"maps"
 	"slices"
+	"time"
 
 	"github.com/mcx-gms/gms/internal/auth"
 	"github.com/mcx-gms/gms/internal/configdoc"
@@ -169,7 +170,7 @@ func placesIn(a xdm.Aftermath, r *xdm.Reader, groupID string) (map[string]place,
 	}
 	var members []string
 	if a.ReadsAll {
-		members, err = membership.Members(groups.Library(r), g)
+		members, err = membership.Members(groups.Library(r), g, time.Time{})
 	} else {
 		members, err = membersAmong(r, g, a.Who.IDs)
 	}

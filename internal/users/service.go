@@ -20,6 +20,8 @@ type Service struct {
 	policy    *Policy
 	documents *xdm.Server
 	groups    *groups.Service
+	// needs are those of the server itself.
+	needs []client.Need
 }
 
 // NewService returns the operations of a server that has the policy's usages.

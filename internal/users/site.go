@@ -32,6 +32,9 @@ func (s *Service) Site(ctx context.Context, who auth.Identity) (client.Site, err
 	return s.describeSite(r)
 }
 
+// AddNeed adds to the site's needs something that the server was started without. Call it before the first request.
+func (s *Service) AddNeed(message string) { s.needs = append(s.needs, client.Need{Message: message}) }
+
 func (s *Service) describeSite(r *xdm.Reader) (client.Site, error) {
 	domain, domainErr := s.policy.SiteDomain(r)
 	initial, err := r.Find(xdm.Key{Path: configuration.DefaultInitial().Path()})
@@ -47,6 +50,7 @@ func (s *Service) describeSite(r *xdm.Reader) (client.Site, error) {
 		}
 	}
 	described.ETag = xcap.Quote(digestOf(described))
+	described.Needs = append(described.Needs, s.needs...) // which may differ between replicas
 	return described, cmp.Or(domainErr, err)
 }
 

@@ -212,3 +212,9 @@ func (s *Service) Suspended(ctx context.Context, who auth.Identity) ([]client.Su
 	}
 	return users, err
 }
+
+// SuspendedBy returns the IDs that a change to a suspension's document has suspended.
+func SuspendedBy(before, after *xdm.Document) []string {
+	was := suspendedIDs(before)
+	return slices.DeleteFunc(slices.Clone(suspendedIDs(after)), func(id string) bool { return slices.Contains(was, id) })
+}

@@ -35,10 +35,6 @@ type told struct {
 	toReadAll bool
 }
 
-func (w *Watcher) present(ctx context.Context) *Reader {
-	return w.server.newReader(ctx, w.server.replica.Known(), w.server.config.Now())
-}
-
 func (w *Watcher) consequencesOf(ctx context.Context, change store.Change, told *told) ([]Event, error) {
 	if w.StoredOnly {
 		return nil, nil
@@ -47,7 +43,7 @@ func (w *Watcher) consequencesOf(ctx context.Context, change store.Change, told 
 	a := Aftermath{
 		Who: w.who, ReadsAll: w.readsAll(), IsReplay: change.Revision <= w.began,
 		Changed: RefOf(change.Path), watcher: w, change: change, told: told,
-		Before: w.server.newReader(ctx, was, time.Time{}), After: w.server.newReader(ctx, is, w.clock), Present: w.present(ctx),
+		Before: w.server.newReader(ctx, was, time.Time{}), After: w.server.newReader(ctx, is, w.clock), Present: w.server.Known(ctx),
 	}
 	var events []Event
 	for _, u := range w.server.usages {

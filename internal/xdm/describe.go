@@ -5,6 +5,7 @@ import (
 	"context"
 	"slices"
 
+	"github.com/mcx-gms/gms/internal/replica"
 	"github.com/mcx-gms/gms/internal/store"
 )
 
@@ -14,16 +15,20 @@ type Description struct {
 	Summary string
 	// Users are the canonical IDs of those whom it befell.
 	Users []string
+	// KeepsMembers says that it takes nobody out of any group, now or at a later time. If in doubt, leave it false.
+	KeepsMembers bool
 }
 
-func (r *Reader) describe(by string, before, after *Document) store.Description {
+func (r *Reader) describe(by string, before, after *Document) replica.Account {
 	either := cmp.Or(after, before)
 	d := Description{Summary: either.Path + " " + Verb(before, after)}
 	if either.usage.Describe != nil {
 		d = either.usage.Describe(r, by, before, after)
 	}
 	isUnfitKey := func(id string) bool { return id == "" || len(id) > MaxPathBytes }
-	return store.Description{Summary: d.Summary, Users: slices.DeleteFunc(d.Users, isUnfitKey)}
+	return replica.Account{
+		By: by, At: r.Now, KeepsMembers: d.KeepsMembers, Description: store.Description{Summary: d.Summary, Users: slices.DeleteFunc(d.Users, isUnfitKey)},
+	}
 }
 
 // Verb returns "created", "changed" or "deleted".
@@ -54,7 +59,7 @@ func (r *Reader) DescribeAgain(change store.Change) (store.Description, error) {
 	if err != nil {
 		return store.Description{}, err
 	}
-	return r.describe(change.By, before, after), nil
+	return r.describe(change.By, before, after).Description, nil
 }
 
 // Receipt collects what an answer's headers say of a request, whichever operation serves it.

@@ -35,6 +35,9 @@ func (r *Reader) DependsOnTime(next func(now time.Time) time.Time) {
 	}
 }
 
+// DependsOnNotes records that what is being read may change when a note is logged at a path.
+func (r *Reader) DependsOnNotes(path string) { r.depends.on(path) }
+
 // AnyHolderTopic is among the topics of whoever must hear when some document comes to name a user.
 const AnyHolderTopic = "any holder"
 
@@ -123,6 +126,9 @@ func (r Reader) recording(depends *Dependencies) *Reader {
 	r.depends = depends
 	return &r
 }
+
+// Reader returns the observer's reader, which adds what it reads to depends.
+func (o *Observer) Reader(depends *Dependencies) *Reader { return o.reader.recording(depends) }
 
 // Screen refuses a subscriber as BeginReading does, and adds to depends what could come to refuse it.
 func (o *Observer) Screen(who auth.Identity, depends *Dependencies) error {

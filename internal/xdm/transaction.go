@@ -155,10 +155,15 @@ func (t *Transaction) DeleteIf(ref xcap.Ref, d *Document, conditions xcap.Precon
 }
 
 func (t *Transaction) stage(before, after *Document) {
-	description := t.describe(t.Who.Name(), before, after)
-	description.Title, description.SystemUser = t.Title, t.Who.SystemUser
-	t.batch.Stage(before.held(), after.held(), t.Who.Name(), t.Now, description)
+	account := t.describe(t.Who.Name(), before, after)
+	account.Title, account.SystemUser = t.Title, t.Who.SystemUser
+	t.batch.Stage(before.held(), after.held(), account)
 	t.changed = append(t.changed, cmp.Or(after, before).Path)
+}
+
+// Note logs an event that every replica must hear of, under a path at which no document can be stored.
+func (t *Transaction) Note(path, summary string) {
+	t.batch.Note(path, replica.Account{By: t.Who.Name(), At: t.Now, Description: store.Description{Summary: summary, SystemUser: t.Who.SystemUser}})
 }
 
 // Warn adds to the warnings of the last write.

@@ -147,7 +147,7 @@ func (w *Watcher) advance(ctx context.Context) ([]Event, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := w.present(ctx).screen(w.who); err != nil {
+	if err := w.server.Known(ctx).screen(w.who); err != nil {
 		return nil, err
 	}
 	var events []Event
@@ -155,6 +155,10 @@ func (w *Watcher) advance(ctx context.Context) ([]Event, error) {
 	for _, change := range changes {
 		if events, err = w.passTime(ctx, events, change.At); err != nil {
 			return events, err
+		}
+		if change.Kind == store.Noted {
+			w.feed.Position = change.Position
+			continue
 		}
 		more, err := w.eventsOf(ctx, change)
 		if err != nil {
@@ -200,7 +204,7 @@ func (w *Watcher) passTime(ctx context.Context, events []Event, to time.Time) ([
 		var more []Event
 		var err error
 		if w.readsAll() {
-			more, err = w.passBoundary(w.present(ctx), k, to)
+			more, err = w.passBoundary(w.server.Known(ctx), k, to)
 		} else {
 			more, _, err = w.compare(k, before, after)
 		}
@@ -237,7 +241,8 @@ func (w *Watcher) eventsOf(ctx context.Context, change store.Change) ([]Event, e
 	was, is := w.server.replica.Around(change)
 	before, after := w.server.newReader(ctx, was, w.clock), w.server.newReader(ctx, is, w.clock)
 	var events []Event
-	compared := map[Key]bool{}
+	// The changed document is compared by its path, and may come up again by its ID.
+	compared := map[Key]bool{{GroupID: change.GroupID}: true}
 	for ; len(concerned) > 0; concerned = concerned[1:] {
 		if compared[concerned[0]] {
 			continue

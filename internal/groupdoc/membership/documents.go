@@ -3,6 +3,7 @@ package membership
 import (
 	"maps"
 	"slices"
+	"time"
 
 	"github.com/mcx-gms/gms/internal/groupdoc"
 	"github.com/mcx-gms/gms/internal/reslist"
@@ -117,9 +118,12 @@ func EnabledConstituents(library Library, temporary *Group) ([]*Group, error) {
 	return slices.DeleteFunc(constituents, func(g *Group) bool { return g.Policy.Disabled }), err
 }
 
-// Members returns every canonical ID that is a member of a group, by any route and in no order. An ID may repeat.
-// It goes by the documents alone, so a member whose time is over counts until its entry is removed.
-func Members(library Library, g *Group) ([]string, error) {
+// Members returns every canonical ID that is a member of a group at a time, by any route and in no order. An ID may repeat.
+// At the zero time nothing has ended.
+func Members(library Library, g *Group, now time.Time) ([]string, error) {
+	if g.HasEnded(now) {
+		return nil, nil
+	}
 	holders := []*Group{g}
 	if g.Temporary {
 		var err error
@@ -135,7 +139,9 @@ func Members(library Library, g *Group) ([]string, error) {
 		}
 		ids = slices.AppendSeq(ids, maps.Keys(listed))
 		for _, m := range holder.Members {
-			ids = append(ids, m.IDs...)
+			if !m.HasEnded(now) {
+				ids = append(ids, m.IDs...)
+			}
 		}
 	}
 	return ids, nil

@@ -13,6 +13,7 @@ import (
 	"github.com/mcx-gms/gms/internal/auth/throttle"
 	"github.com/mcx-gms/gms/internal/groups"
 	"github.com/mcx-gms/gms/internal/importer"
+	"github.com/mcx-gms/gms/internal/keys"
 	"github.com/mcx-gms/gms/internal/notify"
 	"github.com/mcx-gms/gms/internal/refusal"
 	"github.com/mcx-gms/gms/internal/users"
@@ -39,6 +40,7 @@ type Console struct {
 	Users         *users.Service
 	Importer      importer.Importer
 	Activity      *activity.Service
+	Keys          *keys.Service
 	Watches       *notify.Watches
 	Authenticator *auth.Authenticator
 	Throttle      *throttle.Throttle

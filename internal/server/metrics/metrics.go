@@ -1,6 +1,7 @@
 package metrics
 
 import (
+	"context"
 	"net/http"
 	"slices"
 	"strconv"
@@ -12,6 +13,8 @@ import (
 	"github.com/prometheus/client_golang/prometheus/promauto"
 	"github.com/prometheus/client_golang/prometheus/promhttp"
 
+	"github.com/mcx-gms/gms/api/client"
+	"github.com/mcx-gms/gms/internal/keys"
 	"github.com/mcx-gms/gms/internal/notify"
 	"github.com/mcx-gms/gms/internal/store"
 	"github.com/mcx-gms/gms/internal/xdm"
@@ -58,6 +61,30 @@ func (m *Metrics) Follow(watches *notify.Watches, notifier *notify.Notifier) {
 	m.gauge("gms_subscriptions", "SIP subscriptions that this replica serves.", func() float64 { return float64(notifier.Stats().Subscriptions) })
 	m.counter("gms_notifications_total", "NOTIFYs sent.", func() float64 { return float64(notifier.Stats().Sent) })
 	m.counter("gms_subscribers_dropped_total", "Subscriptions ended for want of an answer.", func() float64 { return float64(notifier.Stats().Dropped) })
+}
+
+// FollowKeys adds the figures of group keys, on a server that has them.
+func (m *Metrics) FollowKeys(groupKeys *keys.Service) {
+	if !groupKeys.IsOn() {
+		return
+	}
+	for _, cause := range []client.KeyCause{
+		client.KeyFirst, client.KeyLifetime, client.KeyRotated, client.KeyMemberLeft, client.KeyMemberSuspended, client.KeyUnverifiable,
+	} {
+		options := prometheus.CounterOpts{Name: "gms_rekeys_total", Help: "Group keys that this replica made.", ConstLabels: prometheus.Labels{"cause": string(cause)}}
+		m.factory.NewCounterFunc(options, func() float64 { return float64(groupKeys.Made(cause)) })
+	}
+	m.gauge("gms_signing_keys_remaining_seconds", "Time until the signing keys at hand end.", func() float64 { return groupKeys.SigningTimeLeft().Seconds() })
+	m.gauge("gms_keys_available", "1 if this replica has the secret and the signing keys to hand out group keys.", func() float64 {
+		return oneIf(groupKeys.Problem(context.Background()) == nil)
+	})
+}
+
+func oneIf(holds bool) float64 {
+	if holds {
+		return 1
+	}
+	return 0
 }
 
 func (m *Metrics) gauge(name, help string, read func() float64) {

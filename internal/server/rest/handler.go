@@ -13,6 +13,7 @@ import (
 	"github.com/mcx-gms/gms/internal/auth"
 	"github.com/mcx-gms/gms/internal/groups"
 	"github.com/mcx-gms/gms/internal/importer"
+	"github.com/mcx-gms/gms/internal/keys"
 	"github.com/mcx-gms/gms/internal/notify"
 	"github.com/mcx-gms/gms/internal/refusal"
 	"github.com/mcx-gms/gms/internal/users"
@@ -30,6 +31,7 @@ type API struct {
 	Users        *users.Service
 	Importer     importer.Importer
 	Activity     *activity.Service
+	Keys         *keys.Service
 	Watches      *notify.Watches
 	Authenticate func(*http.Request) (auth.Identity, error)
 	Log          *slog.Logger
@@ -83,6 +85,9 @@ func (api *API) route(router chi.Router) {
 	router.Get(inGroup+"/decisions", api.handle(api.decisionTable))
 	router.Get(inGroup+"/permissions/{user}", api.handle(api.permissions))
 
+	router.Get(inGroup+"/keys", api.handle(api.listKeys))
+	router.Post(inGroup+"/keys", api.handle(api.rotateKey))
+	router.Post(RootPath+"/keys", api.handle(api.rotateAllKeys))
 	router.Get(inGroup+"/settings", api.viewing(settings))
 	router.Patch(inGroup+"/settings", api.handle(api.changeSettings))
 	router.Get(RootPath+"/settings", api.handle(api.catalogue))

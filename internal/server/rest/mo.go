@@ -57,7 +57,7 @@ func (api *API) objectAt(r request) (*mo.Node, error) {
 	case address.HasNode || address.Name == "":
 		return nil, refusal.NotFound.New("only a whole document has a management object")
 	case address.AUID == groupdoc.AUID:
-		return api.Groups.ManagementObject(r.Context(), r.who, address.Ref, q.uri("user"))
+		return api.Groups.ManagementObject(r.Context(), r.who, address.Ref, q.uri("user"), api.Keys.Material)
 	}
 	kind, isConfiguration := configdoc.KindByAUID(address.AUID)
 	if !isConfiguration {
