@@ -176,6 +176,42 @@ paths:
       responses:
         "204": {$ref: "#/components/responses/Removed"}
         default: {$ref: "#/components/responses/Problem"}
+  /groups/{id}/keys:
+    parameters:
+      - {$ref: "#/components/parameters/id"}
+    get:
+      operationId: listKeys
+      summary: List a group's last keys, newest first, without their secrets
+      description: For the owner, servers and administrators.
+      parameters:
+        - {$ref: "#/components/parameters/ifNoneMatch"}
+      responses:
+        "200":
+          description: The keys. There are none until one is needed.
+          headers:
+            ETag: {$ref: "#/components/headers/ETag"}
+          content: {application/json: {schema: {$ref: "#/components/schemas/KeyList"}}}
+        "304": {$ref: "#/components/responses/NotModified"}
+        default: {$ref: "#/components/responses/Problem"}
+    post:
+      operationId: rotateKey
+      summary: Replace a group's key
+      description: For the owner and administrators.
+      responses:
+        "200":
+          description: The keys, the new one first.
+          content: {application/json: {schema: {$ref: "#/components/schemas/KeyList"}}}
+        default: {$ref: "#/components/responses/Problem"}
+  /keys:
+    post:
+      operationId: rotateAllKeys
+      summary: Replace every group's key
+      description: For administrators.
+      requestBody:
+        content: {application/json: {schema: {$ref: "#/components/schemas/Rotation"}}}
+      responses:
+        "204": {description: Each new key is made when it is next needed.}
+        default: {$ref: "#/components/responses/Problem"}
   /groups/{id}/settings:
     parameters:
       - {$ref: "#/components/parameters/id"}
@@ -1283,6 +1319,27 @@ components:
       type: string
       format: date-time
       nullable: true
+    KeyList:
+      type: object
+      additionalProperties: false
+      required: [keys]
+      properties:
+        keys: {type: array, items: {$ref: "#/components/schemas/Key"}}
+        problem: {type: string, description: "Why members get no key just now."}
+    Key:
+      type: object
+      additionalProperties: false
+      required: [id, activation, expiry, cause]
+      properties:
+        id: {type: string, description: "The GMK-ID, as eight hexadecimal digits."}
+        activation: {type: string, format: date-time}
+        expiry: {type: string, format: date-time}
+        cause: {type: string, enum: [first, lifetime, rotated, member-left, member-suspended, unverifiable]}
+    Rotation:
+      type: object
+      additionalProperties: false
+      properties:
+        newSecret: {type: boolean, description: "Make the answering replica's secret the one that all must have."}
     PermissionsPage:
       type: object
       additionalProperties: false

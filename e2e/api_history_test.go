@@ -95,6 +95,9 @@ func TestOwnersOfAReusedIDSeeOnlyTheirOwnRevisions(t *testing.T) {
 		if len(all) != 3 {
 			t.Fatalf("an administrator sees %+v", all)
 		}
+		for i := range all {
+			all[i].Change = 0 // which only an administrator gets
+		}
 		sameList(t, "the former owner's", revisionsOf(t, former, fire), all[1:]...)
 		sameList(t, "the present owner's", revisionsOf(t, present, fire), all[0])
 		_, err := s.api(userB).History(ctx, fire, 0, 0)

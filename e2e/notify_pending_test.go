@@ -6,11 +6,6 @@ import (
 	"testing"
 )
 
-// keysOf is the entry for a group's key document, which openMCX lists beside the group.
-func keysOf(groupID string) string {
-	return "org.3gpp.MCPTT-GKTP/global/byGroupID/" + groupID + "/~~/group/list-service/mgktp:GKTPs?xmlns(mgktp=urn:3gpp:ns:mcpttGKTP:1.0)"
-}
-
 // RFC 5875 §4.7.
 func TestAnEntryThatCannotBeFollowedStaysPending(t *testing.T) {
 	t.Parallel()
@@ -37,7 +32,7 @@ func TestAnEntryThatCannotBeFollowedStaysPending(t *testing.T) {
 	})
 	t.Run("alike", func(t *testing.T) {
 		bodies, warnings := map[string]bool{}, map[string]bool{}
-		for _, address := range []string{closed(t), byID(police), keysOf(fire), listsOf(userB), inTree(owner, "")} {
+		for _, address := range []string{closed(t), byID(police), keysOf(police), listsOf(userB), inTree(owner, "")} {
 			r := member.radio(t, "tcp")
 			warning := r.ask(listOf(address)).is(t, 403).hasHeader(t, "Warning", relative(address)).header.Get("Warning")
 			warnings[strings.Replace(warning, relative(address), "", 1)] = true

@@ -19,6 +19,8 @@ import (
 	"github.com/mcx-gms/gms/internal/demo"
 	"github.com/mcx-gms/gms/internal/groupdoc"
 	"github.com/mcx-gms/gms/internal/groups"
+	"github.com/mcx-gms/gms/internal/keys"
+	"github.com/mcx-gms/gms/internal/keys/kms"
 	"github.com/mcx-gms/gms/internal/notify/sipevent"
 	"github.com/mcx-gms/gms/internal/store"
 	"github.com/mcx-gms/gms/internal/testenv"
@@ -48,13 +50,15 @@ type radios struct {
 	// arrivals has the time of each datagram that is no response or retransmission, and granted a token for each 200.
 	arrivals chan time.Time
 	granted  chan struct{}
+	// awaited is what a NOTIFY must hold to count as an arrival.
+	awaited []byte
 
 	mu   sync.Mutex
 	last []byte
 }
 
-func newRadios(b *testing.B) *radios {
-	r := &radios{arrivals: make(chan time.Time, 4*subscribers), granted: make(chan struct{}, subscribers)}
+func newRadios(b *testing.B, awaited string) *radios {
+	r := &radios{awaited: []byte(awaited), arrivals: make(chan time.Time, 4*subscribers), granted: make(chan struct{}, subscribers)}
 	var readers sync.WaitGroup
 	b.Cleanup(readers.Wait)
 	for range 100 {
@@ -93,7 +97,7 @@ func (r *radios) read(socket *net.UDPConn) {
 				}
 			}
 			_, _ = socket.WriteToUDPAddrPort([]byte(answer+"Content-Length: 0\r\n\r\n"), from) // a loss shows as a retransmission
-			if lastCSeq[echoed["Call-ID"]] != echoed["CSeq"] {
+			if lastCSeq[echoed["Call-ID"]] != echoed["CSeq"] && bytes.Contains(message, r.awaited) {
 				lastCSeq[strings.Clone(echoed["Call-ID"])] = strings.Clone(echoed["CSeq"])
 				r.mu.Lock()
 				r.last = append(r.last[:0], message...)
@@ -107,7 +111,7 @@ func (r *radios) read(socket *net.UDPConn) {
 // await returns the times from start to the first, the median and the last of an arrival for each subscriber.
 func (r *radios) await(b *testing.B, start time.Time) [3]time.Duration {
 	var after []time.Duration
-	for timeout := time.After(time.Minute); len(after) < subscribers; {
+	for timeout := time.After(2 * time.Minute); len(after) < subscribers; {
 		select {
 		case at := <-r.arrivals:
 			after = append(after, at.Sub(start))
@@ -119,9 +123,9 @@ func (r *radios) await(b *testing.B, start time.Time) [3]time.Duration {
 	return [3]time.Duration{after[0], after[subscribers/2], after[subscribers-1]}
 }
 
-func (r *radios) subscribe(b *testing.B, to netip.AddrPort, key *auth.Key, m mode) {
+func (r *radios) subscribe(b *testing.B, to netip.AddrPort, key *auth.Key, m mode, resource string) {
 	const window = 32
-	list := `<resource-lists xmlns="urn:ietf:params:xml:ns:resource-lists"><list><entry uri="` + groups.Ref(demo.GroupA).Path() + `"/></list></resource-lists>`
+	list := `<resource-lists xmlns="urn:ietf:params:xml:ns:resource-lists"><list><entry uri="` + resource + `"/></list></resource-lists>`
 	for i := range subscribers + window {
 		if i >= window {
 			<-r.granted
@@ -173,9 +177,9 @@ func fanOut(b *testing.B, listRight bool, m mode) {
 	_, err := n.Documents.Write(b.Context(), owner, ref, func(*xcap.Version) (*xmldoc.Document, error) { return xmldoc.Parse(text, xmldoc.Limits{}) })
 	check(b, err)
 
-	r, bare := newRadios(b), listenUDP(b)
+	r, bare := newRadios(b, ""), listenUDP(b)
 	before := heapBytes()
-	r.subscribe(b, n.Endpoint.Addr(), key, m)
+	r.subscribe(b, n.Endpoint.Addr(), key, m, groups.Ref(demo.GroupA).Path())
 	idle := (heapBytes() - before) / subscribers
 
 	var notified, sent [3][]time.Duration
@@ -220,6 +224,10 @@ func startNotifier(b *testing.B) (*Notifier, *auth.Key) {
 	policy := groups.Policy{StartUp: configuration.NewStartUp(), Users: users.NewPolicy(0)}
 	documents, err := xdm.New(b.Context(), st, xdm.Config{MaxBytes: 1 << 24, CacheBytes: 1 << 28, Log: log}, policy.Usages())
 	check(b, err)
+	secret := keys.NewSecret(b.TempDir(), st)
+	groupKeys := keys.NewService(documents, groups.NewService(documents, st, policy), st, keys.Config{
+		KMS: kms.NewEmbedded(kms.EmbeddedConfig{URI: "kms.example.org", Signer: "sip:gms@example.org", Seed: secret.KMSSeed}), Secret: secret, Lifetime: time.Hour,
+	})
 	key, err := auth.OpenKey(b.TempDir())
 	check(b, err)
 	authenticator, err := auth.New(auth.Config{Key: key, Log: log})
@@ -228,7 +236,7 @@ func startNotifier(b *testing.B) (*Notifier, *auth.Key) {
 	check(b, err)
 	n, err := New(b.Context(), Config{
 		Throttle: throttle.New(0, 0),
-		Endpoint: endpoint, Documents: documents, Store: st, Authenticator: authenticator, Log: log, MaxResources: 1000, MaxSubscriptions: 1,
+		Endpoint: endpoint, Documents: documents, Keys: groupKeys, Store: st, Authenticator: authenticator, Log: log, MaxResources: 1000, MaxSubscriptions: 1,
 		Root: func(host string) string { return "http://" + host + xcap.RootPath },
 	})
 	check(b, err)

@@ -11,7 +11,6 @@
 //	master.go   the key management server's side
 //	params.go   the constants
 //	field.go    arithmetic modulo p
-//	invert.go   inversion modulo p
 //	scalar.go   integers modulo q, and the hash onto them
 //	point.go    points as the RFC writes them
 //	edwards.go  the same group on an Edwards curve, where adding is cheaper

@@ -67,6 +67,11 @@ func swapIf(mask uint, a, b *element) {
 	}
 }
 
+// invert sets e to 1/a, or to 0 if a is 0, by Fermat's little theorem. bigmod's own inverse is not constant-time.
+func (e *element) invert(a *element) *element {
+	return e.set(bigmod.NewNat().Exp(a.into(bigmod.NewNat()), pMinus2, p))
+}
+
 // invertAll inverts each element in place, with one inversion and three multiplications each (Montgomery's trick).
 // If any element is zero, all become zero.
 func invertAll(all []element) {

@@ -60,6 +60,7 @@ var (
 	// wide is 2¹⁰²⁴, under which bigmod reads any 128 bytes.
 	wide = must(bigmod.NewModulus(append([]byte{1}, make([]byte, elementBytes)...)))
 
+	pMinus2 = p.Nat().SubOne(p).SubOne(p).Bytes(p)
 	qBytes  = fromHex(hexQ)
 	qMinus2 = q.Nat().SubOne(q).SubOne(q).Bytes(q)
 
