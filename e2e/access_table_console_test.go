@@ -90,6 +90,14 @@ func consoleReads() []accessRow {
 			},
 		},
 		{
+			requests{GET(firePage + "/keys")},
+			outcomes{
+				theOwner | aServer | anAdmin: gets(200),
+				unauthenticated:              gets(303),
+				everyoneElse:                 gets(403),
+			},
+		},
+		{
 			requests{GET(incidentPage + "/xml")},
 			outcomes{
 				theRegrouper | thePlainMember | theListingMember | aServer | anAdmin: gets(200),
@@ -352,6 +360,14 @@ func consoleWrites() []accessRow {
 				anAdmin:         gets(409),
 				unauthenticated: gets(303),
 				everyoneElse:    gets(403),
+			},
+		},
+		{
+			requests{CONFIRMED(firePage+"/keys", ""), FORM(firePage+"/keys", "confirm=rotate")},
+			outcomes{
+				theOwner | anAdmin: gets(303, writes),
+				unauthenticated:    gets(303),
+				everyoneElse:       gets(403),
 			},
 		},
 		// The group whose creation this would undo has been deleted since.

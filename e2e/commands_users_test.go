@@ -33,8 +33,8 @@ func TestInitCommandSaysWhatItStoredAndWhatIsLeft(t *testing.T) {
 	s.typed("site edit --server-url https://gms.example.org --authorization-endpoint https://id.example.org/a "+
 		"--token-endpoint https://id.example.org/t --kms-url https://kms.example.org --plmn 23415").exitsSaying(t, 0, "is now 23415")
 	shown := s.typed("site show").exitsSaying(t, 0, "https://gms.example.org", "sip:calls@example.org", "/a\n", "/t\n", "https://kms.example.org", "23415")
-	if strings.Contains(shown.stdout, "Still to set") {
-		t.Errorf("with every address set, site show prints\n%s", shown.stdout)
+	if _, needs, _ := strings.Cut(shown.stdout, "Still to set"); strings.Count(needs, "\n") != 2 || !strings.Contains(needs, noKeys) {
+		t.Errorf("with every address set and no KMS, site show prints\n%s", shown.stdout)
 	}
 }
 

@@ -1,6 +1,7 @@
 package e2e
 
 import (
+	"regexp"
 	"testing"
 
 	"github.com/beevik/etree"
@@ -23,6 +24,15 @@ func (a answer) hasLeaves(t *testing.T, name string, values ...string) answer {
 	}
 	sameList(t, a.request+": "+name, got, values...)
 	return a
+}
+
+// keyMaterial matches the node with a group's key, in either form. It differs on every fetch, and a file gives none.
+var keyMaterial = regexp.MustCompile(`(?s)\s*<Node>\s*<NodeName>MediaProtectionMaterial<.*?</Node>|,\s*"MediaProtectionMaterial": "[0-9A-F]+"`)
+
+func (a answer) equalsButForKey(t *testing.T, object string) answer {
+	t.Helper()
+	a.body = keyMaterial.ReplaceAllString(a.body, "")
+	return a.equals(t, keyMaterial.ReplaceAllString(object, ""))
 }
 
 func TestAGroupsObjectIsForOneUserAndShowsOnlyTheReadersView(t *testing.T) {
@@ -58,7 +68,7 @@ func TestAnObjectComesInTheFormAskedFor(t *testing.T) {
 		for _, form := range []gmsapi.ObjectForm{gmsapi.TNDS, gmsapi.JSON} {
 			object, err := api.ManagementObject(t.Context(), gmsapi.GroupAddress(demoA), "", form)
 			must(t, err)
-			c.with("Accept", string(form)).get(objectOf(byID(demoA))).equals(t, object.Body).hasType(t, string(form))
+			c.with("Accept", string(form)).get(objectOf(byID(demoA))).contains(t, "MediaProtectionMaterial").equalsButForKey(t, object.Body).hasType(t, string(form))
 		}
 	}, "--demo")
 }
@@ -98,8 +108,8 @@ func TestTheMOCommandGivesOneTreeFromAServerOrAFile(t *testing.T) {
 		}
 		writeFile(t, s.dir, "copy.xml", s.asAdmin().get(address).body)
 		for _, subject := range []string{relative(address), s.url + address, "copy.xml"} {
-			s.asAdmin().get(objectOf(address)+query).equals(t, s.typed("mo "+subject+user).exitsSaying(t, 0).stdout)
-			s.asAdmin().with("Accept", "application/json").get(objectOf(address)+query).equals(t, s.typed("mo --json "+subject+user).stdout)
+			s.asAdmin().get(objectOf(address)+query).equalsButForKey(t, s.typed("mo "+subject+user).exitsSaying(t, 0).stdout)
+			s.asAdmin().with("Accept", "application/json").get(objectOf(address)+query).equalsButForKey(t, s.typed("mo --json "+subject+user).stdout)
 		}
 	}
 	s.typed("mo "+demoA+" --user "+userC).exitsSaying(t, 0, "MgmtTree", demoA, "65535")

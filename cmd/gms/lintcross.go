@@ -5,12 +5,15 @@ import (
 	"context"
 	"errors"
 	"path/filepath"
+	"slices"
 	"time"
 
+	"github.com/mcx-gms/gms/api/client"
 	"github.com/mcx-gms/gms/internal/demo"
 	"github.com/mcx-gms/gms/internal/files/bundle"
 	"github.com/mcx-gms/gms/internal/files/lint"
 	"github.com/mcx-gms/gms/internal/files/roster"
+	"github.com/mcx-gms/gms/internal/keys"
 	"github.com/mcx-gms/gms/internal/uri"
 )
 
@@ -31,8 +34,17 @@ func (c *lintCommand) lintServer(ctx context.Context) error {
 	}
 	totals.crossCheck(all)
 	totals.showObstacles(all.Obstacles(demo.IsConfiguration))
+	if lacksKMS(ctx, server) && all.HasProtectedGroup() {
+		totals.showObstacles([]lint.Obstacle{{Message: keys.NoKMS}})
+	}
 	totals.fixable = 0 // --fix is for files
 	return c.conclude("document", totals)
+}
+
+// lacksKMS is false for a server that does not say, such as an older one: a note is not worth failing the run.
+func lacksKMS(ctx context.Context, server *client.Client) bool {
+	site, err := server.Site(ctx)
+	return err == nil && slices.Contains(site.Needs, client.Need{Message: keys.NoKMS})
 }
 
 func (t *lintTotals) showObstacles(obstacles []lint.Obstacle) {

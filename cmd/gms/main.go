@@ -27,6 +27,7 @@ type commands struct {
 	Template templateCommand `cmd:"" help:"List, show, create, edit and delete the templates that give users their rights."`
 	Group    groupCommand    `cmd:"" help:"List, show, create, edit, delete and regroup groups."`
 	Member   memberCommand   `cmd:"" help:"Add, remove and list a group's members."`
+	Key      keyCommand      `cmd:"" help:"List and replace the keys of protected groups."`
 	Check    checkCommand    `cmd:"" help:"Say what a user may do in a group, and why."`
 	History  historyCommand  `cmd:"" help:"Show who changed a group or a document, and how."`
 	Restore  restoreCommand  `cmd:"" help:"Undo the last change, or go back to a revision."`

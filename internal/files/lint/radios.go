@@ -8,6 +8,7 @@ import (
 
 	"github.com/mcx-gms/gms/internal/configdoc"
 	"github.com/mcx-gms/gms/internal/configdoc/starter"
+	"github.com/mcx-gms/gms/internal/groupdoc"
 	"github.com/mcx-gms/gms/internal/users/userdoc"
 	"github.com/mcx-gms/gms/internal/xcap"
 )
@@ -62,6 +63,11 @@ func (c Collection) Obstacles(isDemo func(address, text string) bool) []Obstacle
 		}
 	}
 	return obstacles
+}
+
+// HasProtectedGroup reports whether some group needs a key.
+func (c Collection) HasProtectedGroup() bool {
+	return slices.ContainsFunc(c.read().sortedGroups(), (*groupdoc.Group).IsProtected)
 }
 
 func (c Collection) initialObstacles(isForRealRadios bool) []Obstacle {

@@ -15,12 +15,13 @@ type abilities struct {
 	Undo bool
 }
 
-// learnAbout fills in the site's domain, and what the sender of a request may do.
+// learnAbout fills in the site's domain, whether it has keys, and what the sender of a request may do.
 func (c *Console) learnAbout(r *request) error {
 	reader, err := c.Documents.BeginReading(r.Context(), r.who)
 	if err != nil {
 		return err
 	}
+	r.kmsWarning = c.kmsWarning()
 	policy := c.Groups.Policy
 	if r.domain, err = policy.Users.SiteDomain(reader); err != nil {
 		return err

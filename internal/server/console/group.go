@@ -17,6 +17,8 @@ import (
 func (c *Console) groupRoutes(router chi.Router) {
 	const base = RootPath + "/groups/{id}"
 	router.Get(base+"/permissions", c.groupShowing(c.showMatrix))
+	router.Get(base+"/keys", c.groupShowing(c.showKeys))
+	router.Post(base+"/keys", c.groupShowing(c.rotateKey))
 	for _, tab := range []groupEditor{
 		{"", c.showMembers, changeMember},
 		{"/rules", c.showRules, changeRule},
@@ -38,6 +40,8 @@ type groupHead struct {
 	Tabs                               []groupTab
 	// Activity is the address of the group's part of the log, for those who may read that.
 	Activity string
+	// KMSWarning is for the first tab of a protected group that can have no key.
+	KMSWarning string
 }
 
 type groupTab struct{ Name, URL string }
@@ -56,6 +60,10 @@ func newGroupHead(view groups.View, tab string) groupHead {
 		head.Services[i] = serviceWords(service)
 	}
 	names := []string{"Permissions", "Rules", "Settings", "XML"}
+	// Members are not shown the owner, nor the list of keys.
+	if view.Owner != "" {
+		names = append(names, "Keys")
+	}
 	// Members and servers may not read the history.
 	if head.MayWrite {
 		names = append(names, "History")
@@ -91,6 +99,9 @@ func (c *Console) groupShowing(show groupShow) http.HandlerFunc {
 func (p groupPage) on(r request, tab string) groupPage {
 	p.Head = newGroupHead(p.view, tab)
 	p.Head.Activity = r.groupActivityURL()
+	if tab == "Members" && p.view.Group.IsProtected() {
+		p.Head.KMSWarning = r.kmsWarning
+	}
 	return p
 }
 

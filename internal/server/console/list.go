@@ -58,13 +58,14 @@ type listPage struct {
 	// PartlySorted is how many groups were sorted, if there are more.
 	PartlySorted int
 	Provisional  provisional
+	KMSWarning   string
 }
 
 func (c *Console) listGroups(w http.ResponseWriter, r request) (err error) {
 	query := r.URL.Query()
 	page := listPage{
 		Text: strings.TrimSpace(query.Get("q")), Service: query.Get("service"),
-		SeesAll: r.who.Has(auth.Admin | auth.Server), Pager: newPager(r, groupsOnPage),
+		SeesAll: r.who.Has(auth.Admin | auth.Server), Pager: newPager(r, groupsOnPage), KMSWarning: r.kmsWarning,
 	}
 	wanted := groups.Query{Text: page.Text, After: query.Get("after"), Limit: groupsOnPage}
 	if page.Pager.Sort != "" {

@@ -21,7 +21,9 @@ var templateFiles embed.FS
 type templates map[string]func() (*template.Template, error)
 
 func loadTemplates() templates {
-	funcs := template.FuncMap{"groupURL": groupURL, "userURL": userURL, "templateURL": templateURL, "undoURL": undoURL, "splitAtTimes": splitAtTimes}
+	funcs := template.FuncMap{
+		"groupURL": groupURL, "userURL": userURL, "templateURL": templateURL, "undoURL": undoURL, "canBeUndone": canBeUndone, "splitAtTimes": splitAtTimes,
+	}
 	files, _ := fs.Glob(templateFiles, "templates/[^_]*.html") // the pattern is well formed
 	pages := templates{}
 	for _, file := range files {

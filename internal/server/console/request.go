@@ -21,7 +21,9 @@ type request struct {
 	revision int64
 	// domain is the site's; "" until the server is set up.
 	domain string
-	may    abilities
+	// kmsWarning says that the server has no key management server, or is "".
+	kmsWarning string
+	may        abilities
 }
 
 // param returns a part of the path, unescaped once.

@@ -19,6 +19,7 @@ import (
 	"github.com/mcx-gms/gms/internal/demo"
 	"github.com/mcx-gms/gms/internal/groups"
 	"github.com/mcx-gms/gms/internal/importer"
+	"github.com/mcx-gms/gms/internal/keys"
 	"github.com/mcx-gms/gms/internal/store"
 	"github.com/mcx-gms/gms/internal/users"
 	"github.com/mcx-gms/gms/internal/xdm"
@@ -56,6 +57,7 @@ func openDocuments(t *testing.T, c *Console) {
 	t.Cleanup(c.Documents.Close)
 	c.Groups = groups.NewService(c.Documents, st, policy)
 	c.Users = users.NewService(c.Documents, c.Groups, people)
+	c.Keys = keys.NewService(c.Documents, c.Groups, st, keys.Config{})
 	c.Activity = activity.NewService(c.Documents, people, st)
 	c.Importer = importer.Importer{Documents: c.Documents, Groups: c.Groups}
 }

@@ -4,13 +4,25 @@ import (
 	"errors"
 	"fmt"
 	"net/http"
+	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/mcx-gms/gms/api/client"
+	"github.com/mcx-gms/gms/internal/keys"
 	"github.com/mcx-gms/gms/internal/refusal"
+	"github.com/mcx-gms/gms/internal/users/userdoc"
 )
 
 func undoURL(change int64) string { return fmt.Sprintf("%s/%d/undo", activityPath, change) }
+
+// canBeUndone is false for a change that only replaced keys, or suspended or resumed users.
+func canBeUndone(change client.Change) bool {
+	return change.DocumentCount > len(change.Documents) || slices.ContainsFunc(change.Documents, func(address string) bool {
+		auid, _, _ := strings.Cut(address, "/")
+		return auid != keys.AUID && auid != userdoc.SuspensionKind.AUID
+	})
+}
 
 func changeNumber(text string) (int64, error) {
 	// With a bit to spare, the number after it fits too.
