@@ -55,6 +55,9 @@ func WithInit(domain string) Option {
 // WithDemo loads the conformance groups and configuration documents.
 func WithDemo() testcontainers.CustomizeRequestOption { return withEnv("GMS_DEMO", "true") }
 
+// WithKMS runs the embedded key management server, so that protected groups have keys. WithDemo does so too.
+func WithKMS() testcontainers.CustomizeRequestOption { return withEnv("GMS_KMS_EMBEDDED", "true") }
+
 // WithStrict makes the server reject the non-standard XML and requests that some deployed clients send.
 func WithStrict() testcontainers.CustomizeRequestOption { return withEnv("GMS_STRICT", "true") }
 

@@ -21,6 +21,7 @@ const (
 //
 // Suspensions are the exception. Reset resumes each user whom the test suspended,
 // but that user's earlier tokens stay refused: ask for a new Token or Client.
+// Nor does a group key come back once it has been replaced.
 func (c *Container) Reset(ctx context.Context) error {
 	if err := c.reset(ctx); err != nil {
 		return fmt.Errorf("reset gms: %w", err)

@@ -16,10 +16,16 @@ func TestResetUndoesInitUsersTemplatesAndSuspensions(t *testing.T) {
 	const ann, bob = "sip:ann@example.org", "sip:bob@example.org"
 	roster := filepath.Join(t.TempDir(), "crew.csv")
 	must(t, os.WriteFile(roster, []byte("group,member,name,template\nFire,ann,Ann Lee,dispatcher\n"), 0o600))
-	ctx, withInit := t.Context(), run(t, gmstest.WithRoster(roster), gmstest.WithInit("example.org"))
+	ctx, withInit := t.Context(), run(t, gmstest.WithRoster(roster), gmstest.WithInit("example.org"), gmstest.WithKMS())
 	user, err := as(t, withInit, ann).User(ctx, ann)
 	if err != nil || user.Template != "dispatcher" || !slices.Equal(user.Groups, []string{fire}) {
 		t.Fatalf("the roster gave %+v, %v", user, err)
+	}
+
+	chief := as(t, withInit, "sip:chief@example.org", gmstest.RoleAdmin)
+	before, err := chief.RotateKey(ctx, fire)
+	if err != nil || len(before.Keys) != 1 {
+		t.Fatalf("with a KMS, the group's keys are %+v, %v", before, err)
 	}
 
 	for name, gms := range map[string]*gmstest.Container{"with init": withInit, "empty": run(t)} {
@@ -51,5 +57,10 @@ func TestResetUndoesInitUsersTemplatesAndSuspensions(t *testing.T) {
 				t.Errorf("%s: after Reset a new token of %s gives %v", name, id, err)
 			}
 		}
+	}
+
+	// Ann was suspended meanwhile.
+	if after, err := chief.Keys(ctx, fire); err != nil || after.Problem != "" || len(after.Keys) != 2 || after.Keys[1].ID != before.Keys[0].ID {
+		t.Errorf("after Reset the group's keys are %+v, %v", after, err)
 	}
 }
