@@ -58,6 +58,7 @@ type normalizedResponse struct {
 var (
 	etagNonce    = regexp.MustCompile(`\b(\d+)\.[a-z2-7]{13}\b`)
 	volatileText = regexp.MustCompile(`\d{4}-\d\d-\d\d[T ][\d:.]+|\d+ [A-Z][a-z]+ \d{4},? [\d:]+|Max-Age=\d+|` + confirmation.String())
+	keyMessage   = regexp.MustCompile(`\b011A[0-9A-F]{1000,}`)
 	// confirmation is the field with which a review is accepted. It is a hash of an ETag and more.
 	confirmation = regexp.MustCompile(`name="(confirm|digest)" value="([^"]+)"`)
 )
@@ -70,6 +71,10 @@ func normalize(t *testing.T, a answer) normalizedResponse {
 	t.Helper()
 	must(t, a.err)
 	header, body := a.header.Clone(), maskVolatile(a.body)
+	if keyMessage.MatchString(body) { // which is signed afresh, and so changes the answer's ETag too
+		body = keyMessage.ReplaceAllString(body, "a key message")
+		header.Del("ETag")
+	}
 	header.Del("Date")
 	header.Del("X-Request-Id")
 	if body != a.body { // then so do its length and its hash

@@ -53,6 +53,9 @@ func routeTakenBy(request accessRequest, routers []*chi.Mux) string {
 		parts := strings.Split(below, "/")
 		return xcapRoute(request.method, parts[0], parts[1], slices.Contains(parts, "~~"))
 	}
+	if strings.HasPrefix(path, kmsRoot+"/") {
+		return "the KMS"
+	}
 	method := strings.Replace(request.method, http.MethodHead, http.MethodGet, 1) // as both routers do
 	for _, router := range routers {
 		if pattern := router.Find(chi.NewRouteContext(), method, path); pattern != "" {
@@ -123,6 +126,8 @@ func topLevelRoutes(t *testing.T) (routes []string) {
 				routes = append(routes, "GET "+path)
 			case condition == "len(target) > routes.MaxAddressBytes":
 				routes = append(routes, "GET too long")
+			case strings.Contains(condition, "kms.RootPath"):
+				routes = append(routes, "the KMS")
 			case !slices.Contains(leadsToAnInterface, condition):
 				routes = append(routes, "the case "+condition)
 			}

@@ -1,10 +1,12 @@
 package e2e
 
-// The table's servers have no KMS, so whoever may rotate gets 409.
-func keyRows() []accessRow {
+const kmsRoot = "/keymanagement/identity/v1"
+
+// The table's servers run the demo, and so have the embedded KMS.
+func keyReads() []accessRow {
 	return []accessRow{
 		{
-			requests{GET(fireJSON + "/keys")},
+			requests{volatile(GET(fireJSON + "/keys"))},
 			outcomes{
 				theOwner | aServer | anAdmin: gets(200),
 				unauthenticated:              gets(401),
@@ -12,9 +14,28 @@ func keyRows() []accessRow {
 			},
 		},
 		{
-			requests{JSON("POST", fireJSON+"/keys", "{}")},
+			requests{volatile(JSON("POST", kmsRoot+"/init", "")), volatile(JSON("POST", kmsRoot+"/keyprov/{me}", ""))},
 			outcomes{
-				theOwner | anAdmin: gets(409),
+				unauthenticated: gets(401),
+				everyoneElse:    gets(200),
+			},
+		},
+		{
+			requests{volatile(JSON("POST", kmsRoot+"/keyprov/"+unusedID, "")), volatile(JSON("POST", kmsRoot+"/keyprov/sip:gms@"+domain, ""))},
+			outcomes{
+				unauthenticated: gets(401),
+				everyoneElse:    gets(403),
+			},
+		},
+	}
+}
+
+func keyWrites() []accessRow {
+	return []accessRow{
+		{
+			requests{volatile(JSON("POST", fireJSON+"/keys", "{}"))},
+			outcomes{
+				theOwner | anAdmin: gets(200, writes),
 				unauthenticated:    gets(401),
 				everyoneElse:       gets(403),
 			},
@@ -22,7 +43,7 @@ func keyRows() []accessRow {
 		{
 			requests{JSON("POST", "/api/v1/keys", "{}")},
 			outcomes{
-				anAdmin:         gets(409),
+				anAdmin:         gets(204, writes),
 				unauthenticated: gets(401),
 				everyoneElse:    gets(403),
 			},

@@ -21,8 +21,8 @@ import "slices"
 // Reads come first, since undoing a write adds to the document's history.
 func accessTable() []accessRow {
 	return slices.Concat(
-		xcapReads(), jsonReads(), userReads(), historyReads(), incidentRows(), keyRows(), consoleReads(), openRoutes(), streams(),
-		videoAndDataRows(), ownDocumentRows(), xcapWrites(), jsonWrites(), userWrites(), consoleWrites(),
+		xcapReads(), jsonReads(), userReads(), historyReads(), incidentRows(), keyReads(), consoleReads(), openRoutes(), streams(),
+		videoAndDataRows(), ownDocumentRows(), xcapWrites(), jsonWrites(), userWrites(), keyWrites(), consoleWrites(),
 	)
 }
 

@@ -30,7 +30,7 @@ func (s *server) startKeys(ctx context.Context, workers *sync.WaitGroup) {
 		config.KMS = client
 	case wanted.Embedded:
 		embedded := kms.NewEmbedded(kms.EmbeddedConfig{URI: "kms." + domain, Signer: signer, Seed: config.Secret.KMSSeed, Authenticate: s.admitScreened, Log: s.Log})
-		config.KMS, s.embeddedKMS = embedded, embedded
+		config.KMS, s.embeddedKMS, s.Users.HasOwnKMS = embedded, embedded, true
 	default:
 		s.Users.AddNeed(keys.NoKMS)
 	}

@@ -22,6 +22,8 @@ type Service struct {
 	groups    *groups.Service
 	// needs are those of the server itself.
 	needs []client.Need
+	// HasOwnKMS says that gms init is to send radios to this server for their keys. Set it before the first request.
+	HasOwnKMS bool
 }
 
 // NewService returns the operations of a server that has the policy's usages.

@@ -149,6 +149,9 @@ func (e *edit) checkInit(baseURL string, in client.Init) (starter.Site, error) {
 		return starter.Site{}, err
 	}
 	given := client.Addresses{ServerURL: baseURL, CallServer: in.CallServer, KMSURL: in.KMSURL}
+	if given.KMSURL == "" && e.HasOwnKMS {
+		given.KMSURL = baseURL
+	}
 	if identity := strings.TrimRight(in.IdentityURL, "/"); identity != "" {
 		given.AuthorizationEndpoint, given.TokenEndpoint = identity+"/authorize", identity+"/token"
 	}
