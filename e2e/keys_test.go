@@ -78,7 +78,7 @@ func (r *radio) nextKey() []byte {
 
 func TestOnlyTheRadioThatStaysCanOpenTheNextKey(t *testing.T) {
 	t.Parallel()
-	s := onSQLite(t).startSIP(t, "--demo")
+	s := onSQLite(t).startSIP(t, "--demo", "--notify-interval", "1h")
 	s.create(t, group{id: fire, list: entries(userA, userB)})
 	ann, bob := s.keyRingOf(t, userA), s.keyRingOf(t, userB)
 	annsRadio, bobsRadio := s.as(userA).radio(t, "udp"), s.as(userB).radio(t, "tcp")
@@ -103,6 +103,9 @@ func TestOnlyTheRadioThatStaysCanOpenTheNextKey(t *testing.T) {
 	if _, err := wolfssl.Open(t, message, bob.certificate, bob.user, bob.rsk); err == nil || second == first {
 		t.Errorf("the leaver can read on: %v", err)
 	}
+	describedServer(t, s).send(s.as(owner), "POST", "/groups/"+fire+"/keys", "").is(t, 200)
+	second = ann.opens(t, annsRadio.nextKey()) // although the interval has not passed
+	bobsRadio.ask("").is(t, 200)
 	if n := bobsRadio.next(); strings.Contains(n.body, "GKTP ") || !strings.Contains(n.body, `exists="false"`) {
 		t.Errorf("the leaver heard %s", n.body)
 	}

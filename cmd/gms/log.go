@@ -56,7 +56,7 @@ func (c *logCommand) Run(ctx context.Context) error {
 
 func (c *logCommand) filterIDs() []typedIDs {
 	ids := []typedIDs{optionalUserID("user", &c.User)}
-	if c.By != groups.ExpiryAuthor {
+	if c.By != groups.ServerAuthor {
 		ids = append(ids, optionalUserID("author", &c.By))
 	}
 	if c.Group != "" {

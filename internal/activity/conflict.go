@@ -88,7 +88,7 @@ func (s *Service) overlappingChanges(ctx context.Context, v reversal) (found []l
 
 // isIncidental reports whether a later edit is nobody's decision about the part: an expiry, or the mark of a regroup on a group that the undo deletes.
 func isIncidental(v reversal, later store.Change, part xmlundo.Part) bool {
-	return later.By == groups.ExpiryAuthor || v.before == nil && part.Last().Name == "on-network-regrouped"
+	return later.By == groups.ServerAuthor || v.before == nil && part.Last().Name == "on-network-regrouped"
 }
 
 // checkRemovedUsers refuses to put back in a group a user who has since been removed altogether.

@@ -122,7 +122,7 @@ func (s *Service) search(ctx context.Context, q client.ChangeQuery) (client.Chan
 
 func filterOf(q client.ChangeQuery) (store.ChangeFilter, error) {
 	for _, id := range []struct{ name, text string }{{"by", q.By}, {"user", q.User}, {"group", q.Group}} {
-		isServer := id.name == "by" && id.text == groups.ExpiryAuthor
+		isServer := id.name == "by" && id.text == groups.ServerAuthor
 		if err := uri.Check(id.text); err != nil && id.text != "" && !isServer {
 			return store.ChangeFilter{}, refusal.BadRequest.New("%s is %.80q; %v", id.name, id.text, err)
 		}

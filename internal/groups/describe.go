@@ -106,7 +106,7 @@ func (p Policy) describe(r *xdm.Reader, by string, beforeDocument, afterDocument
 		t.say("%s created", Title(after))
 	case before == nil:
 		t.sayOf(after.Members, "%[2]s created with %[1]s", Title(after))
-	case after == nil && before.Temporary && by == ExpiryAuthor:
+	case after == nil && before.Temporary && by == ServerAuthor:
 		t.say("%s reached its end, which frees %s", Title(before), t.constituentsOf(before))
 	case after == nil && before.Temporary:
 		t.say("%s torn down, which frees %s", Title(before), t.constituentsOf(before))
@@ -188,7 +188,7 @@ func (t *teller) sayMembers(before, after *groupdoc.Group, by string) {
 	}
 	title := Title(after)
 	t.sayOf(added, "%s added to %s%s", title, untilClause(sharedEnd(added)))
-	if by == ExpiryAuthor {
+	if by == ServerAuthor {
 		t.sayOf(removed, "%s removed from %s, as the access had ended", title)
 	} else {
 		t.sayOf(removed, "%s removed from %s", title)

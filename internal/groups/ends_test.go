@@ -95,7 +95,7 @@ func TestWhatHasEndedIsDeniedAtOnceAndRemovedOnce(t *testing.T) {
 		})
 	}
 	replicas.Wait()
-	page, err := c.Activity.Log(t.Context(), fixture.Admin(), client.ChangeQuery{By: groups.ExpiryAuthor, Limit: 10})
+	page, err := c.Activity.Log(t.Context(), fixture.Admin(), client.ChangeQuery{By: groups.ServerAuthor, Limit: 10})
 	if err != nil || len(page.Changes) != 1 {
 		t.Errorf("the log has %+v, %v", page, err)
 	}

@@ -13,8 +13,8 @@ import (
 	"github.com/mcx-gms/gms/internal/xdm"
 )
 
-// ExpiryAuthor is the name under which the log has the removal of what has ended. It is no URI, so no user has it.
-const ExpiryAuthor = "gms"
+// ServerAuthor is the name under which the log has what nobody asked for, such as the removal of what has ended. It is no URI, so no user has it.
+const ServerAuthor = "gms"
 
 // RunExpiry keeps removing the entries and tearing down the groups that have ended, until ctx ends.
 // Every replica runs it, and the write lock lets just one of them make each change.
@@ -52,7 +52,7 @@ func (s *Service) Expire(ctx context.Context) (next time.Time, err error) {
 	}
 	var damage error
 	written := false
-	_, err = s.documents.Transact(ctx, auth.ServerAs(ExpiryAuthor), func(t *xdm.Transaction) error {
+	_, err = s.documents.Transact(ctx, auth.ServerAs(ServerAuthor), func(t *xdm.Transaction) error {
 		for _, ending := range endings {
 			if ending.At.After(t.Now) {
 				break

@@ -78,7 +78,8 @@ func (s *Service) current(ctx context.Context, groupID string) (*verifiedKey, er
 	return nil, refusal.Unavailable.New("the group changes faster than its key can be replaced; try again")
 }
 
-// verify checks the group's last key against the log, and replaces it if it is stale. If another replica gets there first, nothing is kept.
+// verify checks the group's last key against the log, and replaces it if it is stale. The result goes to s.verified.
+// If another replica gets there first, or all had to be told to drop the key, there is none, and the caller tries again.
 func (s *Service) verify(ctx context.Context, groupID string) error {
 	secret, err := s.config.Secret.check(ctx)
 	if err != nil {
@@ -87,6 +88,10 @@ func (s *Service) verify(ctx context.Context, groupID string) error {
 	stored, err := s.store.ListKeys(ctx, groupID, 1)
 	if err != nil {
 		return store.Unavailable(err)
+	}
+	// Each key's activation is a second after the last. In a burst of removals, wait rather than let that run ahead of the clock.
+	if len(stored) > 0 && stored[0].Activation.Sub(s.documents.Config().Now()) > time.Second {
+		time.Sleep(time.Second)
 	}
 	// Reading begins only now, so that the replica has reached the position at which that key was made.
 	r, err := s.documents.BeginReading(ctx, auth.Identity{})
@@ -102,7 +107,7 @@ func (s *Service) verify(ctx context.Context, groupID string) error {
 		key = stored[0]
 		if cause, err = a.staleness(key, s.verifiedUpTo(key), fingerprintOf(secret)); errors.Is(err, errUnverifiable) {
 			// Another replica may have verified the key, so all must be told to drop it.
-			return s.noteRotation(ctx, auth.ServerAs(groups.ExpiryAuthor), rotationPaths(groupID)[0], "key of "+groups.Title(a.group.Group)+" replaced: "+client.KeyUnverifiable.Words())
+			return s.noteRotation(ctx, auth.ServerAs(groups.ServerAuthor), rotationPaths(groupID)[0], "key of "+groups.Title(a.group.Group)+" replaced: "+client.KeyUnverifiable.Words())
 		} else if err != nil {
 			return err
 		}

@@ -95,6 +95,7 @@ func TestAKeyIsReplacedJustWhenSomeoneHasLeft(t *testing.T) {
 	for step := range steps {
 		id, groupID := fixture.ID([]string{"ann", "bob", "cy"}[draw(3)]), fixture.ID([]string{"fire", "police"}[draw(2)])
 		before := map[string][]string{"fire": s.members("fire"), "flood": s.members("flood")}
+		s.elapsed.Add(int64(time.Second))
 		var err error
 		switch draw(10) {
 		case 0, 1:
@@ -176,6 +177,7 @@ func TestEachCauseReplacesTheKeyOnEveryReplica(t *testing.T) {
 			core.PutGroup(t, "fire", fixture.ID("ann"), fixture.ID("bob"), fixture.ID("cy"))
 		}, client.KeyFirst},
 	} {
+		s.elapsed.Add(int64(time.Second))
 		step.do()
 		key := s.newest(s.services[1], "fire")
 		if step.want == "" && key != last || step.want != "" && (key.Cause != step.want || key.ID == last.ID || !key.Activation.After(last.Activation)) {
@@ -217,5 +219,21 @@ func TestAReplicaWithAnotherSecretMakesNoKeyUntilThatIsAdopted(t *testing.T) {
 	}
 	if list, err := s.services[0].List(t.Context(), fixture.Admin(), fixture.ID("fire")); err == nil && list.Problem == "" {
 		t.Errorf("a replica with the old secret lists %+v", list)
+	}
+}
+
+func TestActivationTimesAdvanceButStayNearTheClock(t *testing.T) {
+	t.Parallel()
+	s := &site{t: t, dir: t.TempDir()}
+	core := fixture.Open(t, s.dir)
+	s.services = []*keys.Service{s.serviceOn(core, s.dir)}
+	core.PutGroup(t, "fire", fixture.ID("ann"))
+	var last client.Key
+	for range 5 {
+		key := s.rotate("fire")
+		if !key.Activation.After(last.Activation) || time.Until(key.Activation) > 2*time.Second {
+			t.Errorf("after %v, the activation is %v at %v", last.Activation, key.Activation, time.Now())
+		}
+		last = key
 	}
 }

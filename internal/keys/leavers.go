@@ -99,6 +99,7 @@ func (a *audit) staleness(key store.GroupKey, from int64, fingerprint string) (c
 	case !a.Now.Before(renewalOf(key)):
 		return client.KeyLifetime, nil
 	}
+	// An end may have come, although no write has removed that member yet.
 	present := newRoll(a.Reader)
 	if left, err := hasLeaver(key, present, a.Now, present); left || err != nil {
 		return client.KeyMemberLeft, err
@@ -144,7 +145,7 @@ func (a *audit) rotation(key store.GroupKey, from int64) (client.KeyCause, error
 		switch {
 		case err != nil:
 			return "", store.Unavailable(err)
-		case len(notes) > 0 && notes[0].By == groups.ExpiryAuthor:
+		case len(notes) > 0 && notes[0].By == groups.ServerAuthor:
 			return client.KeyUnverifiable, nil
 		case len(notes) > 0:
 			return client.KeyRotated, nil

@@ -42,6 +42,9 @@ func (s *Service) List(ctx context.Context, who auth.Identity, groupID string) (
 	}
 	for _, key := range stored {
 		list.Keys = append(list.Keys, client.Key{ID: idOf(key), Activation: key.Activation.UTC(), Expiry: key.Expiry.UTC(), Cause: client.KeyCause(key.Cause)})
+		if key.Cause == string(client.KeyFirst) {
+			break // any earlier ones are of a deleted group that had this ID
+		}
 	}
 	return list, nil
 }
@@ -98,6 +101,9 @@ func (s *Service) RotateAll(ctx context.Context, who auth.Identity, rotation cli
 		return s.Problem(ctx)
 	case !rotation.NewSecret:
 		return s.noteRotation(ctx, who, allKeys, "every group's key replaced")
+	}
+	if _, err := s.config.Secret.check(ctx); err == nil {
+		return refusal.Conflict.New("this replica has the secret that is in use; to replace that, delete its file %s first", SecretFile)
 	}
 	if err := s.config.Secret.adopt(ctx, true); err != nil {
 		return err

@@ -94,7 +94,7 @@ func (s *Secret) check(ctx context.Context) ([]byte, error) {
 }
 
 func lacksSecret(cause error) error {
-	return refusal.Unavailable.New("this replica lacks the secret that the group keys are made from, so it hands out none; copy the file %s "+
+	return refusal.Unavailable.New("this replica lacks the secret that the group keys are made from, or has another, so it hands out none; copy the file %s "+
 		"from another replica's data directory, or if it is lost, run gms key rotate --all --new-secret", SecretFile).Because(cause)
 }
 
@@ -109,7 +109,7 @@ func (s *Secret) adopt(ctx context.Context, replace bool) error {
 		}
 	}
 	if err != nil {
-		return refusal.Unavailable.New("the file %s in the data directory cannot be made or read, so there are no group keys", SecretFile).Because(err)
+		return refusal.Unavailable.New("the file %s in the data directory cannot be written, or does not hold 64 hexadecimal digits, so there are no group keys", SecretFile).Because(err)
 	}
 	if err := s.store.SetKeySecret(ctx, fingerprintOf(secret), replace); err != nil {
 		return store.Unavailable(err)

@@ -37,7 +37,7 @@ func (d *dispatcher) serve(rep *reporter, s *subscription) {
 		return
 	}
 	d.setTopics(s, r.depends.Topics)
-	s.stale, s.recheck = false, r.depends.Until
+	s.stale, s.withheld, s.recheck, s.keys.followed = false, false, r.depends.Until, r.followsKey
 	if d.awaitsKeys(s, r.wantedKeys, now) {
 		return
 	}
@@ -54,6 +54,11 @@ func (d *dispatcher) serve(rep *reporter, s *subscription) {
 		return
 	case len(r.items) == 0 && !endsEmpty && !s.owesFullState():
 		s.Shown = r.shown // the same views, of newer versions
+		d.schedule(s)
+		return
+	case r.followsKey && !r.hasNewKey && now.Before(s.quietUntil) && !s.owesFullState():
+		// Only a new key cannot wait: after a radio is stolen, everyone talks under the old one until it comes.
+		s.withheld = true
 		d.schedule(s)
 		return
 	}

@@ -230,14 +230,20 @@ func (d *dispatcher) schedule(s *subscription) {
 	if s.sending || d.byID[s.id] != s {
 		return
 	}
-	now, next := time.Now(), s.expires
+	now, next, quietUntil := time.Now(), s.expires, s.quietUntil
+	if s.withheld {
+		next = rules.Earlier(next, quietUntil)
+	}
+	if s.keys.followed {
+		quietUntil = now
+	}
 	switch {
 	case s.owesFullState():
 		next = now
 	case s.stale:
-		next = rules.Earlier(next, rules.Later(now, s.quietUntil))
+		next = rules.Earlier(next, rules.Later(now, quietUntil))
 	case !s.recheck.IsZero():
-		next = rules.Earlier(next, rules.Later(s.recheck, s.quietUntil))
+		next = rules.Earlier(next, rules.Later(s.recheck, quietUntil))
 	}
 	switch wait := rules.Later(next, s.retryAt).Sub(now); {
 	case wait <= 0:

@@ -15,11 +15,13 @@ import (
 // keyWork is how a subscription's group keys stand. The dispatcher never does that work
 // itself: it reports the rest, has the messages made in the background, and then looks again.
 type keyWork struct {
+	// followed says that the subscriber is due some key. Such a subscription is looked at even within the interval, in case that is new.
+	followed bool
 	// prepared holds the messages that have been made, by resource.
 	prepared map[string]keys.Delivery
 	running  bool
-	// retryAt is when to try again after a failure.
-	retryAt time.Time
+	// notBefore is when to prepare again after a failure.
+	notBefore time.Time
 	// The NOTIFY that answers the SUBSCRIBE with this CSeq waits for its keys until patientUntil.
 	request      uint32
 	patientUntil time.Time
@@ -46,6 +48,7 @@ func (r *report) lookAtKey(resource string, address xcap.Address) error {
 	if err != nil || !offer.HasKey() {
 		return err
 	}
+	r.followsKey = true
 	last, wasShown := r.before.Shown[resource]
 	wanted := wantedKey{resource: resource, offer: offer}
 	if wasShown {
@@ -61,6 +64,7 @@ func (r *report) lookAtKey(resource string, address xcap.Address) error {
 	if delivery := r.preparedKeys[resource]; delivery.Fits(offer, reader.Now) && r.elementBytes+len(delivery.Element()) <= maxNodeBytes {
 		r.shown[resource] = shown{Mark: xdm.Mark{ETag: offer.KeyID}, Kind: elementTag}
 		r.exists(elementTag, resource, delivery.Element())
+		r.hasNewKey = true
 		return nil
 	}
 	r.wantedKeys = append(r.wantedKeys, wanted)
@@ -75,8 +79,8 @@ func (d *dispatcher) awaitsKeys(s *subscription, wanted []wantedKey, now time.Ti
 		s.keys.prepared = nil
 		return false
 	}
-	if now.Before(s.keys.retryAt) {
-		s.recheck = rules.Earlier(s.recheck, s.keys.retryAt)
+	if now.Before(s.keys.notBefore) {
+		s.recheck = rules.Earlier(s.recheck, s.keys.notBefore)
 		return false
 	}
 	if !s.keys.running {
@@ -113,13 +117,12 @@ func (d *dispatcher) prepareKeys(s *subscription, wanted []wantedKey) {
 			}
 			maps.Copy(s.keys.prepared, prepared)
 			if failed {
-				s.keys.retryAt = time.Now().Add(retryAfter)
+				s.keys.notBefore = time.Now().Add(retryAfter)
 			}
 			if s.retryAt.Equal(s.keys.patientUntil) {
 				s.retryAt = time.Time{}
 			}
-			// After a radio is stolen, everyone waits for the new key, so that does not wait for the interval.
-			s.stale, s.quietUntil = true, time.Time{}
+			s.stale = true
 			d.schedule(s)
 		})
 	})

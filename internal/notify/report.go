@@ -39,7 +39,8 @@ type report struct {
 	// anyFollowed reports whether the subscriber may read, or await, at least one resource.
 	anyFollowed bool
 	// firstRefusal says why the first pending resource cannot be followed.
-	firstRefusal error
+	firstRefusal          error
+	followsKey, hasNewKey bool
 	// wantedKeys are those for which preparedKeys has no fitting message.
 	wantedKeys   []wantedKey
 	preparedKeys map[string]keys.Delivery

@@ -70,6 +70,8 @@ type subscription struct {
 	timer               *time.Timer
 	// stale says that something it follows may have changed since the last report.
 	stale bool
+	// withheld says that a report was made within the interval, and had news that can wait for its end.
+	withheld bool
 	// sending says that a NOTIFY awaits its response, or that the subscription is being ended.
 	sending  bool
 	failures int

@@ -86,6 +86,7 @@ func Needs(initial *xmldoc.Document) []Need {
 	add(IsUnset(a.Authorization), "authorizationEndpoint", "the identity server's authorization endpoint is not set, so radios cannot log in")
 	add(IsUnset(a.Token), "tokenEndpoint", "the identity server's token endpoint is not set, so radios cannot log in")
 	add(IsUnset(a.KMS), "kmsUrl", "no key management server is set, so radios cannot get keys for protected calls")
+	add(isLoopback(a.KMS) && !isLoopback(a.Server), "kmsUrl", "radios are sent to "+a.KMS+" for keys, which only this machine can reach")
 	add(a.PLMN == testPLMN, "plmn", "the home network is "+testPLMN+", the test network")
 	add(configdoc.ProtectsSignalling(initial), "", "the initial configuration turns signalling protection on, and gms cannot decrypt what radios then send")
 	return needs

@@ -82,7 +82,7 @@ func (c *Console) readFilters(r request, page *activityPage) (err error) {
 			return err
 		}
 	}
-	if page.By != groups.ExpiryAuthor {
+	if page.By != groups.ServerAuthor {
 		if q.By, err = r.idMeant("user", page.By, c.usersLike); err != nil {
 			return err
 		}
