@@ -116,7 +116,7 @@ func TestAnOlderBinaryRefusesANewerDatabase(t *testing.T) {
 	}
 }
 
-// behindPgBouncer returns the URL of a pooler in transaction mode, with fewer connections than two replicas open.
+// behindPgBouncer returns the URL of a pooler in transaction mode, with only two connections.
 func behindPgBouncer(t *testing.T, databaseURL string) string {
 	program, address := testenv.Tool(t, "pgbouncer"), reserveAddress(t)
 	db, err := pgx.ParseConfig(databaseURL)
@@ -131,7 +131,7 @@ func behindPgBouncer(t *testing.T, databaseURL string) string {
 	must(t, err)
 	t.Cleanup(func() { must(t, os.Remove(config.Name())) })
 	_, err = fmt.Fprintf(config, "[databases]\ngms = %s\n[pgbouncer]\nlisten_addr = 127.0.0.1\nlisten_port = %s\nunix_socket_dir =\n"+
-		"auth_type = any\npool_mode = transaction\ndefault_pool_size = 6\n", login, port)
+		"auth_type = any\npool_mode = transaction\ndefault_pool_size = 2\n", login, port)
 	must(t, err)
 	must(t, config.Chmod(0o644))
 	must(t, config.Close())

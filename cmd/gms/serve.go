@@ -27,7 +27,7 @@ func (c *serveCommand) config() server.Config {
 	return server.Config{
 		Listen: c.Listen, PublicURL: c.PublicURL, TLSCert: c.TLSCert, TLSKey: c.TLSKey, DatabaseURL: c.DatabaseURL, DataDir: c.DataDir,
 		Demo: c.Demo, Load: c.Load, Strict: c.Strict, Domain: c.Domain,
-		HistoryRetention: c.HistoryRetention, DrainDelay: c.DrainDelay, ProfileListen: c.ProfileListen,
+		HistoryRetention: c.HistoryRetention, ServeStale: c.ServeStale, DrainDelay: c.DrainDelay, ProfileListen: c.ProfileListen,
 		Identity: c.Identity.config(), TrustLocalKey: c.trustsLocalKey(),
 		ConsoleIssuer: c.Console.issuer(c.Identity.Issuer), ConsoleLink: c.consoleLink(),
 		SIP: c.SIP.config(), Keys: c.Keys.config(c.Demo), Limits: c.Limits.config(),

@@ -29,6 +29,7 @@ type serveCommand struct {
 	TLSCert          string        `placeholder:"FILE" and:"tls" help:"Serve HTTPS with this PEM certificate chain."`
 	TLSKey           string        `placeholder:"FILE" and:"tls" help:"The private key of --tls-cert, as PEM."`
 	HistoryRetention time.Duration `default:"8760h" help:"How long changes stay in the history; 0s keeps them for ever."`
+	ServeStale       time.Duration `default:"0s" help:"While the database is unreachable, keep answering reads from memory for this long. A removal made elsewhere is then not seen."`
 	DrainDelay       time.Duration `default:"0s" help:"After SIGTERM, keep serving this long while /readyz reports not ready, so that a load balancer can move traffic away."`
 	ProfileListen    string        `placeholder:"HOST:PORT" help:"Serve Go's pprof profiles at this address, with no authentication; keep it on loopback."`
 	LogLevel         slog.Level    `default:"info" placeholder:"LEVEL" help:"debug, info, warn or error; debug also logs every read."`
@@ -129,8 +130,8 @@ func (c *serveCommand) Validate() error {
 			return fmt.Errorf("the groups of --demo are in %s, which --domain %s rules out", wanted, c.Domain)
 		}
 	}
-	if min(c.HistoryRetention, c.DrainDelay) < 0 {
-		return errors.New("--history-retention and --drain-delay must be 0s or more")
+	if min(c.HistoryRetention, c.DrainDelay, c.ServeStale) < 0 {
+		return errors.New("--serve-stale, --history-retention and --drain-delay must be 0s or more")
 	}
 	if l := c.Limits; min(l.MaxDocumentBytes, l.MaxDepth, l.MaxAttributes, l.MaxNodes, l.MaxAddressBytes, l.MaxResources, l.MaxSubscriptions, l.MaxWatches, l.CacheBytes) < 1 {
 		return errors.New("each limit must be 1 or more")

@@ -32,7 +32,8 @@ type verifiedKey struct {
 func (s *Service) known(r *xdm.Reader, groupID string) *verifiedKey {
 	const mostChanges = 4096
 	v, ok := s.verified.GetIfPresent(groupID)
-	if !ok || !r.Now.Before(v.until) {
+	// During an outage no key can be made, and the last one is better than none.
+	if !ok || !r.Now.Before(v.until) && !s.documents.ServesStale() {
 		return nil
 	}
 	if v.at == r.Position() {

@@ -38,7 +38,12 @@ func (s *Service) Offer(r *xdm.Reader, userIDs []string, groupID string) (Offer,
 	v, judge := s.known(r, groupID), *r
 	if v != nil {
 		judge.Now = rules.Later(r.Now, v.Made)
-		r.DependsOnTime(func(time.Time) time.Time { return v.until })
+		r.DependsOnTime(func(now time.Time) time.Time {
+			if now.Before(v.until) {
+				return v.until
+			}
+			return now.Add(5 * time.Second) // it is overdue because of an outage, which may be over by then
+		})
 	}
 	g, recipient, err := s.recipientIn(&judge, userIDs, groupID)
 	if err != nil || !s.IsOn() || !g.IsProtected() {

@@ -5,5 +5,6 @@
 //	secret.go                  the secret in the data directory, from which every key is derived
 //	current.go, leavers.go     the current key, and what makes it stale
 //	delivery.go, document.go   a member's message, and the key document that carries it
+//	reserve.go                 keeping keys in memory for an outage
 //	kms/                       the key management server, as a client and embedded
 package keys

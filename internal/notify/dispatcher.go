@@ -122,12 +122,14 @@ func (d *dispatcher) dispatch(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	if err := d.dropHandedOver(ctx); err != nil {
+	// During an outage nothing can be known of other replicas, and the lease cannot be renewed.
+	isCutOff := d.Documents.ServesStale()
+	if err := d.dropHandedOver(ctx); err != nil && !isCutOff {
 		return err
 	}
 	rep := newReporter(d.Notifier, observer)
 	for s := range d.due {
-		if replica, err := d.keeper.leased(); err != nil || replica != d.replica {
+		if replica, err := d.keeper.leased(); !isCutOff && (err != nil || replica != d.replica) {
 			return err
 		}
 		delete(d.due, s)

@@ -8,7 +8,6 @@ import (
 	"sync"
 	"time"
 
-	"github.com/mcx-gms/gms/internal/refusal"
 	"github.com/mcx-gms/gms/internal/store"
 )
 
@@ -23,6 +22,7 @@ const (
 type keeper struct {
 	*Notifier
 	wake chan struct{}
+	held held
 
 	mu      sync.Mutex
 	replica string
@@ -77,13 +77,19 @@ func (k *keeper) leased() (string, error) {
 	return k.replica, nil
 }
 
-// writeFailed turns a write's error into a refusal. If the write may have been committed anyway, the next
-// heartbeat registers the replica again.
-func (k *keeper) writeFailed(err error) *refusal.Error {
+// name returns the replica's name, even if its lease has ended.
+func (k *keeper) name() string {
+	k.mu.Lock()
+	defer k.mu.Unlock()
+	return k.replica
+}
+
+// noteIfUnconfirmed returns a write's error. If the write may have been committed anyway, the next heartbeat registers the replica again.
+func (k *keeper) noteIfUnconfirmed(err error) error {
 	k.mu.Lock()
 	defer k.mu.Unlock()
 	k.mustReregister = k.mustReregister || errors.Is(err, store.ErrUnconfirmed)
-	return store.Unavailable(err)
+	return err
 }
 
 func (k *keeper) save(s *subscription) {
@@ -96,6 +102,11 @@ func (k *keeper) save(s *subscription) {
 func (k *keeper) forget(s *subscription) { k.forgetThen(s, func() {}) }
 
 func (k *keeper) forgetThen(s *subscription, then func()) {
+	k.held.remove(s.id, s.request)
+	if k.Documents.ServesStale() { // the deletion must wait, but the final NOTIFY need not
+		defer then()
+		then = func() {}
+	}
 	k.mu.Lock()
 	k.ended = append(k.ended, ending{store.Subscription{ID: s.id, Request: s.request}, then})
 	k.mu.Unlock()
@@ -121,6 +132,9 @@ func (k *keeper) run(ctx context.Context) {
 			err = k.flush(uncancelled)
 		case <-beat.C:
 			err = errors.Join(k.flush(uncancelled), k.renew(uncancelled))
+			if err == nil {
+				err = k.storeHeld(uncancelled)
+			}
 			if err == nil {
 				err = k.claim(uncancelled)
 			}
@@ -152,7 +166,7 @@ func (k *keeper) claim(ctx context.Context) error {
 	for start := time.Now(); time.Since(start) < heartbeat; {
 		claimed, err := k.Store.ClaimSubscriptions(ctx, k.replica, page)
 		if err != nil {
-			return k.writeFailed(err)
+			return k.noteIfUnconfirmed(err)
 		}
 		for _, stored := range claimed {
 			k.dispatcher.adopt(k.replica, stored, false)

@@ -125,10 +125,6 @@ func (n *Notifier) open(ctx context.Context, request *sipevent.Subscribe, t term
 	if err := n.checkResources(ctx, t); err != nil {
 		return err
 	}
-	replica, err := n.keeper.leased()
-	if err != nil {
-		return err
-	}
 	// An ended subscription takes memory until its final NOTIFY is answered, so it counts towards the limit.
 	limit := n.MaxSubscriptions - n.ending.add(t.Who.Name(), 0)
 	tooMany := refusal.Forbidden.New("%s has the limit of %d subscriptions", t.Who.Name(), n.MaxSubscriptions)
@@ -142,10 +138,11 @@ func (n *Notifier) open(ctx context.Context, request *sipevent.Subscribe, t term
 		ID: t.Dialog.ID(), Subscriber: t.Who.Name(), Expires: time.Now().Add(lasts),
 		Request: request.CSeq, Ceiling: store.Reserve, Terms: encode(t), Progress: encode(progress{}),
 	}
-	if err := n.Store.CreateSubscription(ctx, replica, stored, limit); errors.Is(err, store.ErrTooMany) {
+	replica, err := n.createSubscription(ctx, stored, limit)
+	if errors.Is(err, store.ErrTooMany) {
 		return tooMany
 	} else if err != nil {
-		return n.keeper.writeFailed(err)
+		return store.Unavailable(err)
 	}
 	request.Grant(lasts, limitedName(t.Who))
 	n.dispatcher.adopt(replica, stored, false)
@@ -153,7 +150,7 @@ func (n *Notifier) open(ctx context.Context, request *sipevent.Subscribe, t term
 }
 
 func (n *Notifier) refresh(ctx context.Context, request *sipevent.Subscribe, bearer auth.Identity, resources []string) error {
-	stored, err := n.Store.GetSubscription(ctx, request.Dialog.ID())
+	stored, err := n.getSubscription(ctx, request.Dialog.ID())
 	if errors.Is(err, store.ErrNotFound) || err == nil && !stored.Expires.After(time.Now()) {
 		return noSuchDialog()
 	} else if err != nil {
@@ -174,17 +171,13 @@ func (n *Notifier) refresh(ctx context.Context, request *sipevent.Subscribe, bea
 	if err := n.amend(ctx, &s.terms, request, who, resources); err != nil {
 		return err
 	}
-	replica, err := n.keeper.leased()
-	if err != nil {
-		return err
-	}
 	lasts := granted(request, s.Who)
 	next := store.Subscription{ID: s.id, Request: request.CSeq, Expires: time.Now().Add(lasts), Terms: encode(s.terms)}
-	stored, moved, err := n.Store.RefreshSubscription(ctx, replica, next, stored.Request)
+	replica, stored, moved, err := n.refreshSubscription(ctx, stored, next)
 	if errors.Is(err, store.ErrNotFound) {
 		return n.refresh(ctx, request, bearer, resources) // another request of the dialog came first, or it has ended
 	} else if err != nil {
-		return n.keeper.writeFailed(err)
+		return store.Unavailable(err)
 	}
 	request.Grant(lasts, limitedName(s.Who))
 	n.dispatcher.adopt(replica, stored, moved)

@@ -125,7 +125,7 @@ func (ws *Watches) relay(ctx context.Context, w eventStream, watcher *xdm.Watche
 	for {
 		events, err := watcher.Next(ctx)
 		text := w.format(events)
-		if err == nil && w.reportsProgress && !isClosed(watcher.Moved()) {
+		if err == nil && w.reportsProgress && !isClosed(watcher.Moved()) && !ws.Documents.ServesStale() {
 			text = fmt.Appendf(text, ": up to date\nid: %s\n\n", w.id(watcher.Position()))
 		}
 		if ctx.Err() != nil || len(text) > 0 && send(w.ResponseWriter, text) != nil || err != nil {
@@ -140,7 +140,7 @@ func (ws *Watches) relay(ctx context.Context, w eventStream, watcher *xdm.Watche
 		case <-boundary:
 		case <-beat.C:
 			// A replica that is cut off from the database must not seem to have nothing to say.
-			if ws.Documents.Ready(ctx) != nil || send(w.ResponseWriter, fmt.Appendf(nil, ": still here\nid: %s\n\n", w.id(watcher.Position()))) != nil {
+			if ws.Documents.CatchUp(ctx) != nil || send(w.ResponseWriter, fmt.Appendf(nil, ": still here\nid: %s\n\n", w.id(watcher.Position()))) != nil {
 				return
 			}
 		case <-ctx.Done():

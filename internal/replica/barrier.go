@@ -14,6 +14,8 @@ import (
 type barrier struct {
 	catchUp func(context.Context) error
 	wanted  chan *round
+	// outage, if set, ends every wait when it begins.
+	outage *outage
 
 	mu   sync.Mutex
 	next *round // not started yet
@@ -57,10 +59,16 @@ func (b *barrier) nextRound() *round {
 
 // wait returns once the cache holds nothing older than the call.
 func (b *barrier) wait(ctx context.Context) error {
+	// During an outage only the poll asks, or every request would try to connect.
+	if isClosed(b.outage.whenBegun()) {
+		return store.Unavailable(errOutage)
+	}
 	r := b.nextRound()
 	select {
 	case <-r.done:
 		return r.err
+	case <-b.outage.whenBegun():
+		return store.Unavailable(errOutage)
 	case <-ctx.Done():
 		return store.Unavailable(ctx.Err())
 	}

@@ -9,6 +9,7 @@ import (
 
 	"github.com/maypok86/otter/v2"
 
+	"github.com/mcx-gms/gms/internal/refusal"
 	"github.com/mcx-gms/gms/internal/store"
 )
 
@@ -19,6 +20,8 @@ const (
 	recentChanges = 4096
 	// entryBytes is what a small entry of a cache takes, beside its strings.
 	entryBytes = 128
+	// documentParts is how many of 32 parts of the memory documents get.
+	documentParts = 24
 )
 
 // cache holds documents as they were at one position of the log.
@@ -32,6 +35,8 @@ type cache struct {
 	absent *otter.Cache[Key, struct{}]
 	past   *past
 	listings
+	// inventory is asked when the store fails. It is nil unless stale answers may be served.
+	inventory *inventory
 
 	hits, misses atomic.Uint64
 
@@ -56,14 +61,14 @@ type fill struct {
 	err      error
 }
 
-// newCache gives documents 24 of 32 parts of the memory, past versions four, and hints, absences and each kind of listing one.
+// newCache gives past versions four of 32 parts of the memory, and hints, absences and each kind of listing one.
 func newCache(st *store.Store, head store.Position, config Config) *cache {
 	part := uint64(config.CacheBytes / 32)
 	return &cache{
 		store: st, open: config.Open, position: head, caughtUp: time.Now(), recentFrom: head, past: newPast(4*part + 1), fills: map[Key]*fill{},
 		listings: newListings(part + 1),
 		documents: otter.Must(&otter.Options[string, *Document]{
-			MaximumWeight: 24*part + 1,
+			MaximumWeight: documentParts*part + 1,
 			Weigher:       func(_ string, d *Document) uint32 { return d.weight() },
 		}),
 		paths: otter.Must(&otter.Options[string, string]{
@@ -106,6 +111,11 @@ func (c *cache) Find(ctx context.Context, k Key) (*Document, error) {
 		c.fill(context.WithoutCancel(ctx), k, f)
 	}
 	<-f.done
+	if errors.Is(f.err, refusal.Unavailable) {
+		if d, known := c.inventory.find(ctx, k); known {
+			return d, nil
+		}
+	}
 	return f.document, f.err
 }
 
@@ -152,6 +162,13 @@ func (c *cache) at() store.Position {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	return c.position
+}
+
+// lag is the time since the cache last made sure of its position.
+func (c *cache) lag() time.Duration {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	return time.Since(c.caughtUp)
 }
 
 // catchUp drops what the log says has changed.
@@ -222,7 +239,7 @@ func (c *cache) flush(ctx context.Context) error {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	c.moveTo(head)
-	c.recent, c.recentFrom = nil, head
+	c.recent, c.recentFrom, c.caughtUp = nil, head, time.Now()
 	c.past.flush()
 	c.documents.InvalidateAll()
 	c.absent.InvalidateAll()

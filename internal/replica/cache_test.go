@@ -37,7 +37,7 @@ func TestOvertakenFillIsNotKept(t *testing.T) {
 	put(t, writer, "a", "first")
 	k, f := Key{GroupID: "a"}, &fill{done: make(chan struct{})}
 	reader.cache.fills[k] = f
-	check(t, reader.Ready(t.Context()))
+	check(t, reader.CatchUp(t.Context()))
 	reader.cache.fill(t.Context(), k, f)
 	if _, kept := reader.cache.documents.GetIfPresent(pathOf("a")); kept || f.document == nil {
 		t.Errorf("kept is %v, and the fill gave %v", kept, f.document)

@@ -3,6 +3,7 @@ package replica
 import (
 	"context"
 	"errors"
+	"math"
 	"slices"
 	"strings"
 	"sync"
@@ -80,22 +81,36 @@ func (c *Catalog[T]) update(ctx context.Context, r *Replica) error {
 }
 
 func (c *Catalog[T]) rebuild(ctx context.Context, r *Replica) error {
-	const page = 64
 	index, feed := c.NewIndex(), r.Follow()
 	for _, prefix := range c.Prefixes {
-		for after, more := "", true; more; {
-			rows, err := r.store.ListDocuments(ctx, prefix, after, page)
-			if err != nil {
-				return store.Unavailable(err)
-			}
-			for _, row := range rows {
-				d, _ := r.config.Open(row) // a damaged document counts as none
-				index.Set(row.Path, d)
-				after = row.Path
-			}
-			more = len(rows) == page
+		if err := r.readAllInto(ctx, index, prefix); err != nil {
+			return err
 		}
 	}
 	c.index, c.feed = index, feed
+	return nil
+}
+
+func (r *Replica) readAllInto(ctx context.Context, index Index, prefix string) error {
+	const page = 64
+	for after, more := "", true; more; {
+		rows, err := r.store.ListDocuments(ctx, prefix, after, page)
+		if err != nil {
+			documents, known := r.cache.inventory.below(ctx, prefix, math.MaxInt)
+			if !known {
+				return store.Unavailable(err)
+			}
+			for _, d := range documents {
+				index.Set(d.Path, d)
+			}
+			return nil
+		}
+		for _, row := range rows {
+			d, _ := r.config.Open(row) // a damaged document counts as none
+			index.Set(row.Path, d)
+			after = row.Path
+		}
+		more = len(rows) == page
+	}
 	return nil
 }

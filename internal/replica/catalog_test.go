@@ -32,7 +32,7 @@ func newTextCatalog() *textCatalog {
 
 func (c *textCatalog) expect(t *testing.T, r *Replica, want textIndex, builds int) {
 	t.Helper()
-	check(t, r.Ready(t.Context()))
+	check(t, r.CatchUp(t.Context()))
 	var got textIndex
 	check(t, c.Consult(t.Context(), r, func(index textIndex) { got = maps.Clone(index) }))
 	if !maps.Equal(got, want) || c.builds != builds {

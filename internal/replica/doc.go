@@ -4,5 +4,6 @@
 //	batch.go, commit.go   many writes in one commit, under the store's one lock
 //	past.go               earlier versions, rebuilt from the log
 //	follow.go, catalog.go the log as it grows, and indexes that follow it
+//	outage.go, inventory.go  noticing that the store is unreachable, and answering without it
 //	prune.go              forgetting old changes
 package replica

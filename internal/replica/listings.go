@@ -50,7 +50,13 @@ func (c *cache) ListPaths(ctx context.Context, prefix string, limit int) ([]stri
 	from := c.at()
 	entries, err := c.store.ListEntries(ctx, prefix, "", limit)
 	if err != nil {
-		return nil, store.Unavailable(err)
+		documents, known := c.inventory.below(ctx, prefix, limit)
+		if !known {
+			return nil, store.Unavailable(err)
+		}
+		for _, d := range documents {
+			entries = append(entries, d.Entry)
+		}
 	}
 	paths := make([]string, len(entries))
 	for i, entry := range entries {
@@ -95,6 +101,9 @@ func (c *cache) ListHolders(ctx context.Context, members []string) ([]string, er
 	}
 	holders, err := c.store.ListHolders(ctx, members)
 	if err != nil {
+		if holders, known := c.inventory.holdersOf(ctx, members); known {
+			return holders, nil
+		}
 		return nil, store.Unavailable(err)
 	}
 	holders = slices.Clip(holders)

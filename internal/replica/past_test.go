@@ -54,7 +54,7 @@ func TestALookIntoThePastThatARestoreOvertakesIsForgotten(t *testing.T) {
 	_, err := remembered(t.Context(), r.cache.past.next, keyAt{k, 1, r.cache.past.era.Load()}, func(ctx context.Context) (store.Change, error) {
 		created, err := r.store.GetNextChange(ctx, k, 1)
 		restore()
-		return created, errors.Join(err, r.Ready(ctx))
+		return created, errors.Join(err, r.CatchUp(ctx))
 	})
 	check(t, err)
 

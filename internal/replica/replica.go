@@ -2,6 +2,7 @@ package replica
 
 import (
 	"context"
+	"errors"
 	"log/slog"
 	"math"
 	"sync"
@@ -58,8 +59,10 @@ type Config struct {
 	CacheBytes int
 	// Retention is how long changes stay in the log; 0 for ever.
 	Retention time.Duration
-	Log       *slog.Logger
-	Now       func() time.Time
+	// ServeStale is how long reads go on from memory once the store is unreachable.
+	ServeStale time.Duration
+	Log        *slog.Logger
+	Now        func() time.Time
 	// Open gives a row of the store its Content.
 	Open func(store.Document) (*Document, error)
 	// IndexChanges returns what a change does to the membership index. Either side may be nil.
@@ -72,7 +75,9 @@ type Replica struct {
 	store   *store.Store
 	cache   *cache
 	barrier *barrier
-	writes  chan *write
+	// outage is nil unless stale answers may be served.
+	outage *outage
+	writes chan *write
 	// sizes belong to the goroutine that commits.
 	sizes treeSizes
 	// queued counts the writes that wait or run, and waiting the reads at the barrier.
@@ -91,6 +96,11 @@ func New(ctx context.Context, st *store.Store, config Config) (*Replica, error) 
 	r := &Replica{config: config, store: st, cache: newCache(st, head, config), writes: make(chan *write)}
 	r.barrier = newBarrier(r.cache.catchUp)
 	ctx, r.stop = context.WithCancel(context.WithoutCancel(ctx))
+	if config.ServeStale > 0 {
+		r.outage, r.cache.inventory = newOutage(st, config.Log), &inventory{cache: r.cache, config: config}
+		r.barrier.catchUp, r.barrier.outage = r.outage.watching(r.cache.catchUp), r.outage
+		r.workers.Go(func() { r.cache.inventory.keepCurrent(ctx, r) })
+	}
 	r.workers.Go(func() { r.barrier.run(ctx) })
 	r.workers.Go(func() { r.commitWrites(ctx) })
 	r.workers.Go(func() { r.followLog(ctx) })
@@ -106,8 +116,8 @@ func (r *Replica) Close() {
 	r.workers.Wait()
 }
 
-// Ready says why the store cannot be read now.
-func (r *Replica) Ready(ctx context.Context) error { return r.barrier.wait(ctx) }
+// CatchUp says why the store cannot be read now.
+func (r *Replica) CatchUp(ctx context.Context) error { return r.barrier.wait(ctx) }
 
 // maxWaitingReads bounds the reads at the barrier, and the documents being fetched.
 const maxWaitingReads = 8192
@@ -116,16 +126,24 @@ func tooManyReads() error {
 	return refusal.Unavailable.New("the server has its limit of %d reads waiting; try again", maxWaitingReads)
 }
 
-// Current returns a source that holds every write that any replica acknowledged before the call.
-func (r *Replica) Current(ctx context.Context) (Source, error) {
+// Current returns a source that holds every write that any replica acknowledged before the call. If the
+// store is unreachable, it may return a stale one instead, with the time since the store last answered.
+func (r *Replica) Current(ctx context.Context) (source Source, staleFor time.Duration, err error) {
 	defer r.waiting.Add(-1)
 	if r.waiting.Add(1) > maxWaitingReads {
-		return nil, tooManyReads()
+		return nil, 0, tooManyReads()
 	}
-	if err := r.barrier.wait(ctx); err != nil {
-		return nil, err
+	err = r.barrier.wait(ctx)
+	if errors.Is(err, errOutage) && !isClosed(r.outage.whenBegun()) { // it is over already
+		err = r.barrier.wait(ctx)
 	}
-	return r.cache, nil
+	switch {
+	case err == nil:
+		return r.cache, 0, nil
+	case r.ServesStale():
+		return r.cache, max(r.cache.lag(), time.Nanosecond), nil
+	}
+	return nil, 0, err
 }
 
 // Position returns the last change that the replica knows of.

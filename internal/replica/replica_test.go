@@ -82,7 +82,7 @@ func remove(t *testing.T, r *Replica, groupID string) {
 
 // find reads as a request does: through the barrier.
 func find(ctx context.Context, r *Replica, k Key) (*Document, error) {
-	source, err := r.Current(ctx)
+	source, _, err := r.Current(ctx)
 	if err != nil {
 		return nil, err
 	}

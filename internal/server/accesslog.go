@@ -36,11 +36,14 @@ func (routes *Routes) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	r, body := routes.Throttle.Track(r)
 	defer body.Release()
 	start, recorder := time.Now(), &statusRecorder{ResponseWriter: w, status: http.StatusOK, body: body}
-	if r.Method != http.MethodGet {
+	if r.Method != http.MethodGet || routes.Documents.Config().ServeStale > 0 {
 		r = r.WithContext(xdm.WithReceipt(r.Context(), &recorder.receipt))
 	}
 	front := routes.route(recorder, r)
 	took := time.Since(start)
+	if recorder.isStale {
+		routes.Metrics.CountStale()
+	}
 	routes.Metrics.Observe(front, r.Method, recorder.status, took)
 
 	level := slog.LevelInfo
@@ -57,6 +60,7 @@ type statusRecorder struct {
 	status  int
 	body    *throttle.Body
 	receipt xdm.Receipt
+	isStale bool
 }
 
 func (s *statusRecorder) WriteHeader(status int) {
@@ -65,7 +69,25 @@ func (s *statusRecorder) WriteHeader(status int) {
 	if s.receipt.Change != 0 {
 		s.Header().Set("Gms-Change", strconv.FormatInt(s.receipt.Change, 10))
 	}
+	if status < http.StatusInternalServerError {
+		s.markIfStale()
+	}
 	s.ResponseWriter.WriteHeader(status)
+}
+
+// Write marks an answer whose handler leaves the status to net/http.
+func (s *statusRecorder) Write(body []byte) (int, error) {
+	if s.status == http.StatusOK {
+		s.markIfStale()
+	}
+	return s.ResponseWriter.Write(body)
+}
+
+func (s *statusRecorder) markIfStale() {
+	if s.receipt.StaleFor > 0 && !s.isStale {
+		s.isStale = true
+		s.Header().Set("Gms-Stale", strconv.Itoa(int(s.receipt.StaleFor.Seconds())))
+	}
 }
 
 // Unwrap lets http.ResponseController reach the connection.

@@ -27,6 +27,7 @@ type Config struct {
 	// Domain is in lower case.
 	Domain           string
 	HistoryRetention time.Duration
+	ServeStale       time.Duration
 	DrainDelay       time.Duration
 	ProfileListen    string
 

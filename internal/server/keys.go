@@ -37,6 +37,7 @@ func (s *server) startKeys(ctx context.Context, workers *sync.WaitGroup) {
 	s.keys = keys.NewService(s.Documents, s.Groups, s.store, config)
 	s.metrics.FollowKeys(s.keys)
 	workers.Go(func() { s.keys.RunChecks(ctx) })
+	workers.Go(func() { s.keys.RunReserve(ctx) })
 }
 
 // admitScreened is admit for a request that reads no document, and so would not find out that its user is suspended.

@@ -32,11 +32,17 @@ var ErrUnconfirmed = errors.New("the commit was not confirmed")
 func Unavailable(cause error) *refusal.Error {
 	switch {
 	case errors.Is(cause, ErrUnconfirmed):
-		return refusal.Unavailable.New("the database did not confirm the write; see whether it was made before you try again").Because(cause)
+		return refusal.Unavailable.New("the database did not confirm the write, so it may or may not last; send it again, since only an answer to a write shows that it is safe").Because(cause)
 	case isDiskFull(cause):
 		return refusal.Unavailable.New("the database's disk is full, and nothing was changed; try again when it has room").Because(cause)
 	}
 	return refusal.Unavailable.New("the database is not available; try again").Because(cause)
+}
+
+func isLockTimeout(err error) bool {
+	const lockNotAvailable = "55P03"
+	answer, answered := errors.AsType[*pgconn.PgError](err)
+	return answered && answer.Code == lockNotAvailable
 }
 
 func isDiskFull(err error) bool {

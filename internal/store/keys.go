@@ -36,6 +36,11 @@ func (s *Store) ListKeys(ctx context.Context, groupID string, limit int) ([]Grou
 	return all(ctx, s, ask("SELECT "+keyColumns+" FROM group_keys WHERE group_id = ? ORDER BY number DESC LIMIT ?", groupID, limit), (*GroupKey).fields)
 }
 
+// ListKeyedGroups returns the IDs of the groups for which a key has been made since a time.
+func (s *Store) ListKeyedGroups(ctx context.Context, since time.Time) ([]string, error) {
+	return all(ctx, s, ask("SELECT DISTINCT group_id FROM group_keys WHERE made >= ?", since.UnixMilli()), text)
+}
+
 // CreateKey stores a key, unless another replica has made one with that number. It does not take the write lock.
 func (s *Store) CreateKey(ctx context.Context, k GroupKey) (created bool, err error) {
 	err = s.transact(ctx, func(tx *transaction) error {

@@ -22,7 +22,11 @@ func (s *Store) ListenForCommits(ctx context.Context, wake func()) {
 }
 
 func (s *Store) listen(ctx context.Context, wake func()) error {
-	conn, err := pgx.ConnectConfig(ctx, s.listener)
+	config := s.listener.Copy()
+	if err := s.primaries.direct(ctx, config); err != nil {
+		return err
+	}
+	conn, err := pgx.ConnectConfig(ctx, config)
 	if err != nil {
 		return err
 	}

@@ -19,12 +19,14 @@ import (
 
 var postgres = dialect{
 	bind: numberPlaceholders,
-	// A replica that stalls with the lock loses it, and a commit is durable
-	// even where the database's default is not.
-	lockHead: `SELECT revision, nonce FROM head
+	// A replica that stalls with the lock loses it, and a commit is durable even where the database's
+	// default is not. The wait for the lock is brief, for the reason that beginLocked gives, and no later wait is.
+	lockHead: `SELECT revision, nonce || left(set_config('lock_timeout', '0', true), 0) FROM (
+		SELECT revision, nonce FROM head
 		WHERE set_config('idle_in_transaction_session_timeout', '15s', true) <> ''
 		AND set_config('synchronous_commit', replace(current_setting('synchronous_commit'), 'off', 'on'), true) <> ''
-		FOR UPDATE`,
+		AND set_config('lock_timeout', '250ms', true) <> ''
+		FOR UPDATE) AS locked`,
 	// The idle timeout does not run once a statement has begun to arrive, so it misses a replica that stalls
 	// while sending.
 	evictStalled: `SELECT pg_terminate_backend(pid) FROM pg_stat_activity
@@ -62,13 +64,18 @@ func OpenPostgres(ctx context.Context, url string) (*Store, error) {
 	if config.ValidateConnect == nil {
 		config.ValidateConnect = pgconn.ValidateConnectTargetSessionAttrsPrimary
 	}
-	listener := config.Copy()
+	s := &Store{exports: make(chan struct{}, mostExports), limits: defaultLimits(), dialect: postgres}
+	// If someone cancels a commit that waits for a synchronous standby, it succeeds with only this warning.
+	config.OnNotice = func(_ *pgconn.PgConn, notice *pgconn.Notice) {
+		if notice.Routine == "SyncRepWaitForLSN" {
+			s.abandonedWaits.Add(1)
+		}
+	}
+	s.listener = config.Copy()
 	// A pooler may hand the listener's notifications to any connection, where they would pile up.
 	config.OnNotification = func(*pgconn.PgConn, *pgconn.Notification) {}
-	s := &Store{
-		readers: pool(config, 8), writers: pool(config, 2), dialogs: pool(config, 3), listener: listener,
-		exports: make(chan struct{}, mostExports), limits: defaultLimits(), dialect: postgres,
-	}
+	s.primaries = followPrimary(ctx, config)
+	s.readers, s.writers, s.dialogs, s.probes = s.newPool(config, 8), s.newPool(config, 2), s.newPool(config, 3), s.newPool(config, 1)
 	err = retry(ctx, 15*time.Second, isStarting, func() error {
 		bounded, cancel := context.WithTimeout(ctx, s.limits.query)
 		defer cancel()
@@ -83,8 +90,8 @@ func OpenPostgres(ctx context.Context, url string) (*Store, error) {
 	return s, nil
 }
 
-func pool(config *pgx.ConnConfig, size int) *sql.DB {
-	db := stdlib.OpenDB(*config, stdlib.OptionShouldPing(isSilent))
+func (s *Store) newPool(config *pgx.ConnConfig, size int) *sql.DB {
+	db := stdlib.OpenDB(*config, stdlib.OptionShouldPing(isSilent), stdlib.OptionBeforeConnect(s.primaries.direct))
 	db.SetMaxOpenConns(size)
 	db.SetMaxIdleConns(size)
 	return db

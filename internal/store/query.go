@@ -25,8 +25,17 @@ func text(s *string) []any { return []any{s} }
 func all[T any](ctx context.Context, s *Store, q query, fields func(*T) []any) ([]T, error) {
 	ctx, cancel := context.WithTimeout(ctx, s.limits.query)
 	defer cancel()
-	return onLiveConnection(ctx, s.readers, func() ([]T, error) {
-		rows, err := s.readers.QueryContext(ctx, s.bind(q.text), q.args...)
+	pool := s.probes
+	if ctx.Value(probingKey{}) == nil {
+		release, err := s.whileReachable(cancel)
+		if err != nil {
+			return nil, err
+		}
+		defer release()
+		pool = s.readers
+	}
+	return onLiveConnection(ctx, pool, func() ([]T, error) {
+		rows, err := pool.QueryContext(ctx, s.bind(q.text), q.args...)
 		if err != nil {
 			return nil, err
 		}

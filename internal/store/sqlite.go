@@ -56,7 +56,7 @@ func OpenSQLite(ctx context.Context, dataDir string) (*Store, error) {
 	readers.SetMaxOpenConns(4)
 	readers.SetMaxIdleConns(4)
 	writers.SetMaxOpenConns(1)
-	s := &Store{readers: readers, writers: writers, dialogs: writers, exports: make(chan struct{}, mostExports), limits: defaultLimits(), dialect: sqlite}
+	s := &Store{readers: readers, writers: writers, dialogs: writers, probes: readers, exports: make(chan struct{}, mostExports), limits: defaultLimits(), dialect: sqlite}
 
 	// The switch of a new file to WAL mode does not wait for another process that makes it too.
 	isBusy := func(err error) bool { return sqliteCode(err) == sqlite3.SQLITE_BUSY }

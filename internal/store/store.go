@@ -3,6 +3,7 @@ package store
 import (
 	"database/sql"
 	"errors"
+	"sync/atomic"
 	"time"
 
 	"github.com/jackc/pgx/v5"
@@ -26,8 +27,14 @@ func defaultLimits() limits {
 
 // Store is a database. Both backends run the same SQL.
 type Store struct {
-	readers, writers, dialogs *sql.DB
-	listener                  *pgx.ConnConfig // nil for SQLite
+	readers, writers, dialogs, probes *sql.DB
+	// listener and primaries are nil for SQLite.
+	listener  *pgx.ConnConfig
+	primaries *primaries
+	// reach is nil unless SetReachable is used.
+	reach atomic.Pointer[reach]
+	// abandonedWaits counts the commits that PostgreSQL called a success after it gave up waiting for a standby.
+	abandonedWaits atomic.Int64
 	// exports is a semaphore for the running exports.
 	exports chan struct{}
 	limits  limits
@@ -38,7 +45,7 @@ type Store struct {
 type dialect struct {
 	// bind turns the ? of a query into the backend's placeholders.
 	bind func(query string) string
-	// lockHead selects the head's revision and nonce, and keeps other writers out.
+	// lockHead selects the head's revision and nonce, and keeps other writers out. It may fail with isLockTimeout.
 	lockHead string
 	// evictStalled takes that lock from a replica that has been silent for some seconds; "" if there are no replicas.
 	evictStalled string
@@ -67,7 +74,8 @@ type dialect struct {
 
 // Close ends the store's connections.
 func (s *Store) Close() error {
-	return errors.Join(s.readers.Close(), s.writers.Close(), s.dialogs.Close())
+	s.primaries.close()
+	return errors.Join(s.readers.Close(), s.writers.Close(), s.dialogs.Close(), s.probes.Close())
 }
 
 // ListPools returns the pools of connections by name, for their figures.

@@ -5,6 +5,7 @@ import (
 	"database/sql"
 	"errors"
 	"fmt"
+	"sync/atomic"
 	"time"
 )
 
@@ -23,18 +24,27 @@ type transaction struct {
 	cancel   context.CancelCauseFunc
 	watchdog *time.Timer
 	limit    time.Duration
+	// release stops an outage from ending it.
+	release        func() bool
+	abandonedWaits *atomic.Int64
 }
 
 // begin starts a transaction, which the caller must end.
 func (s *Store) begin(ctx context.Context, pool *sql.DB, options sql.TxOptions, limit time.Duration) (*transaction, error) {
-	t := &transaction{dialect: &s.dialect, limit: limit}
+	t := &transaction{dialect: &s.dialect, limit: limit, abandonedWaits: &s.abandonedWaits}
 	t.ctx, t.cancel = context.WithCancelCause(ctx)
+	var err error
+	if t.release, err = s.whileReachable(func() { t.cancel(errCutOff) }); err != nil {
+		t.cancel(nil)
+		return nil, err
+	}
 	t.watchdog = time.AfterFunc(limit, func() { t.cancel(errSilent) })
-	err := t.step(func() (err error) {
+	err = t.step(func() (err error) {
 		t.tx, err = onLiveConnection(t.ctx, pool, func() (*sql.Tx, error) { return pool.BeginTx(t.ctx, &options) })
 		return err
 	})
 	if err != nil {
+		t.release()
 		t.cancel(nil)
 		return nil, err
 	}
@@ -82,18 +92,21 @@ func (t *transaction) commit() error {
 	if err := context.Cause(t.ctx); err != nil {
 		return err
 	}
+	abandoned := t.abandonedWaits.Load()
 	err := t.step(t.tx.Commit)
+	if err == nil && t.abandonedWaits.Load() != abandoned {
+		err = errors.New("a commit's wait for the synchronous standby was cancelled")
+	}
 	if err != nil && !isRolledBack(err) {
 		return fmt.Errorf("%w: %w", ErrUnconfirmed, err)
 	}
 	return err
 }
 
-func (t *transaction) rollBack() error { return t.step(t.tx.Rollback) }
-
 // end rolls back what was not committed. If that fails, the database has done so already, or will when the connection is dropped.
 func (t *transaction) end() {
-	_ = t.rollBack()
+	_ = t.step(t.tx.Rollback)
+	t.release()
 	t.cancel(nil)
 }
 

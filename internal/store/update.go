@@ -29,44 +29,48 @@ type Patch struct {
 // writers of every process, so what prepare reads from the store is the state at head. When CommitBatch
 // returns nil, the batch is durable.
 func (s *Store) CommitBatch(ctx context.Context, prepare func(head Position) (Batch, error)) error {
-	tx, err := s.begin(ctx, s.writers, readCommitted, s.limits.step)
+	tx, head, err := s.beginLocked(ctx)
 	if err != nil {
 		return err
 	}
 	defer tx.end()
-	head, err := s.awaitHead(tx)
-	if err != nil {
-		return err
-	}
 	// Keep the transaction active, so that a long prepare, as for an import, is not taken for a stall.
 	stop := meanwhile(s.limits.stall/5, func() error { return tx.exec("SELECT 1") })
 	batch, err := prepare(head)
 	if err := cmp.Or(stop(), err); err != nil {
 		return err
 	}
-	if len(batch.Log) == 0 {
-		// prepare's refusals are valid only if the lock was held throughout. A successful round trip proves that
-		// it was.
-		return tx.rollBack()
+	if len(batch.Log) > 0 {
+		if err := tx.run(batch.statements(s.dialect)...); err != nil {
+			return err
+		}
 	}
-	if err := tx.run(batch.statements(s.dialect)...); err != nil {
-		return err
-	}
+	// An empty batch is committed too. That proves that the lock was held throughout. And since taking the lock wrote to the
+	// write-ahead log, it waits until a synchronous standby has all that prepare saw, such as an earlier write that was not confirmed.
 	return tx.commit()
 }
 
-// awaitHead takes the write lock. If a stalled replica holds the lock, awaitHead evicts that replica.
-func (s *Store) awaitHead(tx *transaction) (head Position, err error) {
+// beginLocked starts a transaction with the write lock. If a stalled replica holds the lock, it evicts that replica.
+// It gives up its connection now and then: behind a small pooler, the lock's holder needs that connection for its reads.
+func (s *Store) beginLocked(ctx context.Context) (tx *transaction, head Position, err error) {
 	if s.evictStalled != "" {
-		ctx, cancel := context.WithCancel(tx.ctx)
+		ctx, cancel := context.WithCancel(ctx)
 		stop := meanwhile(s.limits.stall/15, func() error {
 			_, err := all(ctx, s, ask(s.evictStalled, s.limits.stall.Seconds()), func(ended *bool) []any { return []any{ended} })
 			return err
 		})
 		defer func() { cancel(); _ = stop() }() // if it fails, the wait times out
 	}
-	err = tx.scan(ask(s.lockHead), head.fields()...)
-	return head, err
+	err = retry(ctx, s.limits.step, isLockTimeout, func() (err error) {
+		if tx, err = s.begin(ctx, s.writers, readCommitted, s.limits.step); err != nil {
+			return err
+		}
+		if err = tx.scan(ask(s.lockHead), head.fields()...); err != nil {
+			tx.end()
+		}
+		return err
+	})
+	return tx, head, err
 }
 
 func (b Batch) statements(d dialect) []query {

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"slices"
+	"time"
 
 	"github.com/mcx-gms/gms/internal/replica"
 	"github.com/mcx-gms/gms/internal/store"
@@ -66,6 +67,8 @@ func (r *Reader) DescribeAgain(change store.Change) (store.Description, error) {
 type Receipt struct {
 	// Change is the ID of the last change that the request made as an administrator, or 0.
 	Change int64
+	// StaleFor is the time since the store last answered, if the request was served without it.
+	StaleFor time.Duration
 }
 
 type receiptKey struct{}

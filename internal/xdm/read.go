@@ -26,9 +26,12 @@ type Reader struct {
 // BeginReading comes before authorization, 304 and 404, so that a removed member is out on every replica at once.
 // It refuses a caller whom a usage screens out.
 func (s *Server) BeginReading(ctx context.Context, who auth.Identity) (*Reader, error) {
-	source, err := s.replica.Current(ctx)
+	source, staleFor, err := s.replica.Current(ctx)
 	if err != nil {
 		return nil, err
+	}
+	if staleFor > 0 {
+		ReceiptOf(ctx).StaleFor = staleFor
 	}
 	r := s.newReader(ctx, source, s.config.Now())
 	return r, r.screen(who)

@@ -25,7 +25,9 @@ type Config struct {
 	Quota store.Size
 	// Retention is how long changes stay in the log; 0 for ever.
 	Retention time.Duration
-	Log       *slog.Logger
+	// ServeStale is how long reads go on from memory once the store is unreachable.
+	ServeStale time.Duration
+	Log        *slog.Logger
 	// Now is the clock; time.Now if nil.
 	Now func() time.Time
 }
@@ -46,7 +48,7 @@ func New(ctx context.Context, st *store.Store, config Config, usages []*Usage) (
 	s := &Server{config: config, store: st, usages: append(slices.Clone(usages), capabilitiesUsage(), directoryUsage())}
 	var err error
 	s.replica, err = replica.New(ctx, st, replica.Config{
-		CacheBytes: config.CacheBytes, Retention: config.Retention, Log: config.Log, Now: config.Now,
+		CacheBytes: config.CacheBytes, Retention: config.Retention, ServeStale: config.ServeStale, Log: config.Log, Now: config.Now,
 		Open: s.open, IndexChanges: indexChanges,
 	})
 	return s, err
@@ -55,8 +57,19 @@ func New(ctx context.Context, st *store.Store, config Config, usages []*Usage) (
 // Close stops the server's work. No call may be in progress, or follow.
 func (s *Server) Close() { s.replica.Close() }
 
-// Ready says why the store cannot be read now.
-func (s *Server) Ready(ctx context.Context) error { return s.replica.Ready(ctx) }
+// CatchUp says why the store cannot be read now.
+func (s *Server) CatchUp(ctx context.Context) error { return s.replica.CatchUp(ctx) }
+
+// Ready says why no read can be answered now, not even a stale one.
+func (s *Server) Ready(ctx context.Context) error {
+	if err := s.CatchUp(ctx); err != nil && !s.ServesStale() {
+		return err
+	}
+	return nil
+}
+
+// ServesStale reports whether reads are answered from memory because the store is unreachable.
+func (s *Server) ServesStale() bool { return s.replica.ServesStale() }
 
 // Stats returns the present figures of the cache.
 func (s *Server) Stats() replica.Stats { return s.replica.Stats() }

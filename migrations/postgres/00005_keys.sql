@@ -26,3 +26,4 @@ CREATE TABLE group_keys (
     expiry      bigint NOT NULL,
     PRIMARY KEY (group_id, number)
 );
+CREATE INDEX group_keys_by_time ON group_keys (made);

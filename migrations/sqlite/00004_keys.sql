@@ -21,3 +21,4 @@ CREATE TABLE group_keys (
     expiry      INTEGER NOT NULL,
     PRIMARY KEY (group_id, number)
 ) WITHOUT ROWID;
+CREATE INDEX group_keys_by_time ON group_keys (made);

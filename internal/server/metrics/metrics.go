@@ -26,6 +26,7 @@ type Metrics struct {
 	factory            promauto.Factory
 	requests, refusals *prometheus.CounterVec
 	latency            *prometheus.HistogramVec
+	stale              prometheus.Counter
 	// series spares each request the hashing of its labels.
 	series sync.Map
 }
@@ -42,6 +43,7 @@ func New(version string, st *store.Store, documents *xdm.Server) *Metrics {
 		Handler: promhttp.HandlerFor(registry, promhttp.HandlerOpts{MaxRequestsInFlight: 4}), factory: f,
 		requests: f.NewCounterVec(prometheus.CounterOpts{Name: "gms_requests_total", Help: "Requests answered."}, []string{"front", "method", "status"}),
 		refusals: f.NewCounterVec(prometheus.CounterOpts{Name: "gms_refusals_total", Help: "Requests answered with 400 or above."}, []string{"front", "status"}),
+		stale:    f.NewCounter(prometheus.CounterOpts{Name: "gms_stale_answers_total", Help: "Answers served from memory while the database was unreachable."}),
 		latency: f.NewHistogramVec(prometheus.HistogramOpts{
 			Name: "gms_request_duration_seconds", Help: "Time to answer a request.", Buckets: prometheus.ExponentialBuckets(0.0005, 3, 10),
 		}, []string{"front", "method"}),
@@ -94,6 +96,9 @@ func (m *Metrics) gauge(name, help string, read func() float64) {
 func (m *Metrics) counter(name, help string, read func() float64) {
 	m.factory.NewCounterFunc(prometheus.CounterOpts{Name: name, Help: help}, read)
 }
+
+// CountStale counts an answer that was served from memory during an outage.
+func (m *Metrics) CountStale() { m.stale.Inc() }
 
 var methods = []string{"GET", "HEAD", "PUT", "POST", "PATCH", "DELETE", "SUBSCRIBE"}
 
