@@ -90,7 +90,7 @@ func consoleReads() []accessRow {
 			},
 		},
 		{
-			requests{GET(firePage + "/keys")},
+			requests{volatile(GET(firePage + "/keys"))},
 			outcomes{
 				theOwner | aServer | anAdmin: gets(200),
 				unauthenticated:              gets(303),

@@ -157,7 +157,7 @@ func jsonReads() []accessRow {
 		{
 			requests{GET(managed(byID(incident)) + "?user=" + secretEntry)},
 			outcomes{
-				aServer | anAdmin: gets(200),
+				aServer | anAdmin: gets(200, dependsOnSecret), // only a member's has a key
 				unauthenticated:   gets(401),
 				everyoneElse:      gets(403),
 			},

@@ -84,6 +84,11 @@ func isClosed(c <-chan struct{}) bool {
 
 var errOutage = errors.New("the database has stopped answering")
 
+// mayServeStaleAfter also holds for a wait that an outage ended, if that is over by now.
+func (r *Replica) mayServeStaleAfter(failure error) bool {
+	return r.ServesStale() || errors.Is(failure, errOutage) && r.cache.lag() < r.config.ServeStale
+}
+
 // ServesStale reports whether the store is unreachable, and has not been so for longer than stale answers may be served.
 func (r *Replica) ServesStale() bool {
 	return isClosed(r.outage.whenBegun()) && r.cache.lag() < r.config.ServeStale

@@ -2,7 +2,6 @@ package replica
 
 import (
 	"context"
-	"errors"
 	"log/slog"
 	"math"
 	"sync"
@@ -133,17 +132,14 @@ func (r *Replica) Current(ctx context.Context) (source Source, staleFor time.Dur
 	if r.waiting.Add(1) > maxWaitingReads {
 		return nil, 0, tooManyReads()
 	}
-	err = r.barrier.wait(ctx)
-	if errors.Is(err, errOutage) && !isClosed(r.outage.whenBegun()) { // it is over already
-		err = r.barrier.wait(ctx)
-	}
-	switch {
+	switch err := r.barrier.wait(ctx); {
 	case err == nil:
 		return r.cache, 0, nil
-	case r.ServesStale():
+	case r.mayServeStaleAfter(err):
 		return r.cache, max(r.cache.lag(), time.Nanosecond), nil
+	default:
+		return nil, 0, err
 	}
-	return nil, 0, err
 }
 
 // Position returns the last change that the replica knows of.

@@ -3,6 +3,7 @@ package store
 import (
 	"cmp"
 	"context"
+	"errors"
 	"math/bits"
 	"slices"
 	"strings"
@@ -40,14 +41,23 @@ func (s *Store) CommitBatch(ctx context.Context, prepare func(head Position) (Ba
 	if err := cmp.Or(stop(), err); err != nil {
 		return err
 	}
-	if len(batch.Log) > 0 {
-		if err := tx.run(batch.statements(s.dialect)...); err != nil {
-			return err
-		}
+	if len(batch.Log) == 0 {
+		return confirmNothing(tx)
 	}
-	// An empty batch is committed too. That proves that the lock was held throughout. And since taking the lock wrote to the
-	// write-ahead log, it waits until a synchronous standby has all that prepare saw, such as an earlier write that was not confirmed.
+	if err := tx.run(batch.statements(s.dialect)...); err != nil {
+		return err
+	}
 	return tx.commit()
+}
+
+// confirmNothing commits a transaction that changed nothing, which proves that the lock was held throughout. Taking the lock
+// wrote to the write-ahead log, so it also waits until a synchronous standby has all that was seen, such as an unconfirmed write.
+func confirmNothing(tx *transaction) error {
+	if err := tx.commit(); err != nil {
+		// Not wrapped: whatever became of the commit, nothing was changed.
+		return errors.New(err.Error())
+	}
+	return nil
 }
 
 // beginLocked starts a transaction with the write lock. If a stalled replica holds the lock, it evicts that replica.

@@ -24,7 +24,7 @@
       <http-proxy/>
       <gms>{{html .BaseURL}}</gms>
       <cms>{{html .BaseURL}}</cms>
-      <kms>{{html .BaseURL}}</kms>
+      <kms>https://kms.mcx.example.org</kms>
       <tls-tunnel-auth-method>
         <mutual-authentication>false</mutual-authentication>
         <x509/>
