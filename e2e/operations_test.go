@@ -168,14 +168,14 @@ func TestTheBackupPageWorks(t *testing.T) {
 	must(t, err)
 	blocks := regexp.MustCompile("(?s)```sh\n(.*?)```").FindAllStringSubmatch(string(page), -1)
 	onBothStores(t, func(t *testing.T, d *deployment) {
-		steps, tool := blocks[:2], "sqlite3"
+		steps := blocks[:2]
 		if d.databaseURL != "" {
-			steps, tool = blocks[2:], "pg_restore"
+			steps = blocks[2:]
+			testenv.Tool(t, "pg_restore")
 		}
-		testenv.Tool(t, tool)
 		follow := func(step []string) {
 			cmd := command(t.Context(), d.dir, "sh", "-ec", step[1])
-			cmd.Env = append(cmd.Env, "GMS_DATABASE_URL="+d.databaseURL)
+			cmd.Env = append(cmd.Env, "GMS_DATABASE_URL="+d.databaseURL, pathWithGMS())
 			if out := finish(cmd); out.code != 0 {
 				t.Fatalf("%s: %+v", step[1], out)
 			}

@@ -16,7 +16,7 @@ import (
 func (d *deployment) shell(t *testing.T, script string) {
 	t.Helper()
 	cmd := command(t.Context(), d.dir, "sh", "-ec", script)
-	cmd.Env = append(cmd.Env, "GMS_DATABASE_URL="+d.databaseURL)
+	cmd.Env = append(cmd.Env, "GMS_DATABASE_URL="+d.databaseURL, pathWithGMS())
 	if out := finish(cmd); out.code != 0 {
 		t.Fatalf("%s: %+v", script, out)
 	}
@@ -136,11 +136,10 @@ func TestARestoreUnderRunningAndPausedReplicasLeavesNothingStale(t *testing.T) {
 
 func TestARestoredSQLiteFileLeavesNothingStale(t *testing.T) {
 	t.Parallel()
-	testenv.Tool(t, "sqlite3")
 	d := onSQLite(t)
 	s := d.start(t)
 	story := beforeBackup(t, s)
-	d.shell(t, `sqlite3 gms-data/gms.db ".backup backup.db"`)
+	d.shell(t, "gms backup backup.db")
 	story.writeWhatIsLost(t, s, s)
 	position, exact := s.as(userA).watch(t, "").position(), s.as(userA).watch(t, "?ids=exact").position()
 

@@ -17,6 +17,8 @@ type localServer struct {
 	Certificate string `json:"certificate,omitempty"`
 	// Admin is the name under which commands act.
 	Admin string `json:"admin"`
+	// Postgres says that a SQLite database in the directory is not the one in use.
+	Postgres bool `json:"postgres,omitempty"`
 }
 
 func localServerFile(dataDir string) string { return filepath.Join(dataDir, "server.json") }
@@ -39,7 +41,7 @@ func (c *serveCommand) localAdmin() string {
 
 // recordAddress tells the commands that share the data directory where the server is.
 func (c *serveCommand) recordAddress(url string, log *slog.Logger) {
-	local := localServer{URL: url, Admin: c.localAdmin()}
+	local := localServer{URL: url, Admin: c.localAdmin(), Postgres: c.DatabaseURL != ""}
 	if c.TLSCert != "" {
 		local.Certificate = absolute(c.TLSCert)
 	}

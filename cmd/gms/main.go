@@ -38,6 +38,7 @@ type commands struct {
 	Watch    watchCommand    `cmd:"" help:"Print changes to documents as they happen."`
 	Import   importCommand   `cmd:"" help:"Import rosters, XML files or an export: all of it, or nothing."`
 	Export   exportCommand   `cmd:"" help:"Write every document to a folder, or the members to a roster."`
+	Backup   backupCommand   `cmd:"" help:"Copy the SQLite database to a file, also while the server runs."`
 	Health   healthCommand   `cmd:"" help:"Exit with 0 if the server is ready."`
 	Version  versionCommand  `cmd:"" help:"Print the version."`
 

@@ -20,7 +20,8 @@ import (
 )
 
 const (
-	keyFile = "token-key.pem"
+	// KeyFile is the name of the local key in the data directory.
+	KeyFile = "token-key.pem"
 	// localIssuer is the iss of the local key's tokens. It is no URL, so no OpenID issuer has it.
 	localIssuer = "gms"
 	// systemUserClaim is for the log of changes, and is believed only in the local key's tokens.
@@ -39,7 +40,7 @@ func OpenKey(dataDir string) (*Key, error) {
 	if !errors.Is(err, fs.ErrNotExist) {
 		return key, err
 	}
-	if err := createKey(filepath.Join(dataDir, keyFile)); err != nil {
+	if err := createKey(filepath.Join(dataDir, KeyFile)); err != nil {
 		return nil, fmt.Errorf("create the token key: %w", err)
 	}
 	return ReadKey(dataDir)
@@ -47,7 +48,7 @@ func OpenKey(dataDir string) (*Key, error) {
 
 // ReadKey reads the key in a data directory, and creates nothing.
 func ReadKey(dataDir string) (*Key, error) {
-	path := filepath.Join(dataDir, keyFile)
+	path := filepath.Join(dataDir, KeyFile)
 	text, err := os.ReadFile(path)
 	if err != nil {
 		return nil, fmt.Errorf("read the token key: %w", err)

@@ -54,7 +54,7 @@ func TestDamagedKeyIsReportedAndKept(t *testing.T) {
 		"another curve": encode(elliptic.P384()),
 	} {
 		t.Run(name, func(t *testing.T) {
-			path := filepath.Join(t.TempDir(), keyFile)
+			path := filepath.Join(t.TempDir(), KeyFile)
 			if err := os.WriteFile(path, text, 0o600); err != nil {
 				t.Fatal(err)
 			}

@@ -35,15 +35,22 @@ var sqlite = dialect{
 // walBytes is what the write-ahead log shrinks to after a large write or a long read. It would else keep its size.
 const walBytes = 8 << 20
 
+// sqliteFile is the name of the database in the data directory.
+const sqliteFile = "gms.db"
+
+// sqliteURI names a file for the driver. More parameters may follow, each after "&".
+func sqliteURI(file string) string {
+	return "file:" + (&url.URL{Path: filepath.ToSlash(file)}).EscapedPath() + "?_pragma=busy_timeout(15000)"
+}
+
 // OpenSQLite opens or creates the database in a folder, and brings its format up to date.
 func OpenSQLite(ctx context.Context, dataDir string) (*Store, error) {
 	if err := os.MkdirAll(dataDir, 0o700); err != nil {
 		return nil, err
 	}
-	file := filepath.Join(dataDir, "gms.db")
+	file := filepath.Join(dataDir, sqliteFile)
 	// With synchronous FULL, a commit in WAL mode survives a power cut.
-	source := "file:" + (&url.URL{Path: filepath.ToSlash(file)}).EscapedPath() +
-		"?_pragma=busy_timeout(15000)&_pragma=journal_mode(WAL)&_pragma=synchronous(FULL)&_pragma=foreign_keys(ON)" +
+	source := sqliteURI(file) + "&_pragma=journal_mode(WAL)&_pragma=synchronous(FULL)&_pragma=foreign_keys(ON)" +
 		fmt.Sprintf("&_pragma=journal_size_limit(%d)", walBytes)
 	readers, err := sql.Open("sqlite", source)
 	if err != nil {
