@@ -31,6 +31,11 @@ func (s *Store) migrate(ctx context.Context, files fs.FS) error {
 	if err := tx.run(ask(s.lockFormat)); err != nil {
 		return err
 	}
+	if s.goose == database.DialectPostgres {
+		if err := enterSchema(tx); err != nil {
+			return err
+		}
+	}
 	format, err := formatOf(tx, versions)
 	if err != nil {
 		return err
