@@ -74,7 +74,7 @@ func outlivesAFullDisk(t *testing.T, d *deployment, disk *testenv.Disk) {
 	}
 	holdsWhatWasAcknowledged()
 	s.kill(t)
-	s = d.start(t)
+	s = d.startSIP(t) // which cannot register yet
 	holdsWhatWasAcknowledged()
 
 	s.as(owner).put(inTree(owner, police), large.String()).is(t, 503)

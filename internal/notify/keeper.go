@@ -149,6 +149,9 @@ func (k *keeper) renew(ctx context.Context) error {
 // claim takes subscriptions until none is free or it is time to renew the lease.
 func (k *keeper) claim(ctx context.Context) error {
 	const page = 500
+	if k.replica == "" { // not registered yet
+		return nil
+	}
 	for start := time.Now(); time.Since(start) < heartbeat; {
 		claimed, err := k.Store.ClaimSubscriptions(ctx, k.replica, page)
 		if err != nil {

@@ -70,11 +70,17 @@ type Notifier struct {
 	ending tally
 }
 
-// New registers this replica in the store, so that it can take subscriptions.
+// New registers this replica in the store, so that it can take subscriptions. If the store takes no
+// writes, the keeper goes on trying. New fails only if ctx ends.
 func New(ctx context.Context, config Config) (*Notifier, error) {
 	n := &Notifier{Config: config}
 	n.dispatcher, n.keeper = newDispatcher(n), newKeeper(n)
-	return n, n.keeper.register(ctx)
+	if err := n.keeper.register(ctx); ctx.Err() != nil {
+		return n, err
+	} else if err != nil {
+		n.Log.Warn("subscriptions wait until the database takes writes", "error", err)
+	}
+	return n, nil
 }
 
 // Run serves until ctx ends, and then leaves its subscriptions to other replicas.

@@ -14,6 +14,7 @@ import (
 	"github.com/mcx-gms/gms/internal/files/bundle"
 	"github.com/mcx-gms/gms/internal/files/roster"
 	"github.com/mcx-gms/gms/internal/groupdoc"
+	"github.com/mcx-gms/gms/internal/refusal"
 	"github.com/mcx-gms/gms/internal/uri"
 	"github.com/mcx-gms/gms/internal/users/userdoc"
 	"github.com/mcx-gms/gms/internal/xcap"
@@ -40,10 +41,22 @@ func (s *server) seed(ctx context.Context, listening string) error {
 	}
 	err := read.Err()
 	if err == nil {
-		err = s.Importer.Load(ctx, s.ownerOfLoaded(read.Import), read.Import)
+		err = s.load(ctx, s.ownerOfLoaded(read.Import), read.Import)
 	}
 	if err != nil {
 		return fmt.Errorf("loading %s: %w", s.Load, err)
+	}
+	return nil
+}
+
+// load lets a server start on a database that takes no writes, if there is nothing new to write.
+func (s *server) load(ctx context.Context, owner string, in client.Import) error {
+	err := s.Importer.Load(ctx, owner, in)
+	if !errors.Is(err, refusal.Unavailable) {
+		return err
+	}
+	if loaded, checkErr := s.Importer.IsLoaded(ctx, owner, in); !loaded {
+		return errors.Join(err, checkErr)
 	}
 	return nil
 }
@@ -65,11 +78,14 @@ func (s *server) seedDemo(ctx context.Context, baseURL string) error {
 		}
 		in.Documents = append(in.Documents, client.DocumentText{Body: doc.String(), Source: "the demo"})
 	}
-	if err := s.Importer.Load(ctx, demo.Owner, in); err != nil {
+	if err := s.load(ctx, demo.Owner, in); err != nil {
 		return err
 	}
 	for _, address := range addresses {
-		if err := repoint(ctx, s.Documents, address, configuration[address]); err != nil {
+		if err := repoint(ctx, s.Documents, address, configuration[address]); errors.Is(err, refusal.Unavailable) {
+			s.Log.Warn("the demo's documents keep the addresses of an earlier start, since the database takes no writes", "error", err)
+			break
+		} else if err != nil {
 			return err
 		}
 	}
