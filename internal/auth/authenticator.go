@@ -44,6 +44,8 @@ type Authenticator struct {
 	proxies  []netip.Prefix
 	verified *tokenCache
 
+	verifications verifications
+
 	allowMissingIss bool
 	idClaims        []string
 }
@@ -55,6 +57,8 @@ func New(config Config) (*Authenticator, error) {
 		audience: config.Audience,
 		roles:    map[string]Roles{},
 		verified: newTokenCache(),
+
+		verifications: newVerifications(),
 
 		allowMissingIss: config.AllowMissingIss,
 		idClaims:        config.IDClaims,

@@ -117,7 +117,7 @@ func (i *issuer) publishes(key *issuerKey) bool {
 
 // verify returns the key that signed a token. It calls a key unknown only after
 // a fetch that began after the token arrived: an earlier one may have missed it.
-func (i *issuer) verify(ctx context.Context, token *jwt.Token) (*issuerKey, error) {
+func (i *issuer) verify(ctx context.Context, token *jwt.Token, beforeWaiting func()) (*issuerKey, error) {
 	if algorithm := token.Method.Alg(); algorithm != rs256 && algorithm != es256 {
 		return nil, refusal.InvalidToken.New("the token's algorithm must be RS256 or ES256")
 	}
@@ -140,6 +140,7 @@ func (i *issuer) verify(ctx context.Context, token *jwt.Token) (*issuerKey, erro
 		case state.fetch > arrived:
 			return nil, refusal.InvalidToken.New("the token is not signed by a key that the issuer publishes")
 		}
+		beforeWaiting()
 		select {
 		case <-state.replaced:
 			continue

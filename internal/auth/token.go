@@ -22,8 +22,8 @@ const (
 	notBeforeLeeway = 5 * time.Second
 )
 
-// Token returns the identity of a bearer token. An error is refusal.InvalidToken,
-// or refusal.Unavailable if the token's key is unknown and the issuer cannot be asked.
+// Token returns the identity of a bearer token. An error is refusal.InvalidToken, refusal.TooMany
+// under overload, or refusal.Unavailable if the token's key is unknown and the issuer cannot be asked.
 func (a *Authenticator) Token(ctx context.Context, raw string) (Identity, error) {
 	digest := sha256.Sum256([]byte(raw))
 	if known, ok := a.verified.GetIfPresent(digest); ok {
@@ -32,7 +32,7 @@ func (a *Authenticator) Token(ctx context.Context, raw string) (Identity, error)
 		}
 		a.verified.Invalidate(digest)
 	}
-	token, err := a.verify(ctx, raw)
+	token, err := a.verifyInTurn(ctx, raw)
 	if err != nil {
 		return Identity{}, err
 	}
@@ -41,7 +41,7 @@ func (a *Authenticator) Token(ctx context.Context, raw string) (Identity, error)
 }
 
 // verify never quotes the token or the library's errors, which may hold parts of it.
-func (a *Authenticator) verify(ctx context.Context, raw string) (verifiedToken, error) {
+func (a *Authenticator) verify(ctx context.Context, raw string, beforeWaiting func()) (verifiedToken, error) {
 	var c claims
 	token, _, err := jwt.NewParser().ParseUnverified(raw, &c)
 	switch {
@@ -71,7 +71,7 @@ func (a *Authenticator) verify(ctx context.Context, raw string) (verifiedToken, 
 	case a.audience != "" && !slices.Contains(c.Audience, a.audience):
 		err = refusal.InvalidToken.New("the token's audience (aud) does not name this server")
 	default:
-		key, err = a.issuer.verify(ctx, token)
+		key, err = a.issuer.verify(ctx, token, beforeWaiting)
 	}
 	return verifiedToken{who: who, key: key}, err
 }

@@ -189,7 +189,7 @@ func BenchmarkToken(b *testing.B) {
 	a, token := must(New(Config{Key: local})), must(local.Sign(userA, 0, time.Hour))
 	b.Run("new", func(b *testing.B) {
 		for b.Loop() {
-			must(a.verify(b.Context(), token))
+			must(a.verifyInTurn(b.Context(), token))
 		}
 	})
 	b.Run("cached", func(b *testing.B) {

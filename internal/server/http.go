@@ -9,6 +9,8 @@ import (
 	"net"
 	"net/http"
 	"time"
+
+	"github.com/mcx-gms/gms/internal/auth/throttle"
 )
 
 // drainTimeout is how long requests in flight get to finish. With a short delay it is
@@ -18,7 +20,8 @@ const drainTimeout = 20 * time.Second
 // serveHTTP serves until ctx ends. Then it says for a delay that it is not ready, so that
 // a balancer can turn away, and finishes the requests in flight.
 func serveHTTP(ctx context.Context, listener net.Listener, tlsConfig *tls.Config, delay time.Duration, routes *Routes) error {
-	web := newHTTPServer(routes, routes.Log, routes.MaxAddressBytes)
+	web := newHTTPServer(throttle.TrackAnonymous(routes), routes.Log, routes.MaxAddressBytes)
+	listener = throttle.ShedIdle(web, listener, throttle.MaxConnections(), routes.Log)
 	web.TLSConfig = tlsConfig
 	failed := make(chan error, 1)
 	go func() {

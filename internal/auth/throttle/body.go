@@ -28,6 +28,7 @@ type Body struct {
 	io.ReadCloser
 	ctx    context.Context
 	all    *budget
+	visit  *visit
 	sender *user // nil for a server, an administrator or an anonymous caller
 	// read counts all bytes so far, charged those added to the budgets, and weight the share held of each of
 	// turns.
@@ -42,7 +43,7 @@ func (t *Throttle) Track(r *http.Request) (*http.Request, *Body) {
 	if r.ContentLength == 0 {
 		return r, nil
 	}
-	body := &Body{ReadCloser: r.Body, ctx: r.Context(), all: t.bodies}
+	body := &Body{ReadCloser: r.Body, ctx: r.Context(), all: t.bodies, visit: visitOf(r.Context())}
 	r = r.WithContext(context.WithValue(r.Context(), bodyKey{}, body))
 	r.Body = body
 	return r, body
@@ -50,6 +51,7 @@ func (t *Throttle) Track(r *http.Request) (*http.Request, *Body) {
 
 // Read fails with a refusal where a limit is the cause.
 func (b *Body) Read(p []byte) (int, error) {
+	b.visit.end()
 	n, err := b.ReadCloser.Read(p)
 	if errors.Is(err, os.ErrDeadlineExceeded) {
 		return n, refusal.TooSlow.New("the body did not arrive in the time allowed").Because(err)

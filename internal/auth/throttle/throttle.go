@@ -10,6 +10,7 @@ import (
 	"golang.org/x/time/rate"
 
 	"github.com/mcx-gms/gms/internal/auth"
+	"github.com/mcx-gms/gms/internal/auth/gate"
 	"github.com/mcx-gms/gms/internal/refusal"
 )
 
@@ -28,6 +29,7 @@ type Throttle struct {
 	bodies    *budget
 	// userBytes is each user's limit on bodies.
 	userBytes int64
+	anonymous *gate.Gate
 }
 
 type user struct {
@@ -55,13 +57,18 @@ func New(perSecond, maxDocumentBytes int) *Throttle {
 	// A console's form may be three times its document.
 	userBytes := 4 * int64(max(maxDocumentBytes, 1<<20))
 	return &Throttle{
-		perSecond: min(perSecond, math.MaxInt/burstSeconds), userBytes: userBytes, bodies: newBudget(3*userBytes, 2),
+		perSecond: min(perSecond, math.MaxInt/burstSeconds), userBytes: userBytes, bodies: newBudget(3*userBytes, 2), anonymous: newAnonymousGate(),
 		users: otter.Must(&otter.Options[string, *user]{MaximumSize: maxUsers, Executor: func(upkeep func()) { upkeep() }}),
 	}
 }
 
 // Admit counts a request, and charges its body to the user if the context is that of Track.
+// A request with no credentials may have to wait, if the context is that of TrackAnonymous.
 func (t *Throttle) Admit(ctx context.Context, who auth.Identity) error {
+	if who.Name() == "" {
+		return t.admitAnonymous(ctx)
+	}
+	noteSignedIn(ctx)
 	u := t.userOf(who)
 	if u == nil {
 		return nil
