@@ -68,6 +68,7 @@ func usesEveryPool(t *testing.T, s *Store) {
 func TestNoStepWaitsForEverOnASilentConnection(t *testing.T) {
 	t.Parallel()
 	update := func(ctx context.Context, s *Store) error { return s.CommitBatch(ctx, writing("a", "")) }
+	failing := func(Position) (Batch, error) { return Batch{}, errors.New("no batch") }
 	var together sync.WaitGroup // they only wait, so need no core each
 	defer together.Wait()
 	for name, c := range map[string]struct {
@@ -78,7 +79,7 @@ func TestNoStepWaitsForEverOnASilentConnection(t *testing.T) {
 		"the lock":     {"FOR UPDATE", update},
 		"a statement":  {"INSERT INTO changes", update},
 		"a commit":     {"commit\x00", update},
-		"a rollback":   {"rollback", func(ctx context.Context, s *Store) error { return s.CommitBatch(ctx, writingNothing) }},
+		"a rollback":   {"rollback", func(ctx context.Context, s *Store) error { return s.CommitBatch(ctx, failing) }},
 		"a lease":      {"DELETE FROM replicas", func(ctx context.Context, s *Store) error { return s.RemoveReplica(ctx, "replica") }},
 		"an export":    {"ORDER BY path", exportAll},
 		"the upgrades": {versionTable, func(ctx context.Context, s *Store) error { return s.migrate(ctx, migrations.Files) }},
