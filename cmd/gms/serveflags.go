@@ -29,7 +29,7 @@ type serveCommand struct {
 	TLSCert          string        `placeholder:"FILE" and:"tls" help:"Serve HTTPS with this PEM certificate chain."`
 	TLSKey           string        `placeholder:"FILE" and:"tls" help:"The private key of --tls-cert, as PEM."`
 	HistoryRetention time.Duration `default:"8760h" help:"How long changes stay in the history; 0s keeps them for ever."`
-	DrainDelay       time.Duration `default:"0s" help:"After SIGTERM, keep serving this long while /readyz reports not ready, so that a load balancer can move traffic away."`
+	DrainDelay       time.Duration `default:"0s" help:"After SIGTERM, keep serving this long while /readyz and SIP OPTIONS report not ready, so that a load balancer can move traffic away."`
 	ProfileListen    string        `placeholder:"HOST:PORT" help:"Serve Go's pprof profiles at this address, with no authentication; keep it on loopback."`
 	LogLevel         slog.Level    `default:"info" placeholder:"LEVEL" help:"debug, info, warn or error; debug also logs every read."`
 

@@ -24,6 +24,8 @@ type Config struct {
 	Audience string
 	// JWKSURL, if set, is where the issuer's keys are, in place of discovery.
 	JWKSURL string
+	// DataDir, if set, is where the issuer's keys are kept across a restart.
+	DataDir string
 	// AllowMissingIss accepts a token with no iss, if a key of the issuer signed it.
 	AllowMissingIss bool
 	// IDClaims are the exact names of further claims that hold the user's IDs.
@@ -48,7 +50,7 @@ type Authenticator struct {
 	idClaims        []string
 }
 
-// New checks a configuration. It does no I/O: Run fetches the issuer's keys.
+// New checks a configuration. It reads the issuer's saved keys, and Run fetches the present ones.
 func New(config Config) (*Authenticator, error) {
 	a := &Authenticator{
 		local:    config.Key,
@@ -68,7 +70,7 @@ func New(config Config) (*Authenticator, error) {
 		if err != nil {
 			return nil, err
 		}
-		a.issuer = newIssuer(source, config.Log)
+		a.issuer = newIssuer(source, newKeySetFile(config), config.Log)
 	case config.Audience != "" || config.JWKSURL != "":
 		return nil, errors.New("--audience and --jwks-url need --issuer")
 	case config.AllowMissingIss:
@@ -111,6 +113,39 @@ func (a *Authenticator) IssuerError() error {
 		return refusal.Unavailable.New("%s", failure.Message)
 	}
 	return nil
+}
+
+// Ready returns a refusal if there is an issuer and this replica has never had its keys.
+func (a *Authenticator) Ready(ctx context.Context) error {
+	if a.issuer == nil {
+		return nil
+	}
+	a.issuer.awaitFirstFetch(ctx)
+	state, cause := a.issuer.state.Load(), "it publishes no RS256 or ES256 signing key"
+	switch {
+	case state.hadKeys:
+		return nil
+	case state.failure != nil:
+		cause = state.failure.Message
+	case state.fetch == 0:
+		cause = "it has not answered yet"
+	}
+	return refusal.Unavailable.New("this replica has never had the issuer's keys: %s", cause)
+}
+
+// IssuerStats says whether the last fetch of the issuer's keys worked, and how many of its keys are trusted.
+type IssuerStats struct {
+	Up   bool
+	Keys int
+}
+
+// HasIssuer reports whether an issuer is configured.
+func (a *Authenticator) HasIssuer() bool { return a.issuer != nil }
+
+// IssuerStats returns the present figures. It needs an issuer.
+func (a *Authenticator) IssuerStats() IssuerStats {
+	state := a.issuer.state.Load()
+	return IssuerStats{Up: state.fetch > 0 && state.failure == nil, Keys: len(state.keys)}
 }
 
 // Request returns the identity of a request: the zero one if it has no

@@ -20,6 +20,8 @@ const (
 	maxBackoff = 15 * time.Second
 	// maxKeyWait is how long a token with an unknown key waits for a fetch.
 	maxKeyWait = fetchGap + fetchTimeout
+	// firstFetchWait is how long after the start the saved keys give way to a fetch, which may withdraw them.
+	firstFetchWait = time.Second
 )
 
 // issuer keeps an OpenID issuer's keys fresh. Only run fetches; requests read
@@ -30,24 +32,52 @@ type issuer struct {
 	state   atomic.Pointer[issuerState]
 	started atomic.Uint64 // fetches begun
 	wanted  chan struct{}
+
+	file    keySetFile
+	created time.Time
+	// saveFailed belongs to run.
+	saveFailed bool
 }
 
 // issuerState is what is known after a fetch. It never changes.
 type issuerState struct {
 	fetch    uint64
 	keys     keySet // of the last fetch that worked
+	hadKeys  bool   // now or earlier
 	failure  *refusal.Error
 	replaced chan struct{}
 }
 
-func newIssuer(source *keySource, log *slog.Logger) *issuer {
+func newIssuer(source *keySource, file keySetFile, log *slog.Logger) *issuer {
 	i := &issuer{
 		source: source,
 		log:    cmp.Or(log, slog.Default()).With("issuer", source.issuer),
 		wanted: make(chan struct{}, 1),
+
+		file:    file,
+		created: time.Now(),
 	}
-	i.state.Store(&issuerState{replaced: make(chan struct{})})
+	keys, err := file.load()
+	if err != nil {
+		i.log.Warn("the issuer's saved keys cannot be used", "error", err)
+	}
+	i.state.Store(&issuerState{keys: keys, hadKeys: len(keys) > 0, replaced: make(chan struct{})})
 	return i
+}
+
+// awaitFirstFetch returns at once, except in the first moment after the start.
+func (i *issuer) awaitFirstFetch(ctx context.Context) {
+	if state := i.state.Load(); state.fetch == 0 {
+		wait(ctx, firstFetchWait-time.Since(i.created), state.replaced)
+	}
+}
+
+func (i *issuer) save(keys keySet) {
+	err := i.file.save(keys)
+	if err != nil && !i.saveFailed {
+		i.log.Warn("the issuer's keys cannot be saved, so a restart will need the issuer", "error", err)
+	}
+	i.saveFailed = err != nil
 }
 
 func (i *issuer) run(ctx context.Context) {
@@ -63,6 +93,9 @@ func (i *issuer) run(ctx context.Context) {
 		keys, failure := i.source.fetch(ctx)
 		if ctx.Err() != nil {
 			return
+		}
+		if failure == nil {
+			i.save(keys)
 		}
 		i.record(fetch, keys, failure)
 
@@ -106,7 +139,7 @@ func (i *issuer) record(fetch uint64, keys keySet, failure *refusal.Error) {
 	default:
 		i.log.Info("fetched the issuer's keys", "keys", keys.ids())
 	}
-	i.state.Store(&issuerState{fetch: fetch, keys: keys, failure: failure, replaced: make(chan struct{})})
+	i.state.Store(&issuerState{fetch: fetch, keys: keys, hadKeys: last.hadKeys || len(keys) > 0, failure: failure, replaced: make(chan struct{})})
 	close(last.replaced)
 }
 
@@ -123,6 +156,7 @@ func (i *issuer) verify(ctx context.Context, token *jwt.Token) (*issuerKey, erro
 	}
 	arrived := i.started.Load()
 	timeout := time.After(maxKeyWait)
+	i.awaitFirstFetch(ctx)
 	for asked := false; ; asked = true {
 		state := i.state.Load()
 		switch key, named := state.keys.signer(token); {

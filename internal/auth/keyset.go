@@ -19,6 +19,8 @@ const minRSABits = 2048
 type issuerKey struct {
 	id, algorithm string
 	public        interface{ Equal(crypto.PublicKey) bool }
+	// published is the key as the issuer wrote it.
+	published json.RawMessage
 }
 
 func (k *issuerKey) equal(other *issuerKey) bool {
@@ -55,7 +57,7 @@ func parseKey(member json.RawMessage) (*issuerKey, bool) {
 		len(stated.KEYOPS) > 0 && !slices.Contains(stated.KEYOPS, jwkset.KeyOpsVerify) {
 		return nil, false
 	}
-	key, usable := &issuerKey{id: stated.KID}, false
+	key, usable := &issuerKey{id: stated.KID, published: member}, false
 	switch public := jwk.Key().(type) {
 	case *rsa.PublicKey:
 		key.algorithm, key.public, usable = rs256, public, public.N.BitLen() >= minRSABits

@@ -156,6 +156,8 @@ func (r *radio) Addr() netip.AddrPort             { return netip.AddrPort{} }
 func (r *radio) TLSAddr() netip.AddrPort          { return netip.AddrPort{} }
 func (r *radio) LocalHost(sipevent.Dialog) string { return "gms.example.org" }
 
+func (r *radio) NeedsItsConnection(sipevent.Dialog) bool { return false }
+
 func (r *radio) Serve(ctx context.Context, handle func(context.Context, *sipevent.Subscribe)) {
 	r.handle = handle
 	<-ctx.Done()

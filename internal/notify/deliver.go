@@ -32,7 +32,7 @@ func (d *dispatcher) serve(rep *reporter, s *subscription) {
 		d.end(s, rejected, sipevent.Notification{Warning: refusal.Of(err).Message})
 		return
 	} else if err != nil {
-		d.Log.Error("a NOTIFY could not be made", "error", err)
+		refusal.LogFault(d.sending, d.Log, "a NOTIFY could not be made", err)
 		d.retry(s)
 		return
 	}

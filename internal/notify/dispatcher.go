@@ -87,7 +87,6 @@ func (d *dispatcher) run(ctx context.Context) {
 	defer patience.Stop()
 	d.inFlight.Wait()
 	d.runPosted()
-	d.reset("")
 }
 
 func pause(ctx context.Context, length time.Duration) {

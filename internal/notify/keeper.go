@@ -197,12 +197,13 @@ func (k *keeper) flush(ctx context.Context) error {
 	return nil
 }
 
-// retire saves what is left, and frees the subscriptions at once.
-func (k *keeper) retire(ctx context.Context) {
+// retire saves what is left, deletes the stranded subscriptions, and frees the others at once.
+func (k *keeper) retire(ctx context.Context, stranded []*subscription) error {
 	k.mu.Lock()
 	k.ended = nil // their last NOTIFY is left to the next replica
 	k.mu.Unlock()
-	if err := errors.Join(k.flush(ctx), k.Store.RemoveReplica(ctx, k.replica)); err != nil {
-		k.Log.Error("subscriptions were not handed over; they will move when the lease ends", "error", err)
+	for _, s := range stranded {
+		k.forget(s)
 	}
+	return errors.Join(k.flush(ctx), k.Store.RemoveReplica(ctx, k.replica))
 }

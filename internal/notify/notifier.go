@@ -5,12 +5,14 @@ import (
 	"log/slog"
 	"net/netip"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/mcx-gms/gms/internal/auth"
 	"github.com/mcx-gms/gms/internal/auth/throttle"
 	"github.com/mcx-gms/gms/internal/keys"
 	"github.com/mcx-gms/gms/internal/notify/sipevent"
+	"github.com/mcx-gms/gms/internal/refusal"
 	"github.com/mcx-gms/gms/internal/reslist"
 	"github.com/mcx-gms/gms/internal/store"
 	"github.com/mcx-gms/gms/internal/xdm"
@@ -29,6 +31,7 @@ type Endpoint interface {
 	Serve(ctx context.Context, handle func(context.Context, *sipevent.Subscribe))
 	SendNotify(ctx context.Context, dialog sipevent.Dialog, n sipevent.Notification) (sipevent.Answer, error)
 	LocalHost(dialog sipevent.Dialog) string
+	NeedsItsConnection(dialog sipevent.Dialog) bool
 	Addr() netip.AddrPort
 	TLSAddr() netip.AddrPort
 }
@@ -51,6 +54,8 @@ type Config struct {
 	// Interval is the least time between two NOTIFYs that report changes.
 	Interval   time.Duration
 	MinExpires time.Duration
+	// DrainDelay is how long Run goes on serving after its context has ended.
+	DrainDelay time.Duration
 	// Strict refuses a list that has any entry which cannot be followed, and
 	// ends a subscription that has none left. Otherwise such entries stay pending.
 	Strict bool
@@ -67,7 +72,10 @@ type Notifier struct {
 	dispatcher *dispatcher
 	keeper     *keeper
 	// ending counts, for each identity, the final NOTIFYs that await a response.
-	ending tally
+	ending   tally
+	draining atomic.Bool
+	// answering is held for reading by each handler, so that a shutdown can wait for them all.
+	answering sync.RWMutex
 }
 
 // New registers this replica in the store, so that it can take subscriptions.
@@ -77,18 +85,55 @@ func New(ctx context.Context, config Config) (*Notifier, error) {
 	return n, n.keeper.register(ctx)
 }
 
-// Run serves until ctx ends, and then leaves its subscriptions to other replicas.
+// Run serves until the drain delay after the end of ctx, and then leaves its subscriptions to other replicas.
 func (n *Notifier) Run(ctx context.Context) {
+	var workers sync.WaitGroup
+	defer workers.Wait()
+	lasting := context.WithoutCancel(ctx)
 	// The endpoint outlasts the rest, to hear the answers to the last NOTIFYs.
-	listening, closeEndpoint := context.WithCancel(context.WithoutCancel(ctx))
-	var endpoint, keeper sync.WaitGroup
-	endpoint.Go(func() { n.Endpoint.Serve(listening, n.answer) })
-	keeper.Go(func() { n.keeper.run(ctx) })
-	n.dispatcher.run(ctx)
-	keeper.Wait()
-	closeEndpoint()
-	endpoint.Wait()
-	n.keeper.retire(context.WithoutCancel(ctx))
+	listening, closeEndpoint := context.WithCancel(lasting)
+	defer closeEndpoint()
+	accepting, stopAccepting := context.WithCancel(lasting)
+	serving, stopServing := context.WithCancel(lasting)
+
+	workers.Go(func() {
+		n.Endpoint.Serve(listening, func(_ context.Context, request *sipevent.Subscribe) { n.answerWhile(accepting, request) })
+	})
+	workers.Go(func() {
+		<-ctx.Done()
+		n.draining.Store(true)
+		time.Sleep(n.DrainDelay)
+		stopServing()
+	})
+	idle := make(chan struct{})
+	workers.Go(func() {
+		n.keeper.run(serving)
+		<-accepting.Done()
+		n.answering.Lock()
+		defer n.answering.Unlock()
+		close(idle)
+	})
+	n.dispatcher.run(serving)
+	stopAccepting()
+	n.leave(lasting, idle)
+}
+
+// Ready returns the reason, fit for anyone, why new subscribers should go to another replica, or nil.
+func (n *Notifier) Ready(ctx context.Context) error {
+	if n.draining.Load() {
+		return stopping()
+	}
+	err := n.Authenticator.Ready(ctx)
+	if err == nil {
+		err = n.Documents.Ready(ctx)
+	}
+	if err == nil {
+		_, err = n.keeper.leased()
+	}
+	if err != nil {
+		return asSIP(refusal.Of(err))
+	}
+	return nil
 }
 
 // Stats counts the subscriptions that this replica serves, its NOTIFYs, and the subscribers that it gave up on.

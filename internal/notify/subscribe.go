@@ -47,7 +47,7 @@ func (n *Notifier) refuse(ctx context.Context, request *sipevent.Subscribe, err 
 		refused = asSIP(refusal.Of(err))
 	}
 	if !ok && refusal.Of(err).IsOurFault() {
-		n.Log.ErrorContext(ctx, "SUBSCRIBE failed", "from", request.Source, "error", err)
+		refusal.LogFault(ctx, n.Log, "SUBSCRIBE failed", err, "from", request.Source)
 	} else {
 		// Not the reason, which may quote the body, and so a token.
 		n.Log.InfoContext(ctx, "SUBSCRIBE refused", "from", request.Source, "status", refused.status)

@@ -42,6 +42,8 @@ type Error struct {
 	Message string
 	// Cause is for the log alone: it may hold a driver's message.
 	Cause error
+
+	overload bool
 }
 
 // Because records the cause and returns e.

@@ -48,7 +48,10 @@ func Prepare(w http.ResponseWriter, r *http.Request, log *slog.Logger, err error
 		w.Header().Set("Retry-After", "1")
 	}
 	if refused.IsOurFault() && r.Context().Err() == nil {
-		log.ErrorContext(r.Context(), "request failed", "method", r.Method, "path", r.URL.Path, "error", err)
+		LogFault(r.Context(), log, "request failed", err, "method", r.Method, "path", r.URL.Path)
+	}
+	if recorder, ok := w.(OverloadRecorder); ok && IsOverload(err) {
+		recorder.RecordOverload()
 	}
 	w.Header().Set("X-Content-Type-Options", "nosniff")
 	return refused

@@ -26,7 +26,7 @@ func (r *Replica) Transact(ctx context.Context, run func(*Batch) error) error {
 	w := &write{run: run, done: make(chan struct{})}
 	defer r.queued.Add(-1)
 	if r.queued.Add(1) > maxQueuedWrites {
-		return refusal.Unavailable.New("the server has its limit of %d writes waiting; try again", maxQueuedWrites)
+		return refusal.Overloaded("the server has its limit of %d writes waiting; try again", maxQueuedWrites)
 	}
 	select {
 	case r.writes <- w:

@@ -113,7 +113,7 @@ func (r *Replica) Ready(ctx context.Context) error { return r.barrier.wait(ctx) 
 const maxWaitingReads = 8192
 
 func tooManyReads() error {
-	return refusal.Unavailable.New("the server has its limit of %d reads waiting; try again", maxWaitingReads)
+	return refusal.Overloaded("the server has its limit of %d reads waiting; try again", maxWaitingReads)
 }
 
 // Current returns a source that holds every write that any replica acknowledged before the call.

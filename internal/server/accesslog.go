@@ -22,7 +22,7 @@ var proxyID = regexp.MustCompile(`^[\w-]{1,64}$`)
 
 type requestIDKey struct{}
 
-// ServeHTTP gives a request an ID, routes it, and counts and logs it: a successful read at
+// ServeHTTP gives a request an ID, routes it, and counts and logs it: a successful read or overload at
 // the debug level, the rest at info. The query is left out, since a careless client may put its token there.
 func (routes *Routes) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	const longestMethod, longestPath = 16, 512
@@ -44,7 +44,7 @@ func (routes *Routes) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	routes.Metrics.Observe(front, r.Method, recorder.status, took)
 
 	level := slog.LevelInfo
-	if (r.Method == http.MethodGet || r.Method == http.MethodHead) && recorder.status < http.StatusBadRequest {
+	if (r.Method == http.MethodGet || r.Method == http.MethodHead) && recorder.status < http.StatusBadRequest || recorder.overloaded {
 		level = slog.LevelDebug
 	}
 	routes.Log.LogAttrs(r.Context(), level, "request",
@@ -57,6 +57,8 @@ type statusRecorder struct {
 	status  int
 	body    *throttle.Body
 	receipt xdm.Receipt
+
+	overloaded bool
 }
 
 func (s *statusRecorder) WriteHeader(status int) {

@@ -30,7 +30,7 @@ type Config struct {
 	DrainDelay       time.Duration
 	ProfileListen    string
 
-	// Identity needs no Key and no Log. TrustLocalKey adds the key in DataDir.
+	// Identity needs no Key, DataDir or Log. TrustLocalKey adds the key in DataDir.
 	Identity      auth.Config
 	TrustLocalKey bool
 	// ConsoleIssuer and ConsoleLink are ways to sign in to the console. Either may be nil.

@@ -95,7 +95,7 @@ func (routes *Routes) route(w http.ResponseWriter, r *http.Request) (front strin
 	return front
 }
 
-// ready follows the database alone. An issuer's outage hits all replicas alike,
+// ready needs the database, and the issuer's keys once. An issuer's later outage hits all replicas alike,
 // and known keys still work, so taking them out of service would only do harm.
 func (routes *Routes) ready(w http.ResponseWriter, r *http.Request) error {
 	if routes.draining.Load() {
@@ -104,6 +104,12 @@ func (routes *Routes) ready(w http.ResponseWriter, r *http.Request) error {
 	}
 	if err := routes.Documents.Ready(r.Context()); err != nil {
 		return err
+	}
+	if err := routes.Authenticator.Ready(r.Context()); err != nil {
+		// Not logged as a failure of each probe: the log has the issuer's outage once.
+		w.Header().Set("Retry-After", "1")
+		http.Error(w, refusal.Of(err).Message, http.StatusServiceUnavailable)
+		return nil
 	}
 	if err := routes.Authenticator.IssuerError(); err != nil {
 		say(w, "ready, but "+err.Error())

@@ -42,6 +42,7 @@ type server struct {
 
 // Run serves until ctx ends. It calls ready once it listens, before it answers the first request.
 func Run(ctx context.Context, config Config, ready func(Addresses)) (err error) {
+	config.Log = limitOverloadLines(config.Log)
 	s := &server{Config: config, throttle: throttle.New(config.Limits.RequestsPerSecond, config.Limits.DocumentBytes)}
 	if s.TLSCert != "" {
 		if s.tls, err = newTLSConfig(s.TLSCert, s.TLSKey, s.Log); err != nil {
@@ -127,7 +128,7 @@ type ConfigError struct{ error }
 
 func (s *server) newAuthenticator() (*auth.Authenticator, error) {
 	config := s.Identity
-	config.Log = s.Log
+	config.Log, config.DataDir = s.Log, s.DataDir
 	if s.TrustLocalKey {
 		var err error
 		if config.Key, err = auth.OpenKey(s.DataDir); err != nil {

@@ -79,7 +79,7 @@ func (b *Body) charge() error {
 	case own > b.sender.bodies.maxHeld:
 		return refusal.TooMany.New("%s is over the limit of %d bytes of bodies in flight; send fewer at a time", b.sender.name, b.sender.bodies.maxHeld)
 	case all > b.all.maxHeld && own > ownShare:
-		return refusal.Unavailable.New("the server has its limit of %d bytes of bodies in flight; try again", b.all.maxHeld)
+		return refusal.Overloaded("the server has its limit of %d bytes of bodies in flight; try again", b.all.maxHeld)
 	}
 	return nil
 }
@@ -93,7 +93,7 @@ func (b *Body) awaitTurn() error {
 	}
 	for _, queue := range queues {
 		if err := queue.turns.Acquire(b.ctx, b.weight); err != nil {
-			return refusal.Unavailable.New("the server is busy with other large bodies; try again").Because(err)
+			return refusal.Overloaded("the server is busy with other large bodies; try again").Because(err)
 		}
 		b.turns = append(b.turns, queue)
 	}

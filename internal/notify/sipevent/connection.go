@@ -4,6 +4,7 @@ import (
 	"container/list"
 	"context"
 	"crypto/tls"
+	"errors"
 	"net"
 	"net/netip"
 	"slices"
@@ -53,6 +54,9 @@ func (e *Endpoint) accept(listener net.Listener, t Transport) {
 		}
 		if _, err := e.connections.add(c, func() { e.running.Go(func() { e.run(c, socket, stream) }) }); err != nil {
 			_ = socket.Close()
+			if errors.Is(err, errTooManyConnections) {
+				e.reportOverload("the server has its limit of SIP connections")
+			}
 		}
 	}
 }

@@ -34,6 +34,10 @@ type Config struct {
 	Event string
 	// Accepts lists the body types that OPTIONS advertises.
 	Accepts []string
+	// Ready, if set, decides whether OPTIONS gets 200 or 503. The peer is shown the error's text.
+	Ready func(context.Context) error
+	// Overloaded, if set, is told the cause whenever a request or a connection is refused for want of room.
+	Overloaded func(cause string)
 	// KeptConnections is how many of one subscriber's connections are safe from eviction when the table is
 	// full.
 	KeptConnections int
@@ -62,6 +66,7 @@ type Endpoint struct {
 	connections connections
 	inbound     serverTransactions
 	outbound    clientTransactions
+	health      healthChecks
 	bodyBytes   atomic.Int64
 	noTCP       recent[netip.AddrPort, struct{}]
 	localIPs    recent[path, netip.Addr]
@@ -237,6 +242,12 @@ func (e *Endpoint) pause(err error) bool {
 		return true
 	case <-e.life.Done():
 		return false
+	}
+}
+
+func (e *Endpoint) reportOverload(cause string) {
+	if e.config.Overloaded != nil {
+		e.config.Overloaded(cause)
 	}
 }
 

@@ -26,6 +26,10 @@ type limits struct {
 	idle        time.Duration // for an accepted connection
 	dialedIdle  time.Duration
 
+	healthCheck    time.Duration // for one call of Config.Ready
+	healthMemory   time.Duration // how long its result is believed
+	waitingOptions int32
+
 	handlers           int
 	connectionHandlers int32
 	connections        int
@@ -46,6 +50,10 @@ func defaultLimits() limits {
 		write:       10 * time.Second,
 		idle:        2 * time.Hour,
 		dialedIdle:  5 * time.Minute,
+
+		healthCheck:    3 * time.Second,
+		healthMemory:   100 * time.Millisecond,
+		waitingOptions: 256,
 
 		handlers:           2048,
 		connectionHandlers: 512,

@@ -36,6 +36,10 @@ func (e *Endpoint) receive(r *request) {
 		e.respond(r, answer)
 		return
 	}
+	if r.method == "OPTIONS" {
+		e.answerOptions(r)
+		return
+	}
 	s, err := subscribeOf(r)
 	if err != nil {
 		e.respond(r, refusal(sip.StatusBadRequest, err.Error()))
@@ -55,12 +59,13 @@ func (e *Endpoint) reject(r *request, answer reply) {
 	}
 }
 
+func allow() Header { return Header{"Allow", "SUBSCRIBE, OPTIONS, CANCEL"} }
+
 func (e *Endpoint) allowEvents() Header { return Header{"Allow-Events", e.config.Event} }
 
 // screen answers the requests that must not reach the handler, checking in the order of RFC 3261 §8.2. A
 // retransmission gets the same answer again, so no answer needs to be remembered.
 func (e *Endpoint) screen(r *request) (answer reply, done bool) {
-	allow, events := Header{"Allow", "SUBSCRIBE, OPTIONS, CANCEL"}, e.allowEvents()
 	_, method := r.cseq()
 	event, _ := cut(r.get("event"), ';')
 	required := r.list("require")
@@ -80,13 +85,13 @@ func (e *Endpoint) screen(r *request) (answer reply, done bool) {
 	case method == "CANCEL":
 		return e.inbound.answerCancel(r.key()), true
 	case method != "SUBSCRIBE" && method != "OPTIONS":
-		return refusal(sip.StatusMethodNotAllowed, "", allow), true
+		return refusal(sip.StatusMethodNotAllowed, "", allow()), true
 	case len(required) > 0:
 		return refusal(sip.StatusBadExtension, "", Header{"Unsupported", strings.Join(required, ",")}), true
 	case method == "OPTIONS":
-		return newReply(sip.StatusOK, allow, events, Header{"Accept", strings.Join(e.config.Accepts, ", ")}), true
+		return reply{}, false
 	case event != e.config.Event:
-		return refusal(statusBadEvent, "", events), true
+		return refusal(statusBadEvent, "", e.allowEvents()), true
 	case encoded && len(r.body) > 0:
 		return refusal(sip.StatusUnsupportedMediaType, "", Header{"Accept-Encoding", "identity"}), true
 	}

@@ -82,6 +82,20 @@ func (e *Endpoint) firstHops(d *Dialog) []hop {
 	return hops
 }
 
+// NeedsItsConnection reports whether a subscriber can be reached only over the connection that it made, and
+// so by no other process. A proxy listens, and so does a subscriber whose Contact names a port of its own.
+func (e *Endpoint) NeedsItsConnection(d Dialog) bool {
+	if d.Transport == UDP || len(d.Routes) > 0 || d.ProxyPort != 0 {
+		return false
+	}
+	contact, _ := sipURI(d.Target)
+	_, outbound := uriParam(&contact, "ob") // RFC 5626 §4.3
+	if outbound || strings.HasSuffix(strings.ToLower(contact.Host), ".invalid") {
+		return true
+	}
+	return slices.Equal(e.firstHops(&d), []hop{d.source()})
+}
+
 // hopOn is a host with the URI's port and transport. A dialog never leaves TLS.
 func (d *Dialog) hopOn(host netip.Addr, uri *sip.Uri) hop {
 	transport := d.Transport

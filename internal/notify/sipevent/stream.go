@@ -79,6 +79,7 @@ func (e *Endpoint) readMessage(c *connection, in *bufio.Reader) error {
 	case length > maxBody:
 		e.reject(r, refusal(sip.StatusRequestEntityTooLarge, "the body is over 512 KiB"))
 	case !e.reserve(r, length):
+		e.reportOverload("the server has its limit of large SIP bodies in flight")
 		e.reject(r, busy())
 	default:
 		defer e.release(r)

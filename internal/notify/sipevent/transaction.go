@@ -103,6 +103,9 @@ func (e *Endpoint) begin(s *Subscribe) {
 	// A peer that reads no responses blocks its handlers, so it may not have them all.
 	room := c == nil || c.handlers.Load() < e.limits.connectionHandlers
 	if answer, start := e.inbound.admit(s, room); !start {
+		if answer == busy() {
+			e.reportOverload("the server has its limit of SUBSCRIBE requests in progress")
+		}
 		if answer.status != 0 {
 			e.respond(r, answer)
 		}

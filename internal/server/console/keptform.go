@@ -77,7 +77,7 @@ func (c *Console) keepUnread(w http.ResponseWriter, r request, cause error) erro
 	if size > smallForm {
 		defer c.keptBytes.Add(-size)
 		if c.keptBytes.Add(size) > 2*limit {
-			return refusal.Unavailable.New("the server is busy with other large forms, so nothing was changed; reload this page to send yours again")
+			return refusal.Overloaded("the server is busy with other large forms, so nothing was changed; reload this page to send yours again")
 		}
 	}
 	if err := c.readForm(w, r.Request, limit); err != nil {

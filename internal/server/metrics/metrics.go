@@ -2,6 +2,7 @@ package metrics
 
 import (
 	"context"
+	"crypto/tls"
 	"net/http"
 	"slices"
 	"strconv"
@@ -14,6 +15,7 @@ import (
 	"github.com/prometheus/client_golang/prometheus/promhttp"
 
 	"github.com/mcx-gms/gms/api/client"
+	"github.com/mcx-gms/gms/internal/auth"
 	"github.com/mcx-gms/gms/internal/keys"
 	"github.com/mcx-gms/gms/internal/notify"
 	"github.com/mcx-gms/gms/internal/store"
@@ -26,6 +28,7 @@ type Metrics struct {
 	factory            promauto.Factory
 	requests, refusals *prometheus.CounterVec
 	latency            *prometheus.HistogramVec
+	brokenExports      prometheus.Counter
 	// series spares each request the hashing of its labels.
 	series sync.Map
 }
@@ -46,6 +49,7 @@ func New(version string, st *store.Store, documents *xdm.Server) *Metrics {
 			Name: "gms_request_duration_seconds", Help: "Time to answer a request.", Buckets: prometheus.ExponentialBuckets(0.0005, 3, 10),
 		}, []string{"front", "method"}),
 	}
+	m.brokenExports = f.NewCounter(prometheus.CounterOpts{Name: "gms_broken_exports_total", Help: "Exports that broke off after their status was sent."})
 	f.NewGauge(prometheus.GaugeOpts{Name: "gms_build_info", Help: "Always 1.", ConstLabels: prometheus.Labels{"version": version}}).Set(1)
 	m.gauge("gms_cache_bytes", "Estimated memory of the cached documents.", func() float64 { return float64(documents.Stats().CacheBytes) })
 	m.counter("gms_cache_hits_total", "Documents found in the cache.", func() float64 { return float64(documents.Stats().Hits) })
@@ -79,6 +83,32 @@ func (m *Metrics) FollowKeys(groupKeys *keys.Service) {
 		return oneIf(groupKeys.Problem(context.Background()) == nil)
 	})
 }
+
+// FollowIssuer adds the figures of the issuer, on a server that has one.
+func (m *Metrics) FollowIssuer(authenticator *auth.Authenticator) {
+	if !authenticator.HasIssuer() {
+		return
+	}
+	m.gauge("gms_issuer_up", "1 if the last fetch of the issuer's keys worked.", func() float64 { return oneIf(authenticator.IssuerStats().Up) })
+	m.gauge("gms_issuer_keys", "The issuer's signing keys that this replica trusts.", func() float64 { return float64(authenticator.IssuerStats().Keys) })
+}
+
+// FollowCertificate adds the expiry of the certificate that a handshake would get. The config is nil without TLS.
+func (m *Metrics) FollowCertificate(config *tls.Config) {
+	if config == nil {
+		return
+	}
+	m.gauge("gms_certificate_remaining_seconds", "Time until the served TLS certificate expires; negative once it has.", func() float64 {
+		served, err := config.GetCertificate(&tls.ClientHelloInfo{})
+		if err != nil {
+			return 0
+		}
+		return time.Until(served.Leaf.NotAfter).Seconds()
+	})
+}
+
+// CountBrokenExport counts an export that ended early.
+func (m *Metrics) CountBrokenExport() { m.brokenExports.Inc() }
 
 func oneIf(holds bool) float64 {
 	if holds {

@@ -39,6 +39,8 @@ type API struct {
 	PublicURL string
 	// MaxBytes bounds a request's body, and MaxImportBytes that of an import.
 	MaxBytes, MaxImportBytes int
+	// ExportBroke is called when an export ends early, which its status cannot show.
+	ExportBroke func()
 }
 
 // request is a request whose sender is known.

@@ -38,6 +38,7 @@ func (api *API) export(w http.ResponseWriter, r request) error {
 	if err != nil && started {
 		// The status has gone. A broken connection and unclosed JSON keep a part from passing as a backup.
 		api.Log.WarnContext(r.Context(), "an export broke off", "error", err)
+		api.ExportBroke()
 		panic(http.ErrAbortHandler)
 	}
 	return err
