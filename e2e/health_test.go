@@ -115,3 +115,18 @@ func TestTheAlertRulesNameOnlyMetricsThatAServerExposes(t *testing.T) {
 		t.Errorf("a certificate for an hour has %s seconds left", sample[1])
 	}
 }
+
+func TestAReplicaThatServesStalePassesOptionsAndSendsHeldSubscribersAwayAsItStops(t *testing.T) {
+	t.Parallel()
+	database := testenv.PrivateCluster(t)
+	s := deploy(t, database.URL()).startSIP(t, "--serve-stale", "1h")
+	s.createOpen(t, fire)
+	s.as(userA).radio(t, "udp").subscribe(byID(fire)) // which loads all that the next subscription needs
+
+	database.Stop(t)
+	r := s.as(userA).radio(t, "udp")
+	r.options().is(t, 200)
+	r.subscribe(byID(fire))
+	s.signal(t, syscall.SIGTERM)
+	r.next().ends(t, "deactivated")
+}

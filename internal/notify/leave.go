@@ -32,19 +32,16 @@ func (n *Notifier) answerWhile(accepting context.Context, request *sipevent.Subs
 // leave frees the subscriptions for other replicas, and tells the subscribers that no other replica would
 // serve to subscribe again. The dispatcher has stopped, and idle is closed once the keeper and the handlers have.
 func (n *Notifier) leave(ctx context.Context, idle <-chan struct{}) {
-	err := n.handOver(ctx, idle)
+	stranded, err := n.handOver(ctx, idle)
 	if err != nil {
 		n.Log.Error("subscriptions were not handed over; their subscribers are told to subscribe again", "error", err)
+		stranded = n.findStranded(func(sipevent.Dialog) bool { return true })
 	}
-	n.dispatcher.runPosted()
 
 	ctx, cancel := context.WithTimeout(ctx, deactivateTimeout)
 	defer cancel()
 	var sending sync.WaitGroup
-	for _, s := range n.dispatcher.byID {
-		if err == nil && !n.Endpoint.NeedsItsConnection(s.Dialog) {
-			continue
-		}
+	for _, s := range stranded {
 		dialog, last := s.Dialog, sipevent.Notification{CSeq: uint32(s.cseq + 1), State: "terminated;reason=" + deactivated}
 		n.dispatcher.sent.Add(1)
 		// A subscriber that does not hear it finds out at its next refresh.
@@ -54,24 +51,36 @@ func (n *Notifier) leave(ctx context.Context, idle <-chan struct{}) {
 	n.dispatcher.reset("")
 }
 
-// handOver deletes the subscriptions that end with this process's connections, and frees the rest.
-func (n *Notifier) handOver(ctx context.Context, idle <-chan struct{}) error {
+// handOver deletes and returns the subscriptions that no other replica could serve, and frees the rest.
+func (n *Notifier) handOver(ctx context.Context, idle <-chan struct{}) ([]*subscription, error) {
 	ctx, cancel := context.WithTimeout(ctx, handOverTimeout)
 	defer cancel()
 	select {
 	case <-idle:
 	case <-ctx.Done():
-		return errors.New("the database does not answer")
+		return nil, errors.New("the database does not answer")
 	}
+	if err := errors.Join(n.keeper.storeHeld(ctx), n.dispatcher.dropHandedOver(ctx)); err != nil {
+		return nil, err
+	}
+	stranded := n.findStranded(n.Endpoint.NeedsItsConnection)
+	return stranded, n.keeper.retire(ctx, stranded)
+}
+
+// findStranded returns the subscriptions whose dialogs are lost, and those that are held in memory alone.
+func (n *Notifier) findStranded(isLost func(sipevent.Dialog) bool) (stranded []*subscription) {
 	n.dispatcher.runPosted()
-	if err := n.dispatcher.dropHandedOver(ctx); err != nil {
-		return err
-	}
-	var stranded []*subscription
 	for _, s := range n.dispatcher.byID {
-		if n.Endpoint.NeedsItsConnection(s.Dialog) {
+		if _, isHeld := n.keeper.held.get(s.id); isHeld || isLost(s.Dialog) {
 			stranded = append(stranded, s)
 		}
 	}
-	return n.keeper.retire(ctx, stranded)
+	// The dispatcher drops held subscriptions when the replica registers again.
+	for _, stored := range n.keeper.held.all() {
+		if s, err := decodeSubscription(stored); err == nil && n.dispatcher.byID[s.id] == nil {
+			s.cseq = stored.Ceiling
+			stranded = append(stranded, s)
+		}
+	}
+	return stranded
 }

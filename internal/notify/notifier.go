@@ -127,7 +127,7 @@ func (n *Notifier) Ready(ctx context.Context) error {
 	if err == nil {
 		err = n.Documents.Ready(ctx)
 	}
-	if err == nil {
+	if err == nil && !n.Documents.ServesStale() { // during an outage, subscriptions are held with no lease
 		_, err = n.keeper.leased()
 	}
 	if err != nil {
