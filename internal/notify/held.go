@@ -8,6 +8,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/mcx-gms/gms/internal/refusal"
 	"github.com/mcx-gms/gms/internal/store"
 )
 
@@ -34,7 +35,7 @@ func (h *held) put(sub store.Subscription, limit int) error {
 	case limit > 0 && h.counts.add(sub.Subscriber, 0) >= limit:
 		return store.ErrTooMany
 	case len(h.byID) >= mostHeld:
-		return errors.New("too many subscriptions wait for the database")
+		return refusal.Overloaded("the server has its limit of %d subscriptions waiting for the database; try again", mostHeld)
 	default:
 		h.counts.add(sub.Subscriber, 1)
 	}
