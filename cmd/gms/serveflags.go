@@ -66,6 +66,7 @@ type limitFlags struct {
 	MaxRequestsPerSecond int   `default:"100" help:"The most requests a second from one user at this replica. A burst may be ten times as many; 0 for no limit."`
 	MaxStoredDocuments   int64 `default:"10000" help:"The most documents that one user may store; 0 for no limit."`
 	MaxStoredBytes       int64 `default:"268435456" help:"The most bytes that one user may store; 0 for no limit."`
+	MaxHistoryBytes      int64 `default:"4294967296" help:"The most bytes that the changes of one user may take in the history; 0 for no limit."`
 }
 
 func (l limitFlags) config() server.Limits {
@@ -74,6 +75,7 @@ func (l limitFlags) config() server.Limits {
 		DocumentBytes: l.MaxDocumentBytes, AddressBytes: l.MaxAddressBytes,
 		Resources: l.MaxResources, Subscriptions: l.MaxSubscriptions, Watches: l.MaxWatches, CacheBytes: l.CacheBytes,
 		RequestsPerSecond: l.MaxRequestsPerSecond, Stored: store.Size{Documents: l.MaxStoredDocuments, Bytes: l.MaxStoredBytes},
+		HistoryBytes: l.MaxHistoryBytes,
 	}
 }
 
@@ -136,6 +138,8 @@ func (c *serveCommand) Validate() error {
 		return errors.New("each limit must be 1 or more")
 	} else if min(int64(l.MaxRequestsPerSecond), l.MaxStoredDocuments, l.MaxStoredBytes) < 0 {
 		return errors.New("--max-requests-per-second, --max-stored-documents and --max-stored-bytes must be 0 or more")
+	} else if l.MaxHistoryBytes < 0 {
+		return errors.New("--max-history-bytes must be 0 or more")
 	}
 	return nil
 }

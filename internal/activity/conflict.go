@@ -19,7 +19,8 @@ import (
 // laterChange is a later edit of the same document that touched what the undone change did.
 type laterChange struct {
 	store.Change
-	part xmlundo.Part
+	// part is in words, since a Part would keep its whole version in memory.
+	part string
 }
 
 // checkLaterChanges refuses to undo a change if a later one touched the same thing, even if a third has put
@@ -52,19 +53,19 @@ func (s *Service) checkLaterChanges(r *xdm.Reader, id int64, v reversal) (checke
 	if standing == nil {
 		return checkedUpTo, nil
 	}
-	return 0, laterConflict(standing.Change, "also touched "+wordsFor(standing.part, v.either()))
+	return 0, laterConflict(standing.Change, "also touched "+standing.part)
 }
 
 // overlappingChanges replays a document's later edits, oldest first.
 func (s *Service) overlappingChanges(ctx context.Context, v reversal) (found []laterChange, last int64, err error) {
-	const page = 16 // an edit may be as large as the document
+	const pageBytes = 1 << 20
 	var own xmlundo.Parts
 	for _, part := range touched(xmlOf(v.before), xmlOf(v.after)) {
 		own.Add(part)
 	}
 	doc, last := xmlOf(v.after), v.last.Revision
 	for more := true; more; {
-		edits, err := s.store.ListLaterEdits(ctx, v.last.Path, last, page)
+		edits, err := s.store.ListEdits(ctx, v.last.Path, last, pageBytes)
 		if err != nil {
 			return nil, 0, store.Unavailable(err)
 		}
@@ -75,13 +76,13 @@ func (s *Service) overlappingChanges(ctx context.Context, v reversal) (found []l
 			}
 			for _, part := range touched(doc, next) {
 				if own.Overlaps(part) && !isIncidental(v, edit.Change, part) {
-					found = append(found, laterChange{edit.Change, part})
+					found = append(found, laterChange{edit.Change, wordsFor(part, v.either())})
 					break
 				}
 			}
 			doc, last = next, edit.Revision
 		}
-		more = len(edits) == page
+		more = len(edits) > 0
 	}
 	return found, last, nil
 }

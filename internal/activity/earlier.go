@@ -59,13 +59,12 @@ func (s *Service) describeEarlier(ctx context.Context) (done bool, err error) {
 	}
 	described := make([]store.Described, len(rows))
 	for i, row := range rows {
-		description, err := r.DescribeAgain(row)
+		described[i], err = r.DescribeAgain(row)
 		if errors.Is(err, refusal.Unavailable) || ctx.Err() != nil {
 			return false, cmp.Or(ctx.Err(), err)
 		} else if err != nil { // a version is pruned or damaged
-			description.Summary = plainSummary(row)
+			described[i].Summary = plainSummary(row)
 		}
-		described[i] = store.Described{Change: row, Description: description}
 	}
 	return false, s.store.DescribeChanges(ctx, described)
 }

@@ -60,7 +60,7 @@ func TestRowsWithoutADescriptionGetOneAndCanBeUndone(t *testing.T) {
 	s.incident()
 	db, err := sql.Open("sqlite", filepath.Join(s.dir, "gms.db"))
 	fixture.Check(t, err)
-	_, err = db.ExecContext(t.Context(), "UPDATE changes SET request = 0, request_rows = 0, title = x'', summary = x''; DELETE FROM mentions")
+	_, err = db.ExecContext(t.Context(), "UPDATE changes SET request = 0, request_rows = 0, title = x'', summary = x'', outline = x'', self_contained = 0; DELETE FROM mentions")
 	fixture.Check(t, errors.Join(err, db.Close()))
 
 	s.logs(client.ChangeQuery{User: fixture.ID("ann")}, annLeft, annJoined)

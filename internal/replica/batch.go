@@ -105,9 +105,9 @@ func (b *Batch) last() store.Position {
 
 // Account is what the log says of a change, beside its bytes.
 type Account struct {
-	By           string
-	At           time.Time
-	KeepsMembers bool
+	By                          string
+	At                          time.Time
+	KeepsMembers, SelfContained bool
 	store.Description
 }
 
@@ -122,7 +122,7 @@ func (b *Batch) Stage(before, after *Document, account Account) {
 	s := step{before, after}
 	change := store.Change{
 		Position: b.last().Next(), Path: s.either().Path, GroupID: s.either().GroupID, Kind: store.Deleted,
-		By: account.By, At: account.At, KeepsMembers: account.KeepsMembers,
+		By: account.By, At: account.At, KeepsMembers: account.KeepsMembers, SelfContained: account.SelfContained,
 	}
 	if before != nil {
 		change.Previous = before.Position

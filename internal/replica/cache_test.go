@@ -84,7 +84,7 @@ func TestALostWriteThatIsTakenInLateIsNotBuiltUpon(t *testing.T) {
 	backedUp, restore := stored(t, r, "a").Position, backUp(t, dir)
 	put(t, r, "a", "joe")
 	lost := stored(t, r, "a")
-	lostEdits, err := r.store.ListEdits(t.Context(), lost.Path, backedUp.Revision, lost.Revision, 1)
+	lostEdits, err := r.store.ListEdits(t.Context(), lost.Path, backedUp.Revision, 1)
 	check(t, err)
 	restore()
 	put(t, r, "b", "first")

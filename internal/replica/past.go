@@ -3,20 +3,22 @@ package replica
 import (
 	"context"
 	"errors"
-	"math"
 	"slices"
 	"strings"
 	"sync/atomic"
 
 	"github.com/maypok86/otter/v2"
 
-	"github.com/mcx-gms/gms/internal/refusal"
 	"github.com/mcx-gms/gms/internal/store"
 )
 
 // past remembers what was worked out from the log, since many subscribers ask the same.
 type past struct {
 	versions *otter.Cache[store.Position, *Document]
+	// ahead holds edits that were read before they were needed, for a reader who goes through a history in order.
+	ahead *otter.Cache[store.Position, store.Edit]
+	// rebuilding has a place for each version that may be rebuilt at one time.
+	rebuilding chan struct{}
 	// next holds the first change to a document after a revision.
 	next *otter.Cache[keyAt, store.Change]
 	// holders holds the documents that a change may concern.
@@ -32,9 +34,15 @@ type keyAt struct {
 }
 
 func newPast(maxBytes uint64) *past {
+	const mostRebuilds = 4
 	return &past{
+		rebuilding: make(chan struct{}, mostRebuilds),
+		ahead: otter.Must(&otter.Options[store.Position, store.Edit]{
+			MaximumWeight: maxBytes/4 + 1,
+			Weigher:       func(_ store.Position, e store.Edit) uint32 { return uint32(e.LogBytes()) },
+		}),
 		versions: otter.Must(&otter.Options[store.Position, *Document]{
-			MaximumWeight: maxBytes,
+			MaximumWeight: maxBytes - maxBytes/4,
 			Weigher:       func(_ store.Position, d *Document) uint32 { return d.weight() },
 		}),
 		next:    otter.Must(&otter.Options[keyAt, store.Change]{MaximumSize: 1024}),
@@ -45,6 +53,7 @@ func newPast(maxBytes uint64) *past {
 func (p *past) flush() {
 	p.era.Add(1)
 	p.versions.InvalidateAll()
+	p.ahead.InvalidateAll()
 	p.next.InvalidateAll()
 	p.holders.InvalidateAll()
 }
@@ -125,8 +134,8 @@ func (r *Replica) AsOf(revision int64) Source { return asOf{r.cache, revision} }
 
 // Around returns the documents as they were just before a change, and just after it.
 func (r *Replica) Around(change store.Change) (before, after Source) {
-	return beside{asOf{r.cache, change.Revision - 1}, change.Path, change.Previous},
-		beside{asOf{r.cache, change.Revision}, change.Path, versionAfter(change)}
+	return beside{asOf{r.cache, change.Revision - 1}, change.Path, change.GroupID, change.Previous},
+		beside{asOf{r.cache, change.Revision}, change.Path, change.GroupID, versionAfter(change)}
 }
 
 // HoldersAt returns all the documents below some prefixes that named a changed document when it changed, and maybe more.
@@ -144,14 +153,16 @@ func (r *Replica) Version(ctx context.Context, path string, p store.Position) (*
 // beside is asOf just before or after a change. The change names the version at its own path, which spares the search for it.
 type beside struct {
 	asOf
-	path string
+	path, groupID string
 	// position is zero if there is no document.
 	position store.Position
 }
 
 func (b beside) Find(ctx context.Context, k Key) (*Document, error) {
+	// A group that is not at this path may be at another.
+	isThisGroup := k.GroupID != "" && k.GroupID == b.groupID && b.position != store.Position{}
 	switch {
-	case k != Key{Path: b.path}:
+	case k != Key{Path: b.path} && !isThisGroup:
 		return b.asOf.Find(ctx, k)
 	case b.position == store.Position{}:
 		return nil, nil
@@ -165,55 +176,41 @@ func (c *cache) version(ctx context.Context, path string, p store.Position) (*Do
 		return current, err
 	}
 	return remembered(ctx, c.past.versions, p, func(ctx context.Context) (*Document, error) {
-		made, err := c.store.ListEdits(ctx, path, p.Revision-1, p.Revision, 1)
+		c.past.rebuilding <- struct{}{}
+		defer func() { <-c.past.rebuilding }()
+		made, err := c.editAt(ctx, path, p)
 		if err != nil {
-			return nil, store.Unavailable(err)
+			return nil, err
+		}
+		if made.Kind == store.Created {
+			return c.openPast(path, p, made.Inserted)
 		}
 		// For a reader who goes through a history in order, one step forwards replaces many steps back.
-		if len(made) == 1 && made[0].Position == p && made[0].Kind == store.Changed {
-			if previous, ok := c.past.versions.GetIfPresent(made[0].Previous); ok {
-				return c.openPast(path, p, made[0].Redo(previous.text()))
-			}
+		if previous, ok := c.past.versions.GetIfPresent(made.Previous); ok && made.Kind == store.Changed {
+			return c.openPast(path, p, made.Redo(previous.text()))
 		}
 		return c.rewind(ctx, path, current, p)
 	})
 }
 
-// rewind undoes the edits at a path, from its current document, which may be nil, back to a version.
-func (c *cache) rewind(ctx context.Context, path string, current *Document, p store.Position) (*Document, error) {
-	const page = 256
-	text, last, started := []byte(current.text()), int64(math.MaxInt64), current != nil
-	// newer is the version that text holds; zero between a deletion and the next creation.
-	var newer store.Position
-	if started {
-		last, newer = current.Revision, current.Position
+// editAt returns the edit that made a version; the zero one if the log lacks it.
+func (c *cache) editAt(ctx context.Context, path string, p store.Position) (made store.Edit, err error) {
+	const aheadBytes = 32 << 10
+	if edit, ok := c.past.ahead.GetIfPresent(p); ok && edit.Path == path {
+		return edit, nil
 	}
-	gone := refusal.NotFound.New("revision %d is no longer in the log", p.Revision)
-	for {
-		edits, err := c.store.ListEdits(ctx, path, p.Revision, last, page)
-		if err != nil {
-			return nil, store.Unavailable(err)
-		}
-		if len(edits) == 0 {
-			return nil, gone
-		}
-		for _, edit := range edits {
-			last = edit.Revision - 1
-			// With no current document, the start is a deletion; anything later is newer than this call.
-			started = started || edit.Kind == store.Deleted
-			if !started {
-				continue
-			}
-			// After a restore the log may hold the edits of another text.
-			if versionAfter(edit.Change) != newer {
-				return nil, gone
-			}
-			text, newer = edit.Undo(text), edit.Previous
-			if newer == p {
-				return c.openPast(path, p, string(text))
-			}
+	edits, err := c.store.ListEdits(ctx, path, p.Revision-1, aheadBytes)
+	if err != nil {
+		return made, store.Unavailable(err)
+	}
+	for _, edit := range edits {
+		if edit.Position == p {
+			made = edit
+		} else if edit.LogBytes() < aheadBytes {
+			c.past.ahead.Set(edit.Position, edit)
 		}
 	}
+	return made, nil
 }
 
 // versionAfter returns the version that a change made; zero for a deletion.

@@ -69,3 +69,11 @@ func (b *Batch) TreeSize(ctx context.Context, xui string) (store.Size, error) {
 	}
 	return size, nil
 }
+
+// LogBytesOfLast returns what the last few staged rows will take in the log.
+func (b *Batch) LogBytesOfLast(rows int) (bytes int64) {
+	for _, edit := range b.log[len(b.log)-rows:] {
+		bytes += edit.LogBytes()
+	}
+	return bytes
+}

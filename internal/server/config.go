@@ -69,7 +69,8 @@ type Limits struct {
 	// Resources bounds one subscription, and Subscriptions and Watches one user.
 	Resources, Subscriptions, Watches int
 	CacheBytes                        int
-	// RequestsPerSecond and Stored bound one user. A part that is 0 is no limit.
+	// RequestsPerSecond, Stored and HistoryBytes bound one user. A part that is 0 is no limit.
 	RequestsPerSecond int
 	Stored            store.Size
+	HistoryBytes      int64
 }

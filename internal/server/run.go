@@ -71,7 +71,7 @@ func Run(ctx context.Context, config Config, ready func(Addresses)) (err error) 
 	defer func() { err = errors.Join(err, s.store.Close()) }()
 	s.Core, err = NewCore(ctx, s.store, xdm.Config{
 		Strict: s.Strict, MaxBytes: s.Limits.DocumentBytes, CacheBytes: s.Limits.CacheBytes, Limits: s.Limits.XML,
-		Quota: s.Limits.Stored, Retention: s.HistoryRetention, Log: s.Log,
+		Quota: s.Limits.Stored, HistoryBytes: s.Limits.HistoryBytes, Retention: s.HistoryRetention, Log: s.Log,
 	}, s.Domain)
 	if err != nil {
 		return err

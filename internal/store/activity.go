@@ -13,6 +13,15 @@ type Description struct {
 	Summary           string
 	// Users are the canonical IDs of those whom the change befell. They are written, and not read back.
 	Users []string
+	// Outline is read back only by ListHistory.
+	Outline Outline
+}
+
+// Outline is what a document's own history says of a change. Its Text is "" if none is stored.
+type Outline struct {
+	Text string
+	// Irreversible says that restoring the previous version would not undo the change.
+	Irreversible bool
 }
 
 // Described is a change with its description.
@@ -57,7 +66,7 @@ func (s *Store) ListUndescribed(ctx context.Context, after int64, limit int) ([]
 	return all(ctx, s, ask("SELECT "+changeColumns+" FROM changes WHERE request = 0 AND revision > ? ORDER BY revision LIMIT ?", after, limit), (*Change).fields)
 }
 
-// DescribeChanges gives rows their Request and Description. Several replicas may do so for the same rows.
+// DescribeChanges gives rows their Request, SelfContained and Description. Several replicas may do so for the same rows.
 func (s *Store) DescribeChanges(ctx context.Context, rows []Described) error {
 	var mentions []mention
 	for _, row := range rows {
@@ -70,9 +79,13 @@ func (s *Store) DescribeChanges(ctx context.Context, rows []Described) error {
 	defer tx.end()
 	err = tx.run(slices.Concat(
 		[]query{ask(s.boundIdling)},
-		bulk(rows, "UPDATE changes SET request = v.column2, request_rows = v.column3, summary = v.column4 FROM (VALUES ",
-			"(CAST(? AS bigint), CAST(? AS bigint), CAST(? AS bigint), CAST(? AS "+s.blob+"))", ", ", ") AS v WHERE revision = v.column1",
-			func(d Described) []any { return []any{d.Revision, d.Request.ID, d.Request.Rows, []byte(d.Summary)} }),
+		bulk(rows, "UPDATE changes SET request = v.column2, request_rows = v.column3, summary = v.column4, "+
+			"outline = v.column5, irreversible = v.column6, self_contained = v.column7 FROM (VALUES ",
+			"(CAST(? AS bigint), CAST(? AS bigint), CAST(? AS bigint), CAST(? AS "+s.blob+"), CAST(? AS "+s.blob+"), CAST(? AS boolean), CAST(? AS boolean))",
+			", ", ") AS v WHERE revision = v.column1",
+			func(d Described) []any {
+				return []any{d.Revision, d.Request.ID, d.Request.Rows, []byte(d.Summary), []byte(d.Outline.Text), d.Outline.Irreversible, d.SelfContained}
+			}),
 		insertMentions(mentions),
 	)...)
 	if err != nil {

@@ -50,6 +50,8 @@ type Change struct {
 	Request  Request
 	// KeepsMembers says that it is known to have taken nobody out of any group, now or at a later time.
 	KeepsMembers bool
+	// SelfContained says that neither version has dependents, and that the row mentions all that the document ceased to name.
+	SelfContained bool
 }
 
 // Request is what the rows of one transaction share. It is zero in a row that an earlier release wrote, until DescribeChanges fills it in.
@@ -68,12 +70,12 @@ type Edit struct {
 	Description
 }
 
-const changeColumns = "revision, nonce, path, group_id, kind, author, made, previous_revision, previous_nonce, request, request_rows, undoes, keeps_members"
+const changeColumns = "revision, nonce, path, group_id, kind, author, made, previous_revision, previous_nonce, request, request_rows, undoes, keeps_members, self_contained"
 
 func (c *Change) fields() []any {
 	return []any{
 		&c.Revision, &c.Nonce, &c.Path, &c.GroupID, &c.Kind, &c.By, (*milliseconds)(&c.At), &c.Previous.Revision, &c.Previous.Nonce,
-		&c.Request.ID, &c.Request.Rows, &c.Request.Undoes, &c.KeepsMembers,
+		&c.Request.ID, &c.Request.Rows, &c.Request.Undoes, &c.KeepsMembers, &c.SelfContained,
 	}
 }
 
@@ -99,24 +101,56 @@ func (s *Store) ListChangesSince(ctx context.Context, p Position, limit int) ([]
 	return changes[1:], nil
 }
 
-// ListEdits returns up to limit edits at a path, newest first, of the revisions above after and up to last.
-func (s *Store) ListEdits(ctx context.Context, path string, after, last int64, limit int) ([]Edit, error) {
-	q := ask("SELECT "+changeColumns+", start, removed, inserted FROM changes WHERE path = ? AND revision > ? AND revision <= ? ORDER BY revision DESC LIMIT ?",
-		path, after, last, limit)
+// ListEdits returns a page of the edits at a path, oldest first, of the revisions above after. An edit
+// may be twice as large as its document, so the page ends with the edit that takes it to maxBytes.
+func (s *Store) ListEdits(ctx context.Context, path string, after int64, maxBytes int) ([]Edit, error) {
+	const mostRows = 128
+	q := ask("SELECT "+changeColumns+", start, removed, inserted FROM changes WHERE revision IN ("+
+		"SELECT revision FROM (SELECT revision, sum(bytes) OVER (ORDER BY revision) - bytes AS earlier FROM ("+
+		"SELECT revision, length(removed) + length(inserted) AS bytes FROM changes WHERE path = ? AND revision > ? ORDER BY revision LIMIT ?"+
+		") AS sizes) AS sums WHERE earlier < ?) ORDER BY revision", path, after, mostRows, maxBytes)
 	return all(ctx, s, q, (*Edit).fields)
 }
 
-// ListLaterEdits returns up to limit edits at a path, oldest first, of the revisions above after.
-func (s *Store) ListLaterEdits(ctx context.Context, path string, after int64, limit int) ([]Edit, error) {
-	q := ask("SELECT "+changeColumns+", start, removed, inserted FROM changes WHERE path = ? AND revision > ? ORDER BY revision LIMIT ?", path, after, limit)
-	return all(ctx, s, q, (*Edit).fields)
+// Extent is where an edit changed its document, and by how many bytes.
+type Extent struct {
+	Position
+	Previous                           Position
+	Kind                               Kind
+	Start, RemovedBytes, InsertedBytes int
+	// Removed holds the removed bytes if they are few. GetRemoved returns any.
+	Removed []byte
 }
 
-func (k Key) changes() query {
+// ListExtents returns up to limit extents at a path, oldest first, of the revisions above after.
+func (s *Store) ListExtents(ctx context.Context, path string, after int64, limit int) ([]Extent, error) {
+	q := ask("SELECT revision, nonce, previous_revision, previous_nonce, kind, start, length(removed), length(inserted), "+
+		"CASE WHEN length(removed) <= 2048 THEN removed END FROM changes WHERE path = ? AND revision > ? ORDER BY revision LIMIT ?", path, after, limit)
+	return all(ctx, s, q, func(e *Extent) []any {
+		return []any{&e.Revision, &e.Nonce, &e.Previous.Revision, &e.Previous.Nonce, &e.Kind, &e.Start, &e.RemovedBytes, &e.InsertedBytes, &e.Removed}
+	})
+}
+
+// GetRemoved returns the bytes that an edit removed.
+func (s *Store) GetRemoved(ctx context.Context, p Position) ([]byte, error) {
+	q := ask("SELECT removed FROM changes WHERE revision = ? AND nonce = ?", p.Revision, p.Nonce)
+	return one(ctx, s, q, func(removed *[]byte) []any { return []any{removed} })
+}
+
+func (k Key) changes() query { return k.rows(changeColumns) }
+
+func (k Key) rows(columns string) query {
 	if k.GroupID != "" {
-		return ask("SELECT "+changeColumns+" FROM changes WHERE group_id = ?", k.GroupID)
+		return ask("SELECT "+columns+" FROM changes WHERE group_id = ?", k.GroupID)
 	}
-	return ask("SELECT "+changeColumns+" FROM changes WHERE path = ?", k.Path)
+	return ask("SELECT "+columns+" FROM changes WHERE path = ?", k.Path)
+}
+
+// ListChangesBetween returns, in order, up to limit changes to a document, of the revisions above after and up to last.
+func (s *Store) ListChangesBetween(ctx context.Context, k Key, after, last int64, limit int) ([]Change, error) {
+	q := k.changes()
+	q.add(" AND revision > ? AND revision <= ? ORDER BY revision LIMIT ?", after, last, limit)
+	return all(ctx, s, q, (*Change).fields)
 }
 
 // GetNextChange returns the first change to a document after a revision.
@@ -141,11 +175,17 @@ func (s *Store) ListChangesBelow(ctx context.Context, prefix string, after, last
 	return all(ctx, s, q, (*Change).fields)
 }
 
-// ListChangesBefore returns up to limit changes to a document before a revision, newest first.
-func (s *Store) ListChangesBefore(ctx context.Context, k Key, before int64, limit int) ([]Change, error) {
-	q := k.changes()
+// Outlined is a change with its outline.
+type Outlined struct {
+	Change
+	Outline Outline
+}
+
+// ListHistory returns up to limit changes to a document before a revision, newest first.
+func (s *Store) ListHistory(ctx context.Context, k Key, before int64, limit int) ([]Outlined, error) {
+	q := k.rows(changeColumns + ", outline, irreversible")
 	q.add(" AND revision < ? ORDER BY revision DESC LIMIT ?", before, limit)
-	return all(ctx, s, q, (*Change).fields)
+	return all(ctx, s, q, func(o *Outlined) []any { return append(o.fields(), &o.Outline.Text, &o.Outline.Irreversible) })
 }
 
 // GetChange returns the row of a revision.
@@ -157,5 +197,16 @@ func (s *Store) GetChange(ctx context.Context, revision int64) (Change, error) {
 // if it has one, or else by path.
 func (s *Store) ListChangedDocuments(ctx context.Context, prefix string, after int64) ([]string, error) {
 	q := ask("SELECT DISTINCT coalesce(nullif(group_id, ''), path) FROM changes WHERE path > ? AND path < ? AND revision > ?", prefix, pastAll(prefix), after)
+	return all(ctx, s, q, text)
+}
+
+// ListPossibleLeavings names, as ListChangedDocuments does, each document that may have ceased to name
+// one of a user's IDs, or another document, since a revision.
+func (s *Store) ListPossibleLeavings(ctx context.Context, ids []string, after int64) ([]string, error) {
+	const name = "SELECT DISTINCT coalesce(nullif(group_id, ''), path) FROM "
+	q := ask(name+"changes WHERE NOT self_contained AND revision > ? AND kind IN (?, ?)", after, string(Changed), string(Deleted))
+	for _, id := range ids {
+		q.add(" UNION "+name+"mentions JOIN changes USING (revision) WHERE member = ? AND revision > ?", id, after)
+	}
 	return all(ctx, s, q, text)
 }

@@ -1,7 +1,5 @@
 package store
 
-import "slices"
-
 // Splice is the difference between two versions: at Start, Inserted took the place of Removed.
 type Splice struct {
 	Start             int
@@ -26,10 +24,8 @@ func Difference(before, after string) Splice {
 	return Splice{Start: start, Removed: before, Inserted: after}
 }
 
-// Undo turns the version after the splice into the one before it, in place.
-func (s Splice) Undo(text []byte) []byte {
-	return slices.Replace(text, s.Start, s.Start+len(s.Inserted), []byte(s.Removed)...)
-}
+// LogBytes is about what the splice's row takes in the log.
+func (s Splice) LogBytes() int64 { return int64(rowBytes + len(s.Removed) + len(s.Inserted)) }
 
 // Redo returns the version after the splice, given the one before it.
 func (s Splice) Redo(text string) string {

@@ -82,7 +82,7 @@ func TestDocumentsComeBackWholeFromAnotherConnection(t *testing.T) {
 			check(t, err)
 			byID, err := other.GetDocument(t.Context(), Key{GroupID: want.Put[0].GroupID})
 			check(t, err)
-			edits, err := other.ListEdits(t.Context(), byPath.Path, 0, byPath.Revision, 10)
+			edits, err := other.ListEdits(t.Context(), byPath.Path, 0, 1)
 			check(t, err)
 			if byPath != want.Put[0] || byID != want.Put[0] || !reflect.DeepEqual(edits, want.Log) {
 				t.Errorf("%.20q came back as %+v, %.20q", body, byPath.Entry, byPath.Body)
@@ -271,7 +271,7 @@ func TestDifferenceIsSmallAndUndoes(t *testing.T) {
 		start := strings.Repeat(text.Draw(t, "start"), rapid.IntRange(0, 200).Draw(t, "times"))
 		removed, inserted := text.Draw(t, "removed"), text.Draw(t, "inserted")
 		before, after := start+removed+start, start+inserted+start
-		if s := Difference(before, after); string(s.Undo([]byte(after))) != before || s.Redo(before) != after || len(s.Removed) > len(removed) || len(s.Inserted) > len(inserted) {
+		if s := Difference(before, after); (Splice{s.Start, s.Inserted, s.Removed}).Redo(after) != before || s.Redo(before) != after || len(s.Removed) > len(removed) || len(s.Inserted) > len(inserted) {
 			t.Fatalf("got %+v", s)
 		}
 	})
@@ -302,5 +302,45 @@ func TestAPatchGivesTheSameBytesAsAPut(t *testing.T) {
 				rt.Fatalf("got %+v, %v; want %+v", got, err, want)
 			}
 		})
+	})
+}
+
+func TestTheLogIsMeasuredPagedAndPrunedToTombstones(t *testing.T) {
+	onBoth(t, func(t *testing.T, open opener) {
+		s, ctx := open.must(t), t.Context()
+		var rows []Described
+		for _, kind := range []Kind{Created, Changed, Deleted} {
+			write(t, s, func(head Position) Batch {
+				change := Change{Position: head.Next(), Path: "p", GroupID: "g", Kind: kind, By: "ann"}
+				rows = append(rows, Described{Change: change, Description: Description{Users: []string{"joe"}, Outline: Outline{"said", true}}})
+				return Batch{Log: []Edit{{Change: change, Splice: Splice{Removed: strings.Repeat("x", 3000), Inserted: "y"}}}}
+			})
+		}
+		if edits, err := s.ListEdits(ctx, "p", 0, 3002); err != nil || len(edits) != 2 {
+			t.Errorf("a page of 3,002 bytes has %d edits, %v", len(edits), err)
+		}
+		if extents, err := s.ListExtents(ctx, "p", 2, 9); err != nil || len(extents) != 1 || extents[0].RemovedBytes != 3000 || len(extents[0].Removed) != 0 {
+			t.Errorf("the extents are %v, %v", extents, err)
+		}
+		if logged, err := s.MeasureLog(ctx, "ann", 1, 9); err != nil || logged != (Logged{2, 2 * (3001 + rowBytes), 3}) {
+			t.Errorf("the log measures %v, %v", logged, err)
+		}
+		check(t, s.DescribeChanges(ctx, rows))
+		if history, err := s.ListHistory(ctx, Key{GroupID: "g"}, 2, 9); err != nil || len(history) != 1 || history[0].Outline != (Outline{"said", true}) {
+			t.Errorf("the history is %v, %v", history, err)
+		}
+		if names, err := s.ListPossibleLeavings(ctx, []string{"joe"}, 0); err != nil || len(names) != 1 || names[0] != "g" {
+			t.Errorf("Joe may have left %v, %v", names, err)
+		}
+		put(t, s, "other", "other", "text")
+		check(t, s.PruneLog(ctx, time.Now().Add(time.Hour)))
+		if _, err := s.GetChange(ctx, 3); !errors.Is(err, ErrNotFound) {
+			t.Errorf("the pruned deletion gives %v", err)
+		}
+		for id, want := range map[string]bool{"g": true, "other": true, "never": false} {
+			if got, err := s.HasTrace(ctx, Key{GroupID: id}); err != nil || got != want {
+				t.Errorf("a trace of %s: %v, %v", id, got, err)
+			}
+		}
 	})
 }

@@ -107,12 +107,12 @@ func (b Batch) statements(d dialect) []query {
 			}),
 		bulk(b.Left, "DELETE FROM memberships WHERE ", "member = ? AND holder = ?", " OR ", "", membership),
 		bulk(b.Joined, "INSERT INTO memberships (member, holder) VALUES ", "(?, ?)", ", ", " ON CONFLICT DO NOTHING", membership),
-		bulk(b.Log, "INSERT INTO changes ("+describedColumns+", start, removed, inserted) VALUES ", "("+repeated("?", ", ", 19)+")", ", ", "",
+		bulk(b.Log, "INSERT INTO changes ("+describedColumns+", outline, irreversible, start, removed, inserted) VALUES ", "("+repeated("?", ", ", 22)+")", ", ", "",
 			func(e Edit) []any {
 				return []any{
 					e.Revision, e.Nonce, e.Path, e.GroupID, string(e.Kind), e.By, e.At.UnixMilli(),
-					e.Previous.Revision, e.Previous.Nonce, e.Request.ID, e.Request.Rows, e.Request.Undoes, e.KeepsMembers,
-					[]byte(e.Title), []byte(e.SystemUser), []byte(e.Summary), e.Start, []byte(e.Removed), []byte(e.Inserted),
+					e.Previous.Revision, e.Previous.Nonce, e.Request.ID, e.Request.Rows, e.Request.Undoes, e.KeepsMembers, e.SelfContained,
+					[]byte(e.Title), []byte(e.SystemUser), []byte(e.Summary), []byte(e.Outline.Text), e.Outline.Irreversible, e.Start, []byte(e.Removed), []byte(e.Inserted),
 				}
 			}),
 		insertMentions(mentions),

@@ -36,7 +36,7 @@ type told struct {
 }
 
 func (w *Watcher) consequencesOf(ctx context.Context, change store.Change, told *told) ([]Event, error) {
-	if w.StoredOnly {
+	if w.StoredOnly || w.circle.leavesOut(change) {
 		return nil, nil
 	}
 	was, is := w.server.replica.Around(change)

@@ -52,12 +52,12 @@ func (s *Server) Compare(ctx context.Context, who auth.Identity, ref xcap.Ref, f
 }
 
 // stateAfter returns the version that a revision made, or nil for a deletion; and its change, or nil if that is pruned.
-func (h *history) stateAfter(revision int64) (*Document, *store.Change, error) {
+func (h *history) stateAfter(revision int64) (*Document, *store.Outlined, error) {
 	changes, err := h.changes(revision+1, 1)
 	if err != nil {
 		return nil, nil, err
 	}
-	var change *store.Change
+	var change *store.Outlined
 	if len(changes) == 1 && changes[0].Revision == revision {
 		change = &changes[0]
 	}

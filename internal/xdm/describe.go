@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"slices"
+	"strings"
 
 	"github.com/mcx-gms/gms/internal/replica"
 	"github.com/mcx-gms/gms/internal/store"
@@ -26,9 +27,29 @@ func (r *Reader) describe(by string, before, after *Document) replica.Account {
 		d = either.usage.Describe(r, by, before, after)
 	}
 	isUnfitKey := func(id string) bool { return id == "" || len(id) > MaxPathBytes }
+	users := slices.DeleteFunc(d.Users, isUnfitKey)
 	return replica.Account{
-		By: by, At: r.Now, KeepsMembers: d.KeepsMembers, Description: store.Description{Summary: d.Summary, Users: slices.DeleteFunc(d.Users, isUnfitKey)},
+		By: by, At: r.Now, KeepsMembers: d.KeepsMembers, SelfContained: isSelfContained(before, after, users),
+		Description: store.Description{Summary: d.Summary, Users: users, Outline: outlineToStore(before, after)},
 	}
+}
+
+// isSelfContained reports whether neither version has dependents, and all that the document ceased to name is among some users.
+func isSelfContained(before, after *Document, users []string) bool {
+	for _, d := range []*Document{before, after} {
+		if d != nil && d.usage.Dependents != nil && len(d.usage.Dependents(d)) > 0 {
+			return false
+		}
+	}
+	if before == nil {
+		return true
+	}
+	left, _ := indexChanges(before.held(), after.held())
+	sorted := slices.Sorted(slices.Values(users))
+	return !slices.ContainsFunc(left, func(m store.Membership) bool {
+		_, isUser := slices.BinarySearch(sorted, m.Member)
+		return !isUser || strings.Contains(m.Member, "/users/") // an entry may be spelt like a document's path
+	})
 }
 
 // Verb returns "created", "changed" or "deleted".
@@ -53,13 +74,18 @@ func (r *Reader) Versions(change store.Change) (before, after *Document, err err
 	return before, after, err
 }
 
-// DescribeAgain returns the description that a logged change would get today.
-func (r *Reader) DescribeAgain(change store.Change) (store.Description, error) {
+// DescribeAgain returns a logged change as it would be described today.
+func (r *Reader) DescribeAgain(change store.Change) (store.Described, error) {
 	before, after, err := r.Versions(change)
 	if err != nil {
-		return store.Description{}, err
+		return store.Described{Change: change}, err
 	}
-	return r.describe(change.By, before, after).Description, nil
+	account := r.describe(change.By, before, after)
+	for i, id := range account.Users {
+		account.Users[i] = strings.Clone(id) // or it would keep the whole version in memory
+	}
+	change.SelfContained = account.SelfContained
+	return store.Described{Change: change, Description: account.Description}, nil
 }
 
 // Receipt collects what an answer's headers say of a request, whichever operation serves it.

@@ -96,7 +96,7 @@ func (s *Server) History(ctx context.Context, who auth.Identity, ref xcap.Ref, b
 	return revisions, nil
 }
 
-func (h *history) describe(c store.Change, budget *int) Revision {
+func (h *history) describe(c store.Outlined, budget *int) Revision {
 	summary := h.summarize(c, budget)
 	r := Revision{Revision: c.Revision, By: c.By, Kind: string(c.Kind), At: c.At, Summary: cmp.Or(summary.Text, string(c.Kind))}
 	if c.Kind != store.Deleted {
@@ -112,13 +112,13 @@ func (h *history) describe(c store.Change, budget *int) Revision {
 }
 
 // changes returns up to limit changes before a revision, of those that the user may see.
-func (h *history) changes(before int64, limit int) ([]store.Change, error) {
+func (h *history) changes(before int64, limit int) ([]store.Outlined, error) {
 	if before <= 0 {
 		before = math.MaxInt64
 	}
-	var found []store.Change
-	for len(found) < limit {
-		page, err := h.server.store.ListChangesBefore(h.ctx, h.key, before, max(limit, 256))
+	var found []store.Outlined
+	for rows := limit; len(found) < limit; rows = max(limit, 256) { // most often the user may see all
+		page, err := h.server.store.ListHistory(h.ctx, h.key, before, rows)
 		if err != nil {
 			return nil, store.Unavailable(err)
 		} else if len(page) == 0 {

@@ -1,6 +1,8 @@
 package xdm
 
 import (
+	"context"
+
 	"github.com/mcx-gms/gms/internal/auth"
 	"github.com/mcx-gms/gms/internal/store"
 	"github.com/mcx-gms/gms/internal/xcap"
@@ -29,4 +31,32 @@ func (t *Transaction) checkQuota(before, after *Document) error {
 			after.XUI, bytes, quota.Bytes)
 	}
 	return nil
+}
+
+func (s *Server) limitsHistoryOf(who auth.Identity) bool {
+	return s.config.HistoryBytes > 0 && !who.Has(auth.Admin|auth.Server) && !who.Internal && who.Name() != ""
+}
+
+func (s *Server) historyBytesOf(ctx context.Context, who auth.Identity) int64 {
+	if !s.limitsHistoryOf(who) {
+		return 0
+	}
+	return s.ledger.Bytes(ctx, who.Name(), s.config.Now())
+}
+
+// checkHistory refuses the writes of a user whose history is full, but lets it take access away. A deletion or a
+// tear-down is never checked, and a single cut always passes: they can log only what is stored already.
+// Any other write that shrinks a document may log all of it, so that is allowed only up to twice the limit.
+func (t *Transaction) checkHistory(before, after *Document) error {
+	limit := t.server.config.HistoryBytes
+	if limit == 0 || t.historyBytes < limit {
+		return nil
+	}
+	shrinks := before != nil && len(after.Body) < len(before.Body)
+	if shrinks && (t.historyBytes/2 < limit || store.Difference(before.Body, after.Body).Inserted == "") {
+		return nil
+	}
+	return xcap.ConstraintFailure.New("the changes of %s take %d bytes of history, and may take %d (--max-history-bytes); "+
+		"until old ones pass --history-retention, it can only remove and delete, and an administrator must make other changes",
+		t.Who.Name(), t.historyBytes, limit)
 }

@@ -23,6 +23,8 @@ type Config struct {
 	Limits xmldoc.Limits
 	// Quota limits what a user who is no server or administrator may put in its tree. A part that is 0 is no limit.
 	Quota store.Size
+	// HistoryBytes limits what the changes of such a user may take in the log; 0 for no limit.
+	HistoryBytes int64
 	// Retention is how long changes stay in the log; 0 for ever.
 	Retention time.Duration
 	Log       *slog.Logger
@@ -36,6 +38,7 @@ type Server struct {
 	usages  []*Usage
 	store   *store.Store
 	replica *replica.Replica
+	ledger  *replica.Ledger
 }
 
 // New starts a server for some usages. The caller must Close it.
@@ -44,6 +47,7 @@ func New(ctx context.Context, st *store.Store, config Config, usages []*Usage) (
 		config.Now = time.Now
 	}
 	s := &Server{config: config, store: st, usages: append(slices.Clone(usages), capabilitiesUsage(), directoryUsage())}
+	s.ledger = replica.NewLedger(st, config.HistoryBytes)
 	var err error
 	s.replica, err = replica.New(ctx, st, replica.Config{
 		CacheBytes: config.CacheBytes, Retention: config.Retention, Log: config.Log, Now: config.Now,

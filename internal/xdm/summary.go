@@ -1,6 +1,7 @@
 package xdm
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"slices"
@@ -10,7 +11,8 @@ import (
 	"github.com/mcx-gms/gms/internal/xml/xmldoc"
 )
 
-// summaryBytes bounds the versions that one page of history rebuilds. Past it, a summary is just the kind of change.
+// summaryBytes bounds the versions that one page of history rebuilds, for the rows that have no stored outline.
+// Past it, a summary is just the kind of change.
 const summaryBytes = 64 << 20
 
 // Summary says in a few words what a change did.
@@ -36,7 +38,23 @@ func (s *Summary) Add(verb string, names []string) {
 	}
 }
 
-func (h *history) summarize(c store.Change, budget *int) Summary {
+// outlineToStore spares a page of history the rebuilding of versions. An outline that is unusually long is not stored.
+func outlineToStore(before, after *Document) store.Outline {
+	const mostBytes = 4096
+	if before == nil || after == nil {
+		return store.Outline{}
+	}
+	s := summarize(before, after)
+	if len(s.Text) > mostBytes {
+		return store.Outline{}
+	}
+	return store.Outline{Text: cmp.Or(s.Text, string(store.Changed)), Irreversible: s.Irreversible}
+}
+
+func (h *history) summarize(c store.Outlined, budget *int) Summary {
+	if c.Outline.Text != "" {
+		return Summary(c.Outline)
+	}
 	if c.Kind != store.Changed || *budget < 0 {
 		return Summary{}
 	}
@@ -46,8 +64,12 @@ func (h *history) summarize(c store.Change, budget *int) Summary {
 		return Summary{} // it is only a summary
 	}
 	*budget -= after.Size
-	if h.Summarize != nil {
-		return h.Summarize(before, after)
+	return summarize(before, after)
+}
+
+func summarize(before, after *Document) Summary {
+	if after.usage.Summarize != nil {
+		return after.usage.Summarize(before, after)
 	}
 	var s Summary
 	s.Add("changed", DifferingChildren(before.XML.Root(), after.XML.Root()))

@@ -80,19 +80,22 @@ func (o *Observer) readStretch(path string, start store.Position, to *Document) 
 	if err != nil {
 		return stretch{}
 	}
-	edits, err := o.reader.server.store.ListEdits(o.reader.ctx, to.Path, start.Revision, to.Revision-1, mostSteps)
+	edits, err := o.reader.server.store.ListChangesBetween(o.reader.ctx, Key{Path: to.Path}, start.Revision, to.Revision-1, mostSteps)
 	if err != nil || len(edits) == mostSteps {
 		return stretch{first: first}
 	}
+	// The steps are all held at once.
+	budget := max(8<<20, 4*to.Size)
 	var later []datedVersion
-	for _, edit := range slices.Backward(edits) {
+	for _, edit := range edits {
 		if edit.Kind == store.Deleted || edit.GroupID != to.GroupID {
 			continue
 		}
 		d, err := o.reader.version(to.Path, edit.Position)
-		if err != nil {
+		if err != nil || d.Size > budget {
 			return stretch{first: first}
 		}
+		budget -= d.Size
 		later = append(later, datedVersion{d, edit.At})
 	}
 	return stretch{first: first, later: later, complete: true}

@@ -3,7 +3,6 @@ package xdm
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"slices"
 
@@ -32,6 +31,8 @@ type Transaction struct {
 	Undoes int64
 
 	batch *replica.Batch
+	// historyBytes is what the user had in the log before; 0 if no limit applies.
+	historyBytes int64
 	// changed holds the path of each change, in order.
 	changed []string
 	// staged holds, by a catalog's first prefix, what the catalog cannot know yet.
@@ -110,7 +111,7 @@ func (t *Transaction) Accept(before, after *Document, report *schema.Report) err
 	if before != nil && before.Body == after.Body {
 		after = before
 	} else {
-		if err := t.checkQuota(before, after); err != nil {
+		if err := cmp.Or(t.checkQuota(before, after), t.checkHistory(before, after)); err != nil {
 			return err
 		}
 		t.stage(before, after)
@@ -174,18 +175,16 @@ func (t *Transaction) Warn(warnings ...string) {
 // Survey asks in bulk which of some keys have no document, so that each new one costs no query of its own.
 func (t *Transaction) Survey(keys []Key) error { return t.batch.Survey(t.ctx, keys) }
 
-// HasEverExisted reports whether there is a document with a key, or the log still knows of one.
+// HasEverExisted reports whether there is a document with a key, or ever was.
 func (t *Transaction) HasEverExisted(k Key) (bool, error) {
 	if d, err := t.Find(k); d != nil || err != nil {
 		return d != nil, err
 	}
-	_, err := t.server.store.GetNextChange(t.ctx, k, 0)
-	if errors.Is(err, store.ErrNotFound) {
-		return false, nil
-	} else if err != nil {
+	existed, err := t.server.store.HasTrace(t.ctx, k)
+	if err != nil {
 		return false, store.Unavailable(err)
 	}
-	return true, nil
+	return existed, nil
 }
 
 // warningsOf gives each warning once, and few enough for a proxy's header buffer.

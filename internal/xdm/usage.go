@@ -98,6 +98,7 @@ type Following struct {
 	// NextBoundary returns when a view of the document, or a decision, may next change by time alone; zero if never.
 	NextBoundary func(d *Document, now time.Time) time.Time
 	// Consequences is asked about a change to any usage. It returns a watcher's events for what is derived, and so is in no log.
+	// Unless the watcher reads all, a change to a group that its user is not in may be left out.
 	Consequences func(a Aftermath) ([]Event, error)
 	// AddressFor returns the address by which a user knows a document. The default is its own.
 	AddressFor func(who auth.Identity, d *Document) xcap.Ref

@@ -47,6 +47,8 @@ type Watcher struct {
 	timed map[Key]time.Time
 	// began is the last revision from before the watch.
 	began int64
+	// circle spares a watcher that is behind the changes to the groups of others.
+	circle circle
 	// lost says that the log cannot be followed from the position.
 	lost bool
 }
@@ -137,6 +139,7 @@ func (w *Watcher) Next(ctx context.Context) ([]Event, error) {
 			return events, err
 		}
 	}
+	w.circle = circle{}
 	w.lost, w.feed.Position, w.clock = false, w.server.replica.Position(), w.server.config.Now()
 	return []Event{{Revision: w.Revision(), Nonce: w.Position().Nonce, Reset: true}}, w.findTimedDocuments(ctx)
 }
@@ -148,6 +151,9 @@ func (w *Watcher) advance(ctx context.Context) ([]Event, error) {
 		return nil, err
 	}
 	if err := w.server.Known(ctx).screen(w.who); err != nil {
+		return nil, err
+	}
+	if err := w.drawCircle(ctx, changes); err != nil {
 		return nil, err
 	}
 	var events []Event
@@ -224,14 +230,16 @@ func (w *Watcher) eventsOf(ctx context.Context, change store.Change) ([]Event, e
 		return nil, nil
 	}
 	if w.readsAll() {
-		event := Event{Document: change.Path, Group: change.GroupID}
-		if change.Kind != store.Deleted {
-			event.ETag = change.ETag()
-		}
 		if change.GroupID != "" && w.followsDecisions() {
 			w.timed[Key{GroupID: change.GroupID}] = time.Unix(0, 0) // so that passTime looks for its next boundary
 		}
-		return []Event{event}, nil
+		return wholeEvent(change), nil
+	}
+	if change.GroupID != "" && change.SelfContained && u.mayReadTree(w.who, ref.XUI) {
+		return wholeEvent(change), nil
+	}
+	if w.circle.leavesOut(change) {
+		return nil, nil
 	}
 
 	concerned, err := w.concernedBy(ctx, change, u, ref.XUI)
@@ -255,6 +263,15 @@ func (w *Watcher) eventsOf(ctx context.Context, change store.Change) ([]Event, e
 		events, concerned = append(events, more...), append(concerned, dependents...)
 	}
 	return events, nil
+}
+
+// wholeEvent is the event of a change for a user who reads all of the document.
+func wholeEvent(change store.Change) []Event {
+	event := Event{Document: change.Path, Group: change.GroupID}
+	if change.Kind != store.Deleted {
+		event.ETag = change.ETag()
+	}
+	return []Event{event}
 }
 
 // concernedBy returns the changed document, and the groups that may have named it.

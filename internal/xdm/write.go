@@ -24,8 +24,11 @@ var errDryRun = errors.New("a dry run is rolled back")
 func (s *Server) TransactLogged(ctx context.Context, who auth.Identity, dryRun bool, run func(*Transaction) error) (xcap.Written, []store.Described, error) {
 	var t *Transaction
 	var rows []store.Described
+	var logged int64
+	historyBytes := s.historyBytesOf(ctx, who)
 	err := s.replica.Transact(ctx, func(batch *replica.Batch) error {
 		t = s.newTransaction(ctx, who, batch)
+		t.historyBytes = historyBytes
 		if err := t.screen(who); err != nil {
 			return err
 		}
@@ -33,6 +36,7 @@ func (s *Server) TransactLogged(ctx context.Context, who auth.Identity, dryRun b
 			return err
 		}
 		rows = batch.EndRequest(t.Undoes)
+		logged = batch.LogBytesOfLast(len(rows))
 		if dryRun {
 			return errDryRun
 		}
@@ -43,6 +47,9 @@ func (s *Server) TransactLogged(ctx context.Context, who auth.Identity, dryRun b
 		return xcap.Written{}, nil, err
 	case dryRun || len(rows) == 0:
 		return t.Written, rows, nil
+	}
+	if s.limitsHistoryOf(who) {
+		s.ledger.Add(who.Name(), logged)
 	}
 	if who.Has(auth.Admin) {
 		ReceiptOf(ctx).Change = rows[0].Request.ID

@@ -2,7 +2,6 @@ package xdm_test
 
 import (
 	"errors"
-	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -24,9 +23,8 @@ func TestLogRecordsWhoWhenAndWhat(t *testing.T) {
 	}
 	fixture.Check(t, s.Documents.Delete(t.Context(), fixture.Caller(fixture.Owner), groups.Ref(fixture.ID("a")), xcap.Preconditions{}))
 
-	edits, err := s.Store.ListEdits(t.Context(), fixture.Home("a").Path(), 0, 100, 100)
+	edits, err := s.Store.ListEdits(t.Context(), fixture.Home("a").Path(), 0, 1<<20)
 	fixture.Check(t, err)
-	slices.Reverse(edits)
 	if len(edits) != 3 {
 		t.Fatalf("the log is %+v", edits)
 	}
