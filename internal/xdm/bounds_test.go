@@ -150,7 +150,7 @@ func TestAFullHistoryRefusesAllButRemovalsUntilItIsPruned(t *testing.T) {
 
 func BenchmarkHistoryAfterEditsOfBothEnds(b *testing.B) {
 	dir, owner := b.TempDir(), fixture.Caller(fixture.Owner).Identity
-	editBothEnds(b, fixture.Open(b, dir), 1_300_000, 257)
+	editBothEnds(b, fixture.Open(b, dir), 1_300_000, 100)
 	for b.Loop() {
 		s := fixture.Open(b, dir)
 		for _, revision := range []int64{1, 3} {
