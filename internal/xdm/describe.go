@@ -5,6 +5,7 @@ import (
 	"context"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/mcx-gms/gms/internal/replica"
 	"github.com/mcx-gms/gms/internal/store"
@@ -92,6 +93,8 @@ func (r *Reader) DescribeAgain(change store.Change) (store.Described, error) {
 type Receipt struct {
 	// Change is the ID of the last change that the request made as an administrator, or 0.
 	Change int64
+	// StaleFor is the time since the store last answered, if the request was served without it.
+	StaleFor time.Duration
 }
 
 type receiptKey struct{}
