@@ -38,7 +38,7 @@ func (s *Server) limitsHistoryOf(who auth.Identity) bool {
 }
 
 func (s *Server) historyBytesOf(ctx context.Context, who auth.Identity) int64 {
-	if !s.limitsHistoryOf(who) {
+	if !s.limitsHistoryOf(who) || s.ServesStale() { // and so refuses the write in any case
 		return 0
 	}
 	return s.ledger.Bytes(ctx, who.Name(), s.config.Now())

@@ -85,7 +85,8 @@ func CompareMembers(before, after *groupdoc.Group) (added, updated, removed []st
 	if before == nil {
 		before = &groupdoc.Group{}
 	}
-	for _, m := range after.Members {
+	gone, gained := before.MembersDifferingFrom(after)
+	for _, m := range gained {
 		now := m.Element()
 		if was := before.EntriesOf(m.IDs); len(was) == 0 {
 			added = append(added, now.Attr("uri"))
@@ -93,7 +94,7 @@ func CompareMembers(before, after *groupdoc.Group) (added, updated, removed []st
 			updated = append(updated, now.Attr("uri"))
 		}
 	}
-	for _, m := range before.Members {
+	for _, m := range gone {
 		if len(after.EntriesOf(m.IDs)) == 0 {
 			removed = append(removed, m.Element().Attr("uri"))
 		}
