@@ -29,12 +29,14 @@ lint:
 # Each store gets this many faults. The seed fixes their order and the clients' choices, but not their timing.
 FAULTS ?= 100
 SEED ?= 24481
+# sqlite or postgres; both if empty.
+STORE ?=
 
 # Needs PostgreSQL's server binaries. Each of its waits has a bound, so the whole needs none.
 .PHONY: soak
 soak:
 	GMS_TEST_NO_SKIP=1 GMS_TEST_SOAK_FAULTS=$(FAULTS) GMS_TEST_SOAK_SEED=$(SEED) \
-		go test ./e2e -v -count=1 -timeout 0 -parallel 2 $(if $(filter 1,$(RACE)),-race) -run '^TestClientsSeeOneHistoryThroughFaults$$'
+		go test ./e2e -v -count=1 -timeout 0 -parallel 2 $(if $(filter 1,$(RACE)),-race) -run '^TestClientsSeeOneHistoryThroughFaults$$/$(STORE)'
 
 # Runs each fuzz target of PACKAGES in turn. A failing input is saved in testdata/fuzz, where make test finds it.
 FUZZTIME ?= 2m

@@ -19,6 +19,7 @@ type deployment struct {
 	dir         string
 	databaseURL string // "" for SQLite
 	program     string // the gms that serves
+	tokenFlags  []string
 
 	mu     sync.Mutex
 	tokens map[string]string
@@ -52,7 +53,7 @@ func withServer(t *testing.T, test func(*testing.T, *server), flags ...string) {
 
 // token returns what gms token prints for a user with some roles.
 func (d *deployment) token(user string, roles ...string) (string, error) {
-	args := []string{"token", "--user", user}
+	args := append([]string{"token", "--user", user}, d.tokenFlags...)
 	for _, role := range roles {
 		args = append(args, "--role", role)
 	}

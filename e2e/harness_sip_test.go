@@ -142,13 +142,17 @@ func (m sipMessage) hasHeader(t *testing.T, name, part string) sipMessage {
 // respond answers a request (RFC 3261 §8.2.6).
 func (m sipMessage) respond(t *testing.T, status string) {
 	t.Helper()
+	must(t, m.answer(status))
+}
+
+func (m sipMessage) answer(status string) error {
 	lines := []string{"SIP/2.0 " + status}
 	for _, name := range []string{"Via", "From", "To", "Call-ID", "CSeq"} {
 		for _, value := range m.header.Values(name) {
 			lines = append(lines, name+": "+value)
 		}
 	}
-	must(t, m.reply(strings.Join(lines, "\r\n")+"\r\nContent-Length: 0\r\n\r\n"))
+	return m.reply(strings.Join(lines, "\r\n") + "\r\nContent-Length: 0\r\n\r\n")
 }
 
 // radio is a subscriber on bare sockets, with one dialog. It belongs to one test.

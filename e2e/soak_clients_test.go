@@ -86,7 +86,11 @@ func (c *soakClient) perform(via client, r soakRequest) soakResult {
 	sent := time.Now()
 	a := r.send(via)
 	o := soakOperation{soakRequest: r, client: c.number, replica: c.replica, sent: sent, answered: time.Now()}
-	o.soakResult = r.resultOf(a)
+	if r.verb == soakRead && a.header.Get(staleHeader) != "" && a.status != http.StatusServiceUnavailable {
+		c.history.stale.Add(1)
+	} else {
+		o.soakResult = r.resultOf(a)
+	}
 	c.history.add(o)
 	return o.soakResult
 }

@@ -13,7 +13,7 @@ import (
 const (
 	briefly = 2 * hastyTimeout
 	// pastTimeouts outlasts the server's bounds on a read, on a step of a write, and on holding the lock.
-	pastTimeouts = 25 * time.Second
+	pastTimeouts = 22 * time.Second
 
 	// commitMessage is COMMIT in PostgreSQL's protocol, as a simple query.
 	commitMessage = "Q\x00\x00\x00\x0bcommit\x00"
@@ -85,6 +85,13 @@ func (s *soakRun) faults(t *testing.T) (brief, long []soakFault) {
 	}
 	brief = append(brief, []soakFault{
 		{"crash PostgreSQL", func(*soakReplica) { s.cluster.Stop(t); s.cluster.Start(t) }},
+		{"crash PostgreSQL and promote the standby", func(r *soakReplica) {
+			r.back.stallAt(t, afterCommit) // so that a write is in doubt
+			s.cluster.Stop(t)
+			r.back.cut()
+			s.promote(t)
+			s.replaceOldPrimary(t)
+		}},
 		{"kill with the lock", func(r *soakReplica) { r.back.stallAt(t, afterLock); r.kill(t); r.back.cut(); s.revive(t, r) }},
 		{"pause with the lock", func(r *soakReplica) { pauseWithLock(r, aMoment) }},
 		{"cut the database", func(r *soakReplica) { r.back.cut() }},
@@ -93,6 +100,14 @@ func (s *soakRun) faults(t *testing.T) (brief, long []soakFault) {
 		{"stall the database", func(r *soakReplica) { r.back.stall(); aMoment(); r.back.resume() }},
 	}...)
 	long = append(long, []soakFault{
+		{"silence PostgreSQL and promote the standby", func(*soakReplica) {
+			for _, r := range s.replicas {
+				r.back.stall()
+			}
+			s.promote(t)
+			s.awaitService(t, s.replicas)
+			s.replaceOldPrimary(t)
+		}},
 		{"long pause with the lock", func(r *soakReplica) { pauseWithLock(r, anAgeWithout(r)) }},
 		{"long stall before a COMMIT", func(r *soakReplica) { stall(r.back, beforeCommit, anAgeWithout(r)) }},
 		{"long stall before a COMMIT's answer", func(r *soakReplica) { stall(r.back, afterCommit, anAgeWithout(r)) }},
@@ -101,7 +116,7 @@ func (s *soakRun) faults(t *testing.T) (brief, long []soakFault) {
 }
 
 // scheduleFaults deals from shuffled decks, so that no kind is left out by chance.
-// Once each brief kind has had a turn, every tenth fault is a long one.
+// Once each brief kind has had a turn, every twentieth fault is a long one.
 func scheduleFaults(random *rand.Rand, count int, brief, long []soakFault) (schedule []soakFault) {
 	dealer := func(kinds []soakFault) func() soakFault {
 		var deck []int
@@ -117,7 +132,7 @@ func scheduleFaults(random *rand.Rand, count int, brief, long []soakFault) (sche
 	nextBrief, nextLong := dealer(brief), dealer(long)
 	for i := range max(count, len(brief)) {
 		next := nextBrief
-		if i >= len(brief) && (i-len(brief))%10 == 0 {
+		if i >= len(brief) && (i-len(brief))%20 == 0 {
 			next = nextLong
 		}
 		schedule = append(schedule, next())

@@ -8,6 +8,7 @@ import (
 	"os"
 	"slices"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/anishathalye/porcupine"
@@ -28,6 +29,8 @@ type soakHistory struct {
 	mu         sync.Mutex
 	operations []soakOperation
 	leftOut    int
+	// stale counts the reads that were marked so. They promise nothing, and are left out too.
+	stale atomic.Int64
 }
 
 func (h *soakHistory) add(o soakOperation) {

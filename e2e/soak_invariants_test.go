@@ -12,6 +12,8 @@ import (
 	"net/url"
 	"path/filepath"
 	"slices"
+	"strconv"
+	"strings"
 	"testing"
 )
 
@@ -116,8 +118,8 @@ func (s soakSnapshot) groupsOf(user string) []string {
 	return slices.Collect(maps.Keys(found))
 }
 
-// indexEqualsDocuments reads both tables in one transaction, so clients may go on writing.
-func (site *soakSite) indexEqualsDocuments(t *testing.T) {
+// inSnapshot lets a function read the tables in one transaction, so clients may go on writing. Its queries select one column.
+func (site *soakSite) inSnapshot(t *testing.T, read func(column func(query string) []string)) {
 	t.Helper()
 	// The connection is brief and read-only, so that after a kill it is the server that recovers the file.
 	driver, source := "sqlite", "file:"+filepath.Join(site.dataDir(), sqliteFile)+"?mode=ro&_pragma=busy_timeout(60000)"
@@ -130,7 +132,7 @@ func (site *soakSite) indexEqualsDocuments(t *testing.T) {
 	tx, err := db.BeginTx(t.Context(), &sql.TxOptions{Isolation: sql.LevelRepeatableRead, ReadOnly: true})
 	must(t, err)
 	defer func() { must(t, tx.Rollback()) }()
-	column := func(query string) (values []string) {
+	read(func(query string) (values []string) {
 		rows, err := tx.QueryContext(t.Context(), query)
 		must(t, err)
 		for rows.Next() {
@@ -140,13 +142,35 @@ func (site *soakSite) indexEqualsDocuments(t *testing.T) {
 		}
 		must(t, errors.Join(rows.Err(), rows.Close()))
 		return values
-	}
+	})
+}
 
-	var revision int
-	must(t, tx.QueryRowContext(t.Context(), "SELECT revision FROM head").Scan(&revision))
-	snapshot, err := parseSoakSnapshot(revision, column("SELECT body FROM documents"))
-	must(t, err)
-	snapshot.agrees(t, "the memberships table", column("SELECT member || ' in ' || holder FROM memberships"), snapshot.memberships())
+func (site *soakSite) indexEqualsDocuments(t *testing.T) {
+	t.Helper()
+	site.inSnapshot(t, func(column func(string) []string) {
+		revision, err := strconv.Atoi(column("SELECT revision FROM head")[0])
+		must(t, err)
+		snapshot, err := parseSoakSnapshot(revision, column("SELECT body FROM documents"))
+		must(t, err)
+		snapshot.agrees(t, "the memberships table", column("SELECT member || ' in ' || holder FROM memberships"), snapshot.memberships())
+	})
+}
+
+// revisionsOfCells returns the revisions that changed a cell. It expects a log without gaps.
+func (site *soakSite) revisionsOfCells(t *testing.T) (revisions []int) {
+	t.Helper()
+	site.inSnapshot(t, func(column func(string) []string) {
+		groups := column("SELECT coalesce(group_id, '') FROM changes WHERE revision > 0 ORDER BY revision")
+		if head := column("SELECT revision FROM head")[0]; head != strconv.Itoa(len(groups)) {
+			t.Fatalf("the log has %d rows at revision %s", len(groups), head)
+		}
+		for i, id := range groups {
+			if strings.HasPrefix(id, cellPrefix) {
+				revisions = append(revisions, i+1)
+			}
+		}
+	})
+	return revisions
 }
 
 // searchEqualsDocuments needs the documents to be as in the snapshot throughout.

@@ -18,10 +18,11 @@ const (
 	cellGroups    = 3
 	cellDocuments = 5
 	cellUsers     = 3
+	cellPrefix    = "sip:cell-"
 )
 
 func (c soakCell) id(document int) string {
-	return fmt.Sprintf("sip:cell-%d-%d@%s", c, document, domain)
+	return fmt.Sprintf("%s%d-%d@%s", cellPrefix, c, document, domain)
 }
 
 func cellConstituents(temporary int) [2]int {

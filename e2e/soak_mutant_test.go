@@ -33,12 +33,8 @@ func TestWithoutTheReadBarrierTheHistoryIsNotLinearizable(t *testing.T) {
 // readWhileCutOff has a program serve a cached group that another replica has just
 // renamed. Its way to the database is stalled, so it cannot have heard of that.
 func readWhileCutOff(t *testing.T, program string) []soakOperation {
-	site := soakSiteOnPostgres(t, 2)
+	site := soakSiteOnPostgres(t, []string{plainBinary, program})
 	cutOff := site.replicas[1]
-	cutOff.kill(t)
-	p := spawn(t, command(t.Context(), site.dir, program, append([]string{"serve", "--listen", "127.0.0.1:0"}, cutOff.flags...)...))
-	p.await(t, "it serves", func() bool { return greeting.MatchString(p.stdout.String()) })
-	cutOff.front.leadTo(strings.TrimPrefix(greeting.FindStringSubmatch(p.stdout.String())[1], "http://"))
 
 	var history soakHistory
 	writer, reader := site.client(t, 0, site.replicas[0], &history), site.client(t, 1, cutOff, &history)

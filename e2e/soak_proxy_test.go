@@ -158,3 +158,9 @@ func (p *faultyProxy) cut() {
 		p.drop(link)
 	}
 }
+
+// turnAway closes every connection, and each new one until leadTo.
+func (p *faultyProxy) turnAway() {
+	p.leadTo("")
+	p.cut()
+}

@@ -4,7 +4,6 @@ package e2e
 
 import (
 	"net/http"
-	"net/url"
 	"strings"
 	"testing"
 	"time"
@@ -12,50 +11,83 @@ import (
 	"github.com/mcx-gms/gms/internal/testenv"
 )
 
-// soakSite is a deployment whose every connection passes through a proxy.
+// soakSite is a deployment whose every connection, except those of SIP, passes through a proxy.
 type soakSite struct {
 	*deployment
-	cluster  *testenv.Cluster // nil for SQLite
-	replicas []*soakReplica
+	// cluster is the primary, and nil for SQLite. standby may be nil too.
+	cluster, standby *testenv.Cluster
+	replicas         []*soakReplica
 }
 
-// soakReplica keeps its address while its process comes and goes.
+// soakReplica keeps its addresses while its process comes and goes.
 type soakReplica struct {
 	process *server
+	program string
 	flags   []string
-	// front stands between it and its clients, and back between it and PostgreSQL.
-	front, back *faultyProxy
+	// front stands between it and its clients, back between it and the primary, and spare between it and the standby.
+	front, back, spare *faultyProxy
 }
 
-func soakSiteOnSQLite(t *testing.T) *soakSite {
+func soakSiteOnSQLite(t *testing.T, flags ...string) *soakSite {
 	site := &soakSite{deployment: deploy(t, "")}
-	site.add(t, &soakReplica{})
+	site.add(t, &soakReplica{program: binary, flags: flags})
 	return site
 }
 
-func soakSiteOnPostgres(t *testing.T, replicas int) *soakSite {
+// soakSiteOnPostgres has a replica for each program. Its URL names two hosts, the primary first.
+func soakSiteOnPostgres(t *testing.T, programs []string, flags ...string) *soakSite {
 	// The deployment names no database, because each replica has its own way to it.
 	site := &soakSite{deployment: deploy(t, ""), cluster: testenv.PrivateCluster(t)}
-	for range replicas {
-		address, err := url.Parse(site.cluster.URL())
-		must(t, err)
-		back := startFaultyProxy(t, address.Host)
-		address.Host = back.address
-		site.add(t, &soakReplica{back: back, flags: []string{"--database-url", address.String()}})
+	for _, program := range programs {
+		r := &soakReplica{program: program, back: startFaultyProxy(t, site.cluster.Address()), spare: startFaultyProxy(t, "")}
+		address := strings.Replace(site.cluster.URL(), site.cluster.Address(), r.back.address+","+r.spare.address, 1)
+		r.flags = append([]string{"--database-url", address}, flags...)
+		site.add(t, r)
 	}
 	return site
 }
 
 func (site *soakSite) add(t *testing.T, r *soakReplica) {
 	r.front = startFaultyProxy(t, "")
+	r.flags = append(r.flags, "--sip-listen", reserveAddress(t))
 	site.revive(t, r)
 	site.replicas = append(site.replicas, r)
 }
 
 func (site *soakSite) revive(t *testing.T, r *soakReplica) {
 	t.Helper()
+	site.program = r.program
 	r.process = site.start(t, r.flags...)
 	r.front.leadTo(strings.TrimPrefix(r.process.url, "http://"))
+}
+
+// addStandby gives the primary a new synchronous standby, at the other host of each URL.
+func (site *soakSite) addStandby(t *testing.T) {
+	t.Helper()
+	site.standby = site.cluster.AddStandby(t)
+	for _, r := range site.replicas {
+		r.spare.leadTo(site.standby.Address())
+	}
+}
+
+// promote makes the standby the primary. The old primary takes the standby's place, in whatever state it is.
+func (site *soakSite) promote(t *testing.T) {
+	t.Helper()
+	site.standby.Promote(t)
+	site.cluster, site.standby = site.standby, site.cluster
+	for _, r := range site.replicas {
+		r.back, r.spare = r.spare, r.back
+	}
+}
+
+// replaceOldPrimary follows promote.
+func (site *soakSite) replaceOldPrimary(t *testing.T) {
+	t.Helper()
+	for _, r := range site.replicas {
+		r.spare.turnAway()
+	}
+	site.standby.Remove(t)
+	site.addStandby(t)
 }
 
 func (r *soakReplica) kill(t *testing.T) {

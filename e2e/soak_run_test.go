@@ -28,8 +28,15 @@ func TestClientsSeeOneHistoryThroughFaults(t *testing.T) {
 		return n
 	}
 	faults, seed := setting("GMS_TEST_SOAK_FAULTS", "0"), uint64(setting("GMS_TEST_SOAK_SEED", "24481"))
-	t.Run("sqlite", func(t *testing.T) { t.Parallel(); soak(t, soakSiteOnSQLite(t), 6, faults, seed) })
-	t.Run("postgres", func(t *testing.T) { t.Parallel(); soak(t, soakSiteOnPostgres(t, 3), 9, faults, seed) })
+	flags := []string{"--kms-embedded", "--notify-interval", "100ms"}
+	t.Run("sqlite", func(t *testing.T) { t.Parallel(); soak(t, soakSiteOnSQLite(t, flags...), 6, faults, seed) })
+	t.Run("postgres", func(t *testing.T) {
+		t.Parallel()
+		// The race detector makes the work on keys many times slower, so one replica has it.
+		site := soakSiteOnPostgres(t, []string{binary, plainBinary, plainBinary}, flags...)
+		site.addStandby(t)
+		soak(t, site, 9, faults, seed)
+	})
 }
 
 // soakRun is a site under load. It goes in rounds, each with one fault and new
@@ -49,6 +56,7 @@ func cellsOfRound(round int) [cellsPerRound]soakCell {
 
 func soak(t *testing.T, site *soakSite, clients, faults int, seed uint64) {
 	s, began := &soakRun{soakSite: site}, time.Now()
+	site.tokenFlags = []string{"--ttl", "24h"} // a long soak outlasts the usual hour
 	random := rand.New(rand.NewPCG(seed, 0))
 	brief, long := s.faults(t)
 	schedule := scheduleFaults(random, faults, brief, long)
@@ -63,44 +71,71 @@ func soak(t *testing.T, site *soakSite, clients, faults int, seed uint64) {
 
 	founder := site.client(t, clients, site.replicas[0], &s.history)
 	s.beginRound(t, founder, 0)
-	load := []func(context.Context){func(ctx context.Context) { s.auditExports(ctx, t) }}
-	for i := range clients {
-		c, choices := site.client(t, i, site.replicas[i%len(site.replicas)], &s.history), rand.New(rand.NewPCG(seed, uint64(i+1)))
-		load = append(load, func(ctx context.Context) { c.work(ctx, choices, func() int { return int(s.round.Load()) }) })
-	}
-	stopLoad := inBackground(t, load...)
+	leavers, subscribers := site.leavers(t), site.subscribers(t)
+	stopLoad := inBackground(t, append(s.load(t, clients, seed),
+		func(ctx context.Context) { s.auditExports(ctx, t) }, func(ctx context.Context) { leavers.work(ctx, t) })...)
 
 	for i, fault := range schedule {
 		victim := random.IntN(len(site.replicas))
+		subscribers.followRound(t, site.replicas[victim], i)
 		s.awaitService(t, site.replicas)
-		t.Logf("fault %d, in cells %v, on replica %d: %s", i+1, cellsOfRound(i), victim, fault.name)
+		t.Logf("fault %d, at %v, in cells %v, on replica %d: %s", i+1, time.Since(began).Round(time.Second), cellsOfRound(i), victim, fault.name)
 		fault.inject(site.replicas[victim])
 		s.awaitService(t, site.replicas)
-		s.awaitExport(t)
-		site.indexEqualsDocuments(t)
+		// These read every cell so far. A cell is left alone after its round, so a later look finds the same damage.
+		if i < 50 || i%20 == 0 {
+			s.awaitExport(t)
+			site.indexEqualsDocuments(t)
+		}
+		if t.Failed() {
+			t.FailNow()
+		}
 		s.beginRound(t, founder, i+1)
 	}
 	s.awaitEveryOutcome(t)
+	leavers.awaitEveryWay(t)
 	stopLoad()
-
-	s.readEverything(t, clients)
-	checking := time.Now()
-	for _, operations := range s.history.byCell() {
-		must(t, checkLinearizable(operations, os.TempDir()))
-	}
-	checked := time.Since(checking)
+	checked := s.checkHistory(t, clients)
 
 	final := s.finalSnapshot(t)
-	events := watchers[0].heardAllUpTo(t, final.revision)
+	revisions := site.revisionsOfCells(t)
+	events := watchers[0].heardExactly(t, revisions)
 	for _, w := range watchers[1:] {
-		if !slices.Equal(w.heardAllUpTo(t, final.revision), events) {
+		if !slices.Equal(w.heardExactly(t, revisions), events) {
 			t.Errorf("%s and %s heard different events", w.name, watchers[0].name)
 		}
 	}
 	stopWatchers()
 	eventsMatchHistory(t, events, &s.history)
+	subscribers.haveThePresentState(t)
+
+	counts := s.counts(schedule, watchers)
+	counts["SIP subscriptions checked"], counts["NOTIFYs"] = len(subscribers.followed), int(subscribers.notified.Load())
+	for i, way := range waysToRetireAKey {
+		counts["keys retired by "+string(way)] = int(leavers.retired[i].Load())
+	}
 	t.Logf("%d faults in %v, of which porcupine took %v; %d revisions\n%s",
-		len(schedule), time.Since(began).Round(time.Second), checked.Round(time.Millisecond), final.revision, s.figures(schedule, watchers))
+		len(schedule), time.Since(began).Round(time.Second), checked.Round(time.Millisecond), final.revision, tableOf(counts))
+}
+
+// load returns the loops of some clients, spread over the replicas.
+func (s *soakRun) load(t *testing.T, clients int, seed uint64) (loops []func(context.Context)) {
+	for i := range clients {
+		c, choices := s.client(t, i, s.replicas[i%len(s.replicas)], &s.history), rand.New(rand.NewPCG(seed, uint64(i+1)))
+		loops = append(loops, func(ctx context.Context) { c.work(ctx, choices, func() int { return int(s.round.Load()) }) })
+	}
+	return loops
+}
+
+// checkHistory follows the end of the load. It returns how long porcupine took.
+func (s *soakRun) checkHistory(t *testing.T, clients int) time.Duration {
+	t.Helper()
+	s.readEverything(t, clients)
+	began := time.Now()
+	for _, operations := range s.history.byCell() {
+		must(t, checkLinearizable(operations, os.TempDir()))
+	}
+	return time.Since(began)
 }
 
 // inBackground runs some loops until they are stopped or the test ends.
@@ -152,13 +187,15 @@ func (s *soakRun) auditExports(ctx context.Context, t *testing.T) {
 		ways = append(ways, s.entrance(r, 5*time.Second).asAdmin())
 	}
 	for turn := 0; ctx.Err() == nil; turn++ {
+		pause := 100 * time.Millisecond
 		if a := ways[turn%len(ways)].get("/api/v1/export"); a.err == nil && a.status == http.StatusOK {
-			_, err := parseSoakExport(a.body)
+			snapshot, err := parseSoakExport(a.body)
 			if s.exports.Add(1); err != nil {
 				t.Error(err)
 			}
+			pause = max(pause, time.Duration(len(snapshot.groups))*time.Millisecond/2)
 		}
-		time.Sleep(100 * time.Millisecond) // to leave the processor to the clients
+		time.Sleep(pause) // to leave the processor to the clients
 	}
 }
 
@@ -220,7 +257,7 @@ func (s *soakRun) finalSnapshot(t *testing.T) soakSnapshot {
 	return final
 }
 
-func (s *soakRun) figures(schedule []soakFault, watchers []*soakWatcher) string {
+func (s *soakRun) counts(schedule []soakFault, watchers []*soakWatcher) map[string]int {
 	counts := map[string]int{
 		"operations checked": len(s.history.all()), "operations that failed with no effect": s.history.leftOut,
 		"snapshots exported and checked": int(s.exports.Load()),
@@ -238,6 +275,10 @@ func (s *soakRun) figures(schedule []soakFault, watchers []*soakWatcher) string 
 	for _, w := range watchers {
 		counts["watch streams"] += w.streams
 	}
+	return counts
+}
+
+func tableOf(counts map[string]int) string {
 	var table strings.Builder
 	for _, name := range slices.Sorted(maps.Keys(counts)) {
 		fmt.Fprintf(&table, "%7d  %s\n", counts[name], name)

@@ -16,10 +16,11 @@ import (
 	"time"
 )
 
-// soakEvent is the data of an event. A reset has a revision alone.
+// soakEvent is the data of an event. A watcher keeps those that tell of a change to a cell's document.
 type soakEvent struct {
 	Revision    int
 	Group, ETag string
+	Decisions   bool
 }
 
 // soakWatcher follows the log from its start. Whenever its stream ends, it resumes on the next replica.
@@ -93,7 +94,10 @@ func (w *soakWatcher) listen(stream io.Reader, lastID string) string {
 
 func (w *soakWatcher) hear(data string) {
 	var e soakEvent
-	_ = json.Unmarshal([]byte(data), &e) // with no revision, it counts as out of order
+	// An event that cannot be read is kept, and counts as out of order.
+	if err := json.Unmarshal([]byte(data), &e); err == nil && (e.Decisions || !strings.HasPrefix(e.Group, cellPrefix)) {
+		return
+	}
 	w.mu.Lock()
 	defer w.mu.Unlock()
 	w.events = append(w.events, e)
@@ -105,9 +109,10 @@ func (w *soakWatcher) heard() []soakEvent {
 	return slices.Clip(w.events)
 }
 
-// heardAllUpTo expects each revision once and in order, and returns their events.
-func (w *soakWatcher) heardAllUpTo(t *testing.T, head int) []soakEvent {
+// heardExactly expects each of some revisions once and in order, and returns their events.
+func (w *soakWatcher) heardExactly(t *testing.T, revisions []int) []soakEvent {
 	t.Helper()
+	head := revisions[len(revisions)-1]
 	last := func() int {
 		if events := w.heard(); len(events) > 0 {
 			return events[len(events)-1].Revision
@@ -124,11 +129,11 @@ func (w *soakWatcher) heardAllUpTo(t *testing.T, head int) []soakEvent {
 	}
 	events := w.heard()
 	for i, e := range events {
-		if e.Revision != i+1 || e.Group == "" {
-			t.Fatalf("after revision %d, %s heard %+v", i, w.name, e)
+		if i >= len(revisions) || e.Revision != revisions[i] {
+			t.Fatalf("after the revisions %v, %s heard %+v", revisions[max(0, i-3):i], w.name, e)
 		}
 	}
-	return events[:head]
+	return events
 }
 
 // eventsMatchHistory expects an event for each version that a client was told of, and none that no write accounts for.

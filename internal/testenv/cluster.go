@@ -44,11 +44,7 @@ func PrivateCluster(t testing.TB) *Cluster {
 	if err != nil {
 		t.Fatalf("starting PostgreSQL: %v", err)
 	}
-	t.Cleanup(func() {
-		if err := c.destroy(); err != nil {
-			t.Error(err)
-		}
-	})
+	t.Cleanup(func() { c.Remove(t) })
 	return c
 }
 
@@ -119,15 +115,26 @@ func postgresBinaries() (dir string, found bool) {
 }
 
 func startCluster(bin string) (*Cluster, error) {
+	return newCluster(bin, rand.Text(), (*Cluster).initialize)
+}
+
+// newCluster starts a server on the folder "data", which fill creates.
+func newCluster(bin, password string, fill func(*Cluster) error) (*Cluster, error) {
 	dir, err := os.MkdirTemp("", "gms-postgres-")
 	if err != nil {
 		return nil, err
 	}
-	c := &Cluster{bin: bin, dir: dir, password: rand.Text()}
+	c := &Cluster{bin: bin, dir: dir, password: password}
 	if err := c.watch(); err != nil {
 		return nil, errors.Join(err, os.RemoveAll(dir))
 	}
-	if err := c.create(); err != nil {
+	if err = fill(c); err == nil {
+		c.port, err = freePort()
+	}
+	if err == nil {
+		err = c.start()
+	}
+	if err != nil {
 		return nil, errors.Join(err, c.destroy())
 	}
 	return c, nil
@@ -145,20 +152,13 @@ func (c *Cluster) watch() (err error) {
 	return c.watchdog.Start()
 }
 
-func (c *Cluster) create() (err error) {
+func (c *Cluster) initialize() error {
 	// The server's user must read the file; the directory keeps others out.
 	if err := os.WriteFile(filepath.Join(c.dir, "password"), []byte(c.password), 0o644); err != nil {
 		return err
 	}
-	err = c.run("initdb", "-D", "data", "-U", "postgres", "--pwfile=password", "--auth=scram-sha-256",
+	return c.run("initdb", "-D", "data", "-U", "postgres", "--pwfile=password", "--auth=scram-sha-256",
 		"--encoding=UTF8", "--locale=C", "--no-sync")
-	if err != nil {
-		return err
-	}
-	if c.port, err = freePort(); err != nil {
-		return err
-	}
-	return c.start()
 }
 
 func (c *Cluster) start() error {
