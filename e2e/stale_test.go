@@ -103,7 +103,7 @@ func TestAReplicaThatWasAskedNothingServesRadiosThroughAnOutage(t *testing.T) {
 	s.as(stranger).get(byID(fire)).is(t, 403)
 	s.as(userB).get(byID(fire)).is(t, 403)
 	s.as(bob).get(profileOf(ann)).is(t, 403)
-	s.anonymous().get(byID(fire)).is(t, 401)
+	s.anonymous().get(byID(fire)).is(t, 403)
 	s.asAdmin().get("/api/v1/groups/"+fire+"/history").is(t, 503)
 	s.as(owner).put(byID(fire)+entryOf(userC), entries(userC)).is(t, 503)
 	s.as(owner).put(inTree(owner, fire), document.body).is(t, 503) // although it changes nothing
