@@ -163,6 +163,9 @@ func (k *keeper) renew(ctx context.Context) error {
 // claim takes subscriptions until none is free or it is time to renew the lease.
 func (k *keeper) claim(ctx context.Context) error {
 	const page = 500
+	if k.replica == "" { // not registered yet
+		return nil
+	}
 	for start := time.Now(); time.Since(start) < heartbeat; {
 		claimed, err := k.Store.ClaimSubscriptions(ctx, k.replica, page)
 		if err != nil {
@@ -211,12 +214,13 @@ func (k *keeper) flush(ctx context.Context) error {
 	return nil
 }
 
-// retire saves what is left, and frees the subscriptions at once.
-func (k *keeper) retire(ctx context.Context) {
+// retire saves what is left, deletes the stranded subscriptions, and frees the others at once.
+func (k *keeper) retire(ctx context.Context, stranded []*subscription) error {
 	k.mu.Lock()
 	k.ended = nil // their last NOTIFY is left to the next replica
-	k.mu.Unlock()
-	if err := errors.Join(k.flush(ctx), k.Store.RemoveReplica(ctx, k.replica)); err != nil {
-		k.Log.Error("subscriptions were not handed over; they will move when the lease ends", "error", err)
+	for _, s := range stranded {
+		k.ended = append(k.ended, ending{store.Subscription{ID: s.id, Request: s.request}, func() {}})
 	}
+	k.mu.Unlock()
+	return errors.Join(k.flush(ctx), k.Store.RemoveReplica(ctx, k.replica))
 }

@@ -28,6 +28,7 @@ type Body struct {
 	io.ReadCloser
 	ctx    context.Context
 	all    *budget
+	visit  *visit
 	sender *user // nil for a server, an administrator or an anonymous caller
 	// read counts all bytes so far, charged those added to the budgets, and weight the share held of each of
 	// turns.
@@ -42,7 +43,7 @@ func (t *Throttle) Track(r *http.Request) (*http.Request, *Body) {
 	if r.ContentLength == 0 {
 		return r, nil
 	}
-	body := &Body{ReadCloser: r.Body, ctx: r.Context(), all: t.bodies}
+	body := &Body{ReadCloser: r.Body, ctx: r.Context(), all: t.bodies, visit: visitOf(r.Context())}
 	r = r.WithContext(context.WithValue(r.Context(), bodyKey{}, body))
 	r.Body = body
 	return r, body
@@ -50,6 +51,7 @@ func (t *Throttle) Track(r *http.Request) (*http.Request, *Body) {
 
 // Read fails with a refusal where a limit is the cause.
 func (b *Body) Read(p []byte) (int, error) {
+	b.visit.end()
 	n, err := b.ReadCloser.Read(p)
 	if errors.Is(err, os.ErrDeadlineExceeded) {
 		return n, refusal.TooSlow.New("the body did not arrive in the time allowed").Because(err)
@@ -79,7 +81,7 @@ func (b *Body) charge() error {
 	case own > b.sender.bodies.maxHeld:
 		return refusal.TooMany.New("%s is over the limit of %d bytes of bodies in flight; send fewer at a time", b.sender.name, b.sender.bodies.maxHeld)
 	case all > b.all.maxHeld && own > ownShare:
-		return refusal.Unavailable.New("the server has its limit of %d bytes of bodies in flight; try again", b.all.maxHeld)
+		return refusal.Overloaded("the server has its limit of %d bytes of bodies in flight; try again", b.all.maxHeld)
 	}
 	return nil
 }
@@ -93,7 +95,7 @@ func (b *Body) awaitTurn() error {
 	}
 	for _, queue := range queues {
 		if err := queue.turns.Acquire(b.ctx, b.weight); err != nil {
-			return refusal.Unavailable.New("the server is busy with other large bodies; try again").Because(err)
+			return refusal.Overloaded("the server is busy with other large bodies; try again").Because(err)
 		}
 		b.turns = append(b.turns, queue)
 	}
