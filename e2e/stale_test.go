@@ -138,7 +138,7 @@ func TestSubscriptionsOfAnOutageAreStoredAndHearWhatTheyMissed(t *testing.T) {
 	started.subscribe(byID(fire)).isActive(t).tells(t, change{byID(fire), "", before})
 	for _, r := range []*radio{old, started} {
 		r.ask("").is(t, 200)
-		r.next().isActive(t)
+		r.next().isActive(t).hasHeader(t, staleHeader, "")
 	}
 	after := o.other.rename(t, fire, "Renamed")
 	o.end(t)

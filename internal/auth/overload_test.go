@@ -41,7 +41,9 @@ func TestNewTokensTakeTurnsOnlyWhileManyFail(t *testing.T) {
 		if accepts(t, a, fresh()); time.Since(start) > 0 {
 			t.Errorf("a good token waited %v", time.Since(start))
 		}
-		<-waited
+		if err := <-waited; err == nil {
+			t.Error("a token of an unknown key was accepted")
+		}
 
 		defer must(a.verifications.turns.Enter(t.Context()))()
 		advance(time.Minute)

@@ -42,15 +42,14 @@ func (t *teller) description() xdm.Description {
 
 // Enumerate returns "A", "A and B", "A, B and C" or "A, B and 7 more". It asks only for the names that it shows.
 func Enumerate(count int, name func(i int) string) string {
-	const most = 3
-	switch {
-	case count == 0:
+	switch count {
+	case 0:
 		return "nothing"
-	case count == 1:
+	case 1:
 		return name(0)
-	case count == 2:
+	case 2:
 		return name(0) + " and " + name(1)
-	case count == most:
+	case 3:
 		return name(0) + ", " + name(1) + " and " + name(2)
 	}
 	return fmt.Sprintf("%s, %s and %d more", name(0), name(1), count-2)

@@ -43,6 +43,7 @@ func (d *dispatcher) serve(rep *reporter, s *subscription) {
 	}
 
 	n := sipevent.Notification{ContentType: diffType}
+	n.StaleFor = rep.staleFor
 	left := s.expires.Sub(now)
 	// A subscriber that is told noresource does not come back (RFC 6665 §4.1.3), so it would
 	// never hear that it was added to a group again. By default its entries stay pending.

@@ -117,7 +117,8 @@ func (d *dispatcher) dispatch(ctx context.Context) error {
 	if len(d.due) == 0 {
 		return nil
 	}
-	observer, err := d.Documents.Observe(ctx)
+	var receipt xdm.Receipt
+	observer, err := d.Documents.Observe(xdm.WithReceipt(ctx, &receipt))
 	if err != nil {
 		return err
 	}
@@ -127,6 +128,7 @@ func (d *dispatcher) dispatch(ctx context.Context) error {
 		return err
 	}
 	rep := newReporter(d.Notifier, observer)
+	rep.staleFor = receipt.StaleFor
 	for s := range d.due {
 		if replica, err := d.keeper.leased(); !isCutOff && (err != nil || replica != d.replica) {
 			return err

@@ -163,7 +163,8 @@ func (k *keeper) storeOne(ctx context.Context, sub store.Subscription) error {
 	switch {
 	case errors.Is(err, store.ErrNotFound):
 		stored = sub
-		stored.Ceiling += store.Reserve
+		// Another replica may have claimed and ended the dialog meanwhile, with CSeq numbers of its own.
+		stored.Ceiling += 10 * store.Reserve
 		err = k.Store.CreateSubscription(ctx, k.replica, stored, 0)
 	case err == nil && stored.Request > sub.Request:
 		k.dispatcher.post(func() {

@@ -9,6 +9,7 @@ import (
 	"net/url"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/mcx-gms/gms/internal/keys"
 	"github.com/mcx-gms/gms/internal/refusal"
@@ -25,10 +26,12 @@ type reporter struct {
 	observer *xdm.Observer
 	patches  map[[2]string]string
 	nodes    map[place]node
+	// staleFor is how long the database had not answered when the observer began, or 0.
+	staleFor time.Duration
 }
 
 func newReporter(n *Notifier, observer *xdm.Observer) *reporter {
-	return &reporter{n, observer, map[[2]string]string{}, map[place]node{}}
+	return &reporter{Notifier: n, observer: observer, patches: map[[2]string]string{}, nodes: map[place]node{}}
 }
 
 // report is the difference between what one subscriber was shown and what it may see now.

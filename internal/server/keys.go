@@ -19,7 +19,7 @@ func (s *server) startKeys(ctx context.Context, workers *sync.WaitGroup) {
 	if s.Demo {
 		domain = uri.Domain(demo.Owner)
 	}
-	wanted := s.Config.Keys
+	wanted := s.Keys
 	signer := cmp.Or(wanted.Signer, "sip:gms@"+domain)
 	config := keys.Config{Secret: keys.NewSecret(s.DataDir, s.store), Lifetime: wanted.Lifetime, Format: wanted.Format}
 	switch {

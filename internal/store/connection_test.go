@@ -33,8 +33,6 @@ func writing(path, body string) func(Position) (Batch, error) {
 	return func(head Position) (Batch, error) { return putting(head, path, "", body), nil }
 }
 
-func writingNothing(Position) (Batch, error) { return Batch{}, nil }
-
 func exportAll(ctx context.Context, s *Store) error {
 	return s.ExportDocuments(ctx, func(Position) error { return nil }, func(string, string) error { return nil })
 }

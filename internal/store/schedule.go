@@ -14,7 +14,7 @@ type Schedule struct {
 	Temporary    bool
 }
 
-func (s Schedule) columns() []any {
+func (s Schedule) scheduleColumns() []any {
 	return []any{millisecondsOrZero(s.FirstEnd), millisecondsOrZero(s.LastBoundary), s.Temporary}
 }
 

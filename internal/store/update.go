@@ -105,7 +105,7 @@ func (b Batch) statements(d dialect) []query {
 				" label = excluded.label, services = excluded.services, body = excluded.body,"+
 				" first_end = excluded.first_end, last_boundary = excluded.last_boundary, is_temporary = excluded.is_temporary",
 			func(d Document) []any {
-				return append([]any{d.Path, d.XUI, d.GroupID, d.Revision, d.Nonce, d.Modified.UnixMilli(), []byte(d.Label), d.Services, []byte(d.Body)}, d.Schedule.columns()...)
+				return append([]any{d.Path, d.XUI, d.GroupID, d.Revision, d.Nonce, d.Modified.UnixMilli(), []byte(d.Label), d.Services, []byte(d.Body)}, d.scheduleColumns()...)
 			}),
 		bulk(b.Patch, "UPDATE documents SET revision = v.column2, nonce = v.column3, modified = v.column4, label = v.column5, services = v.column6, "+
 			"first_end = v.column11, last_boundary = v.column12, is_temporary = v.column13, "+
@@ -117,7 +117,7 @@ func (b Batch) statements(d dialect) []query {
 				return append([]any{
 					p.Path, p.Revision, p.Nonce, p.Modified.UnixMilli(), []byte(p.Label), p.Services,
 					p.Start + 1, len(p.Removed), []byte(p.Inserted), len(p.Body) - len(p.Inserted) + len(p.Removed),
-				}, p.Schedule.columns()...)
+				}, p.scheduleColumns()...)
 			}),
 		bulk(b.Left, "DELETE FROM memberships WHERE ", "member = ? AND holder = ?", " OR ", "", membership),
 		bulk(b.Joined, "INSERT INTO memberships (member, holder) VALUES ", "(?, ?)", ", ", " ON CONFLICT DO NOTHING", membership),

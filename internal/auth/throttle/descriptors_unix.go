@@ -13,5 +13,5 @@ func descriptorLimit() uint64 {
 	if syscall.Getrlimit(syscall.RLIMIT_NOFILE, &limit) != nil {
 		return math.MaxUint64
 	}
-	return uint64(limit.Cur) // signed on some systems
+	return uint64(limit.Cur) //nolint:unconvert // it is signed on some systems
 }

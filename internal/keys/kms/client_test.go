@@ -62,8 +62,8 @@ func TestClientWorksThroughAnOutageWhileItsKeysLast(t *testing.T) {
 	s.log.Reset()
 	s.on("/init", status(http.StatusBadGateway))
 	s.set(today.Add(month))
-	for _, want := range []time.Duration{1, 2, 4, 8, 16, 32, 64, 128, 256, 512, 900, 900} {
-		if pause := s.renew(t.Context()); pause != want*time.Second {
+	for _, want := range []int{1, 2, 4, 8, 16, 32, 64, 128, 256, 512, 900, 900} {
+		if pause := s.renew(t.Context()); pause != time.Duration(want)*time.Second {
 			t.Errorf("the pause is %v; want %d s", pause, want)
 		}
 	}

@@ -26,6 +26,7 @@ type Notification struct {
 	Body        string
 	Brief       func() string // a shorter body for a peer that takes no TCP, or nil
 	Warning     string        // text for a Warning header, or ""
+	StaleFor    time.Duration // how long the database has not answered, or 0
 }
 
 // notify is one NOTIFY on its way. It keeps its branch on every transport, so
@@ -207,6 +208,9 @@ func (n *notify) render(to hop, body string) []byte {
 	b = appendLine(b, "Subscription-State: ", oneLine(n.State))
 	if n.Warning != "" {
 		b = appendLine(b, "Warning: ", warning(n.Warning))
+	}
+	if n.StaleFor > 0 {
+		b = appendLine(b, "Gms-Stale: ", strconv.Itoa(int(n.StaleFor.Seconds())))
 	}
 	if body != "" {
 		b = appendLine(b, "Content-Type: ", oneLine(n.ContentType))
