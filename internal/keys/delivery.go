@@ -3,12 +3,15 @@ package keys
 import (
 	"cmp"
 	"context"
+	"crypto/sha256"
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/mcx-gms/gms/internal/groupdoc"
 	"github.com/mcx-gms/gms/internal/groupdoc/membership"
 	"github.com/mcx-gms/gms/internal/groups"
+	"github.com/mcx-gms/gms/internal/keys/kms"
 	"github.com/mcx-gms/gms/internal/mikey"
 	"github.com/mcx-gms/gms/internal/mikey/sakke"
 	"github.com/mcx-gms/gms/internal/refusal"
@@ -90,14 +93,6 @@ func (d Delivery) Fits(offer Offer, now time.Time) bool {
 // Element returns the part of the key document that carries the message.
 func (d Delivery) Element() string { return elementOf(d.key, d.message) }
 
-// wrapping is all that the SAKKE part of a message depends on.
-type wrapping struct {
-	salt   string
-	uid    [32]byte
-	form   mikey.IDForm
-	sender *sakke.Sender
-}
-
 // Prepare does the costly work for an offer. If the current key has the ID that the user holds already, it makes no message.
 func (s *Service) Prepare(ctx context.Context, offer Offer, heldKeyID string) (Delivery, error) {
 	select {
@@ -129,16 +124,25 @@ func (s *Service) Prepare(ctx context.Context, offer Offer, heldKeyID string) (D
 		},
 		From: credentials.SignerURI, To: offer.recipient, KMSURI: credentials.Certificate.KMSURI, Time: now, Format: s.config.Format,
 	}
-	w := wrapping{v.Salt, credentials.Certificate.UID(offer.recipient, credentials.Period), credentials.Form, credentials.Sender}
-	var isWrapped bool
-	if message.Encapsulated, isWrapped = s.wrapped.GetIfPresent(w); !isWrapped {
-		if message.Encapsulated, err = w.sender.Encapsulate(message.Key.Secret, w.form.Of(w.uid)); err != nil {
-			return Delivery{}, err
-		}
-		s.wrapped.Set(w, message.Encapsulated)
+	if message.Encapsulated, err = s.wrap(message.Key.Secret, v.Salt, offer.recipient, credentials); err != nil {
+		return Delivery{}, err
 	}
 	signed, err := message.Sign(credentials.Signer)
 	return Delivery{v.GroupKey, offer.recipient, now, signed}, err
+}
+
+// wrap returns the SAKKE part of a message. That is the costly one, and is the same for as long as the key, the user's key period and the KMS are.
+func (s *Service) wrap(key [16]byte, salt, recipient string, credentials kms.Credentials) ([sakke.DataBytes]byte, error) {
+	id := credentials.Form.Of(credentials.Certificate.UID(recipient, credentials.Period))
+	digest := sha256.Sum256(slices.Concat([]byte(salt), credentials.Certificate.Z, id))
+	if known, ok := s.wrapped.GetIfPresent(string(digest[:])); ok {
+		return *known, nil
+	}
+	wrapped, err := credentials.Sender.Encapsulate(key, id)
+	if err == nil {
+		s.wrapped.Set(string(digest[:]), &wrapped)
+	}
+	return wrapped, err
 }
 
 // Material returns a member's message in hexadecimal, for its management object. It is "" if there is

@@ -39,7 +39,7 @@ type Service struct {
 	verified  *otter.Cache[string, *verifiedKey]
 	verifying singleflight.Group
 	// wrapped holds the costly part of each member's message.
-	wrapped *otter.Cache[wrapping, [sakke.DataBytes]byte]
+	wrapped *otter.Cache[string, *[sakke.DataBytes]byte]
 	// working is a semaphore for wrapping and signing, so that key work cannot crowd out other work.
 	working chan struct{}
 
@@ -54,7 +54,7 @@ func NewService(documents *xdm.Server, groups *groups.Service, st *store.Store, 
 	return &Service{
 		config: config, documents: documents, groups: groups, store: st,
 		verified: otter.Must(&otter.Options[string, *verifiedKey]{MaximumSize: max(half/verifiedBytes, 1024)}),
-		wrapped:  otter.Must(&otter.Options[wrapping, [sakke.DataBytes]byte]{MaximumSize: half/wrappedBytes + 1}),
+		wrapped:  otter.Must(&otter.Options[string, *[sakke.DataBytes]byte]{MaximumSize: half/wrappedBytes + 1}),
 		working:  make(chan struct{}, runtime.GOMAXPROCS(0)), made: map[client.KeyCause]int{},
 	}
 }

@@ -16,7 +16,7 @@ import (
 type past struct {
 	versions *otter.Cache[store.Position, *Document]
 	// ahead holds edits that were read before they were needed, for a reader who goes through a history in order.
-	ahead *otter.Cache[store.Position, store.Edit]
+	ahead *otter.Cache[store.Position, *store.Edit]
 	// rebuilding has a place for each version that may be rebuilt at one time.
 	rebuilding chan struct{}
 	// next holds the first change to a document after a revision.
@@ -37,9 +37,9 @@ func newPast(maxBytes uint64) *past {
 	const mostRebuilds = 4
 	return &past{
 		rebuilding: make(chan struct{}, mostRebuilds),
-		ahead: otter.Must(&otter.Options[store.Position, store.Edit]{
+		ahead: otter.Must(&otter.Options[store.Position, *store.Edit]{
 			MaximumWeight: maxBytes/4 + 1,
-			Weigher:       func(_ store.Position, e store.Edit) uint32 { return uint32(e.LogBytes()) },
+			Weigher:       func(_ store.Position, e *store.Edit) uint32 { return uint32(e.LogBytes()) },
 		}),
 		versions: otter.Must(&otter.Options[store.Position, *Document]{
 			MaximumWeight: maxBytes - maxBytes/4,
@@ -197,7 +197,7 @@ func (c *cache) version(ctx context.Context, path string, p store.Position) (*Do
 func (c *cache) editAt(ctx context.Context, path string, p store.Position) (made store.Edit, err error) {
 	const aheadBytes = 32 << 10
 	if edit, ok := c.past.ahead.GetIfPresent(p); ok && edit.Path == path {
-		return edit, nil
+		return *edit, nil
 	}
 	edits, err := c.store.ListEdits(ctx, path, p.Revision-1, aheadBytes)
 	if err != nil {
@@ -207,7 +207,7 @@ func (c *cache) editAt(ctx context.Context, path string, p store.Position) (made
 		if edit.Position == p {
 			made = edit
 		} else if edit.LogBytes() < aheadBytes {
-			c.past.ahead.Set(edit.Position, edit)
+			c.past.ahead.Set(edit.Position, &edit)
 		}
 	}
 	return made, nil

@@ -22,7 +22,7 @@ type domain struct {
 	encryption  *sakke.Master
 	signing     *eccsi.Master
 	sender      func() (*sakke.Sender, error)
-	issued      *otter.Cache[[32]byte, keySetElement] // by UID
+	issued      *otter.Cache[string, *keySetElement] // by UID
 
 	mu     sync.Mutex
 	signer Credentials // of the period last asked for
@@ -48,7 +48,7 @@ func newDomain(kmsURI string, seed [32]byte) (*domain, error) {
 	d.certificate = mikey.Certificate{KMSURI: kmsURI, Period: periodSeconds, Z: d.encryption.PublicKey(), KPAK: d.signing.PublicKey()}
 	d.sender = sync.OnceValues(func() (*sakke.Sender, error) { return sakke.NewSender(d.certificate.Z) })
 	// With its upkeep in the caller, the cache starts no goroutine.
-	d.issued = otter.Must(&otter.Options[[32]byte, keySetElement]{MaximumSize: maxCachedSets, Executor: func(upkeep func()) { upkeep() }})
+	d.issued = otter.Must(&otter.Options[string, *keySetElement]{MaximumSize: maxCachedSets, Executor: func(upkeep func()) { upkeep() }})
 	return d, nil
 }
 

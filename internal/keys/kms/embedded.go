@@ -104,8 +104,8 @@ func (e *Embedded) currentDomain(ctx context.Context) (*domain, error) {
 // keySet returns a user's keys for a period. The caller has checked that the user may have them.
 func (e *Embedded) keySet(ctx context.Context, d *domain, user string, period uint64) (keySetElement, error) {
 	uid := d.certificate.UID(user, period)
-	if set, ok := d.issued.GetIfPresent(uid); ok {
-		return set, nil
+	if set, ok := d.issued.GetIfPresent(string(uid[:])); ok {
+		return *set, nil
 	}
 	ctx, cancel := context.WithTimeout(ctx, maxQueueTime)
 	defer cancel()
@@ -116,12 +116,12 @@ func (e *Embedded) keySet(ctx context.Context, d *domain, user string, period ui
 		return keySetElement{}, refusal.TooMany.New("the KMS is busy with other requests for keys; try again")
 	}
 	// An equal request may have had its turn meanwhile.
-	if set, ok := d.issued.GetIfPresent(uid); ok {
-		return set, nil
+	if set, ok := d.issued.GetIfPresent(string(uid[:])); ok {
+		return *set, nil
 	}
 	set, err := d.issue(user, period, mikey.RawID)
 	if err == nil {
-		d.issued.Set(uid, set)
+		d.issued.Set(string(uid[:]), &set)
 	}
 	return set, err
 }
