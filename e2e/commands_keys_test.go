@@ -4,6 +4,8 @@ import (
 	"encoding/json"
 	"net/http"
 	"net/url"
+	"os"
+	"path/filepath"
 	"strings"
 	"testing"
 
@@ -40,6 +42,8 @@ func TestKeysAreListedAndReplacedByCommandAndShownInTheConsole(t *testing.T) {
 	s.typed("key rotate fire").exitsSaying(t, 0, "Replaced the key of sip:fire@example.org").omits(t, first.Keys[0].ID, "undo")
 	s.typed("member remove fire bob").exitsSaying(t, 0)
 	s.typed("key list fire").exitsSaying(t, 0, "AGE", "EXPIRES", "a member left", "replaced on request", first.Keys[0].ID)
+	s.typed("key rotate --all --new-secret").exitsSaying(t, 1, "delete its file key-secret first")
+	must(t, os.Remove(filepath.Join(s.dataDir(), "key-secret")))
 	s.typed("key rotate --all --new-secret").exitsSaying(t, 0, "every group's key", "key-secret")
 	s.typed("key rotate --all --json").exitsSaying(t, 0, `"all": true`)
 	s.typed("user suspend ann").exitsSaying(t, 0)
