@@ -6,12 +6,14 @@ import (
 	"database/sql"
 	"encoding/json"
 	"fmt"
+	"io/fs"
 	"os"
 	"path/filepath"
 	"strings"
 	"testing"
 
 	gmsclient "github.com/mcx-gms/gms/api/client"
+	"github.com/mcx-gms/gms/migrations"
 )
 
 // backDoor is a test's own connection to a deployment's database.
@@ -82,28 +84,34 @@ func (s *server) killAt(t *testing.T, trap snag) {
 }
 
 func TestAKillDuringAMigrationLeavesTheOldFormat(t *testing.T) {
-	withServer(t, func(t *testing.T, s *server) {
-		s.createOpen(t, fire)
-		before := s.asAdmin().get("/api/v1/export").is(t, 200).body
-		s.kill(t)
-
-		door := s.backDoor(t)
-		newest := door.count("goose_db_version WHERE version_id > 0")
-		door.run("DROP TABLE handovers; DROP TABLE subscriptions; DROP TABLE replicas; DELETE FROM goose_db_version WHERE version_id > 1")
-		trap := door.snagAt("INSERT ON goose_db_version", fmt.Sprint("NEW.version_id = ", newest))
-		s.launch(t).killAt(t, trap)
-
-		if format := door.count("goose_db_version WHERE version_id > 0"); format != 1 {
-			t.Errorf("the format is %d, want 1", format)
+	onBothStores(t, func(t *testing.T, d *deployment) {
+		released := release(filepath.Join(releasesFolder, "7a731d8"))
+		released.restore(t, d)
+		folder := "postgres"
+		if d.databaseURL == "" {
+			folder = "sqlite"
 		}
-		if _, err := door.db.ExecContext(t.Context(), "SELECT id FROM replicas"); err == nil {
+		scripts, err := fs.Glob(migrations.Files, folder+"/*.sql")
+		must(t, err)
+
+		door := d.backDoor(t)
+		format := func() int { return door.count("goose_db_version WHERE version_id > 0") }
+		old, newest := format(), len(scripts)
+		trap := door.snagAt("INSERT ON goose_db_version", fmt.Sprint("NEW.version_id = ", newest))
+		d.launch(t).killAt(t, trap)
+
+		if got := format(); got != old {
+			t.Errorf("the format is %d, want %d", got, old)
+		}
+		if _, err := door.db.ExecContext(t.Context(), "SELECT member FROM mentions"); err == nil {
 			t.Error("a table of the new format is there")
 		}
-		s = s.start(t)
-		s.asAdmin().get("/api/v1/export").equals(t, before)
-		s.createOpen(t, police)
-		if format := door.count("goose_db_version WHERE version_id > 0"); format != newest || door.count("subscriptions") != 0 {
-			t.Errorf("after the next start the format is %d, want %d", format, newest)
+		s := d.start(t, "--history-retention", "0s")
+		for _, document := range released.contents(t, d).Documents {
+			asReleased(t, s.storedDocument(t, document.Path), document)
+		}
+		if got := format(); got != newest || door.count("mentions") == 0 {
+			t.Errorf("after the next start the format is %d, want %d with its tables filled", got, newest)
 		}
 	})
 }
