@@ -24,10 +24,10 @@ linters:
           allow: [github.com/mcx-gms/gms/internal/uri/canonical]
           deny: [{pkg: github.com/mcx-gms/gms/internal, desc: "api and migrations import nothing internal but uri/canonical"}]
         open-to-all:
-          files: ["**/internal/uri/**", "**/internal/refusal/**", "**/internal/when/**", "!$test"]
+          files: ["**/internal/uri/**", "**/internal/refusal/**", "**/internal/when/**", "**/internal/overlap/**", "!$test"]
           list-mode: lax
           allow: [github.com/mcx-gms/gms/internal/uri]
-          deny: [{pkg: github.com/mcx-gms/gms, desc: "uri, refusal and when import no other package of gms"}]
+          deny: [{pkg: github.com/mcx-gms/gms, desc: "uri, refusal, when and overlap import no other package of gms"}]
         tests-only:
           files: ["**/internal/testenv/promised/**", "!$test"]
           deny:

@@ -1,5 +1,7 @@
 package store
 
+import "github.com/mcx-gms/gms/internal/overlap"
+
 // Splice is the difference between two versions: at Start, Inserted took the place of Removed.
 type Splice struct {
 	Start             int
@@ -8,20 +10,8 @@ type Splice struct {
 
 // Difference returns the shortest single splice that turns before into after.
 func Difference(before, after string) Splice {
-	// Whole blocks compare many times faster than single bytes.
-	sizes := [...]int{1024, 32, 1}
-	start := 0
-	for _, n := range sizes {
-		for len(before) >= n && len(after) >= n && before[:n] == after[:n] {
-			before, after, start = before[n:], after[n:], start+n
-		}
-	}
-	for _, n := range sizes {
-		for len(before) >= n && len(after) >= n && before[len(before)-n:] == after[len(after)-n:] {
-			before, after = before[:len(before)-n], after[:len(after)-n]
-		}
-	}
-	return Splice{Start: start, Removed: before, Inserted: after}
+	head, tail := overlap.Ends(before, after)
+	return Splice{Start: head, Removed: before[head : len(before)-tail], Inserted: after[head : len(after)-tail]}
 }
 
 // LogBytes is about what the splice's row takes in the log.

@@ -34,6 +34,9 @@ func (e Element) Tag() string {
 	return tag[:strings.IndexAny(tag, Space+"/>")]
 }
 
+// StartTag returns the stored bytes of the start tag, or of the whole element if it is self-closed.
+func (e Element) StartTag() string { return e.doc.text[e.start:e.contentStart()] }
+
 // String returns the element's stored bytes.
 func (e Element) String() string { return e.doc.text[e.start:e.End()] }
 

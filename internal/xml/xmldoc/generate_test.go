@@ -2,6 +2,7 @@ package xmldoc_test
 
 import (
 	"fmt"
+	"sort"
 	"strings"
 
 	"pgregory.net/rapid"
@@ -86,10 +87,22 @@ func descendants(e xmldoc.Element) []xmldoc.Element {
 	return all
 }
 
+// tightestLimits returns the least limits that a document says it is within. Zero is no limit, so each is at least 1.
+func tightestLimits(doc *xmldoc.Document) xmldoc.Limits {
+	least := func(limited func(n int) xmldoc.Limits) int {
+		return 1 + sort.Search(len(doc.String()), func(n int) bool { return doc.IsWithin(limited(n + 1)) })
+	}
+	return xmldoc.Limits{
+		Depth:      least(func(n int) xmldoc.Limits { return xmldoc.Limits{Depth: n} }),
+		Attributes: least(func(n int) xmldoc.Limits { return xmldoc.Limits{Attributes: n} }),
+		Nodes:      least(func(n int) xmldoc.Limits { return xmldoc.Limits{Nodes: n} }),
+	}
+}
+
 // index writes out all that a document's index says.
 func index(doc *xmldoc.Document) string {
 	var out strings.Builder
-	fmt.Fprintln(&out, doc.Footprint())
+	fmt.Fprintln(&out, tightestLimits(doc))
 	for _, e := range descendants(doc.Root()) {
 		fmt.Fprintf(&out, "%v %d-%d depth %d %v %q %q", e.Name(), e.Start(), e.End(), len(e.Path()), e.Namespaces(), e.Gap(0), e.Gap(e.Len()))
 		for a := range e.Attributes() {

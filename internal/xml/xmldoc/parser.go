@@ -119,9 +119,9 @@ func (n *node) recount() {
 	if len(n.children) >= fewestIndexedChildren {
 		n.values = &valueIndex{}
 	}
-	n.count = int32(1 + len(n.attrs))
+	n.count, n.depth, n.mostAttrs = int32(1+len(n.attrs)), 1, int32(len(n.attrs))
 	for _, c := range n.children {
-		n.count += c.count
+		n.count, n.depth, n.mostAttrs = n.count+c.count, max(n.depth, 1+c.depth), max(n.mostAttrs, c.mostAttrs)
 	}
 }
 

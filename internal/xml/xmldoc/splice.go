@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"github.com/mcx-gms/gms/internal/overlap"
 )
 
 // Splice replaces the bytes from Start up to End with Text.
@@ -18,12 +20,33 @@ type Splice struct {
 // and only they are held to the limits.
 func (d *Document) Apply(s Splice, limits Limits) (*Document, error) {
 	text := d.text[:s.Start] + s.Text + d.text[s.End:]
-	if root := d.Root(); s.isInside(root) {
-		if n, ok := s.reindex(text, []Element{root}, limits); ok && (limits.Nodes == 0 || int(n.count) <= limits.Nodes) {
-			return &Document{text: text, root: child{n, d.root.offset}}, nil
-		}
+	if next, ok := d.spliced(s, text, limits); ok {
+		return next, nil
 	}
 	return Parse(text, limits)
+}
+
+// ParseNext is Parse for a text that is likely to be the document's next version. It reads only the elements in which they differ.
+func (d *Document) ParseNext(text string, limits Limits) (*Document, error) {
+	head, tail := overlap.Ends(d.text, text)
+	s := Splice{Start: head, End: len(d.text) - tail, Text: text[head : len(text)-tail]}
+	if next, ok := d.spliced(s, text, limits); ok && next.IsWithin(limits) {
+		return next, nil
+	}
+	return Parse(text, limits)
+}
+
+// spliced indexes the text that a splice gives. If it fails, only a parse of the whole can tell whether that text is a document.
+func (d *Document) spliced(s Splice, text string, limits Limits) (*Document, bool) {
+	root := d.Root()
+	if !s.isInside(root) {
+		return nil, false
+	}
+	n, ok := s.reindex(text, []Element{root}, limits)
+	if !ok || limits.Nodes != 0 && int(n.count) > limits.Nodes {
+		return nil, false
+	}
+	return &Document{text: text, root: child{n, int32(root.start)}, isSpliced: true}, true
 }
 
 // ApplyAll returns the document with several splices made at once. All their offsets

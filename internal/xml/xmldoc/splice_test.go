@@ -132,6 +132,52 @@ func TestApplyOfAnySpliceAgreesWithAFreshParse(t *testing.T) {
 	})
 }
 
+func drawLimits(t *rapid.T) xmldoc.Limits {
+	return xmldoc.Limits{Depth: rapid.IntRange(0, 5).Draw(t, "depth"), Attributes: rapid.IntRange(0, 5).Draw(t, "attributes"), Nodes: rapid.IntRange(0, 40).Draw(t, "nodes")}
+}
+
+// The earlier version may be over the limits, as one is that was stored before they were lowered.
+func TestParseNextAgreesWithAFreshParse(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		doc := parse(t, drawDocument(t))
+		for range 30 {
+			s, limits := drawDamage(t, doc.String()), drawLimits(t)
+			text := doc.String()[:s.Start] + s.Text + doc.String()[s.End:]
+			want, wantErr := xmldoc.Parse(text, limits)
+			got, err := doc.ParseNext(text, limits)
+			if fmt.Sprint(err) != fmt.Sprint(wantErr) {
+				t.Fatalf("%q within %+v: ParseNext says %v, Parse %v", text, limits, err, wantErr)
+			}
+			if err != nil {
+				continue
+			}
+			if got.String() != text || index(got) != index(want) {
+				t.Fatalf("%q has the index\n%swant\n%s", text, index(got), index(want))
+			}
+			doc = got
+		}
+	})
+}
+
+func TestADocumentIsWithinTheLimitsThatParseAccepts(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		text, limits := drawDocument(t), drawLimits(t)
+		_, err := xmldoc.Parse(text, limits)
+		if got := parse(t, text).IsWithin(limits); got != (err == nil) {
+			t.Fatalf("%q is within %+v: %v, but Parse says %v", text, limits, got, err)
+		}
+	})
+}
+
+func TestAnUnindexedDocumentReadsTheSame(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		doc := parse(t, drawDocument(t))
+		if got, want := index(doc.Unindexed()), index(doc); got != want {
+			t.Fatalf("the index is\n%swant\n%s", got, want)
+		}
+	})
+}
+
 func TestSpliceCountsDepthFromTheRoot(t *testing.T) {
 	doc := parse(t, "<a><b></b></a>")
 	_, err := doc.Apply(doc.Root().Child(0).Append("<c><d/></c>"), xmldoc.Limits{Depth: 3})

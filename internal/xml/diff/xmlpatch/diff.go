@@ -46,6 +46,9 @@ func (p *patch) element(sel string, before, after xmldoc.Element, outer *scope) 
 }
 
 func (p *patch) attributes(sel string, before, after xmldoc.Element) {
+	if before.StartTag() == after.StartTag() {
+		return
+	}
 	was, is := attributesOf(before), attributesOf(after)
 	// Removals go first: an attribute may come back under another prefix.
 	for _, name := range slices.Sorted(maps.Keys(was)) {

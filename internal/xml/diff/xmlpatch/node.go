@@ -135,7 +135,7 @@ func equal(a, b xmldoc.Element, outer *scope) bool {
 		return false
 	}
 	inner, alike := outer.enterBoth(a, b)
-	return alike && maps.Equal(attributesOf(a), attributesOf(b)) &&
+	return alike && (a.StartTag() == b.StartTag() || maps.Equal(attributesOf(a), attributesOf(b))) &&
 		slices.EqualFunc(contentOf(a), contentOf(b), func(x, y node) bool {
 			return x.kind == y.kind && x.lead == y.lead &&
 				(x.markup == y.markup || x.kind == elementKind && equal(x.element, y.element, inner))

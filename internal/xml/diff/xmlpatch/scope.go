@@ -9,12 +9,17 @@ import (
 
 // scope holds the namespace bindings at one place, the same in both documents.
 type scope struct {
-	outer    *scope
+	outer *scope
+	// bindings are nil until they are needed, and then those declared on the element.
 	bindings map[string]string
+	element  xmldoc.Element
 }
 
 func (s *scope) lookup(prefix string) string {
 	for ; s != nil; s = s.outer {
+		if s.bindings == nil {
+			s.bindings = declaredOn(s.element)
+		}
 		if namespace, ok := s.bindings[prefix]; ok {
 			return namespace
 		}
@@ -25,11 +30,14 @@ func (s *scope) lookup(prefix string) string {
 // enterBoth returns the scope inside two elements. It fails if their tags or
 // bindings differ, because a patch cannot then turn one element into the other.
 func (s *scope) enterBoth(a, b xmldoc.Element) (*scope, bool) {
+	if a.StartTag() == b.StartTag() {
+		return &scope{outer: s, element: a}, true
+	}
 	redundant := func(prefix, namespace string) bool { return s.lookup(prefix) == namespace }
 	inA, inB := declaredOn(a), declaredOn(b)
 	maps.DeleteFunc(inA, redundant)
 	maps.DeleteFunc(inB, redundant)
-	return &scope{s, inA}, a.Tag() == b.Tag() && maps.Equal(inA, inB)
+	return &scope{outer: s, bindings: inA}, a.Tag() == b.Tag() && maps.Equal(inA, inB)
 }
 
 // portable returns an element's bytes, declaring the inherited prefixes that
