@@ -30,12 +30,13 @@ type Group struct {
 	// Until is when a temporary group ends; zero if never.
 	Until time.Time
 
-	doc      *xmldoc.Document
-	service  schema.Node
-	list     schema.Node // zero if there is none
-	memberOf map[string]int
+	doc     *xmldoc.Document
+	service schema.Node
+	list    schema.Node // zero if there is none
+	index   *memberIndex
 	// ends are the different ends of the entries, in order.
-	ends []time.Time
+	ends   []time.Time
+	origin origin
 }
 
 // Member is an entry of the member list.
@@ -99,7 +100,7 @@ func readServices(supported schema.Node) rules.Services {
 func (g *Group) readList(list schema.Node, skipped int, report *schema.Report) {
 	g.list = list
 	g.Members = make([]Member, 0, list.Len()-skipped)
-	g.memberOf = make(map[string]int, list.Len()-skipped)
+	g.index = &memberIndex{positions: make(map[string]int, list.Len()-skipped)}
 	for i := skipped; i < list.Len(); i++ {
 		switch n := list.Child(i); n.Name() {
 		case ls.Name("entry"):
@@ -123,8 +124,8 @@ func (g *Group) addID(n schema.Node, report *schema.Report) {
 		report.Add(schema.Constraint, n.Start(), "URI syntax error: the uri of %s is %.80q; %v", n.Name().Local, written, err)
 	}
 	id := uri.Canonical(written)
-	if holder, taken := g.memberOf[id]; !taken {
-		g.memberOf[id] = last
+	if holder, taken := g.index.find(id); !taken {
+		g.index.positions[id] = last
 		g.Members[last].IDs = append(g.Members[last].IDs, id)
 	} else if holder != last {
 		report.Add(schema.Constraint, n.Start(), "Duplicate entry: %s names %.200s, who is in the list already", n.Name().Local, written)
@@ -135,7 +136,7 @@ func (g *Group) addID(n schema.Node, report *schema.Report) {
 func (g *Group) EntriesOf(ids []string) []Member {
 	var indexes []int
 	for _, id := range ids {
-		if i, ok := g.memberOf[id]; ok {
+		if i, ok := g.index.find(id); ok {
 			indexes = append(indexes, i)
 		}
 	}

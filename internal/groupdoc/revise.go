@@ -3,7 +3,7 @@ package groupdoc
 import (
 	"maps"
 	"slices"
-	"sort"
+	"weak"
 
 	"github.com/mcx-gms/gms/internal/xml/schema"
 	"github.com/mcx-gms/gms/internal/xml/xmldoc"
@@ -54,12 +54,19 @@ func (g *Group) Revise(next *xmldoc.Document) (*Group, bool) {
 		revised.Members[i].entry = list.ChildLike(i, g.Members[0].entry)
 	}
 	revised.collectEnds()
+	revised.origin = origin{weak.Make(g), head, tail}
 	gone := g.Members[head : len(g.Members)-tail]
-	revised.memberOf = g.memberOf
+	revised.index = g.index
 	if !slices.EqualFunc(gone, fresh, Member.SameIDs) {
-		ok = revised.reindex(gone, head, head+len(fresh))
+		revised.index, ok = g.index.revise(revised.Members, replacement{first: head, removed: len(gone), added: len(fresh)})
 	}
 	return revised, ok && !revised.Temporary
+}
+
+// origin is the version that a group was revised from, and what sameEnds found. A write compares the two several times.
+type origin struct {
+	group      weak.Pointer[Group]
+	head, tail int
 }
 
 // SameIDs reports whether two entries are of the same user.
@@ -68,28 +75,30 @@ func (m Member) SameIDs(other Member) bool { return slices.Equal(m.IDs, other.ID
 // sameEnds counts the entries at either end of two lists that have the same bytes, as do the gaps between them.
 func sameEnds(old, list xmldoc.Element, oldEntries, entries int) (head, tail int) {
 	most := min(oldEntries, entries)
-	head = sort.Search(most, func(n int) bool { return old.Run(0, n+1) != list.Run(0, n+1) })
-	tail = sort.Search(most-head, func(n int) bool { return old.Run(oldEntries-n-1, oldEntries) != list.Run(entries-n-1, entries) })
+	// Each run begins with the last entry that is known to be the same, to take in the gap after that entry.
+	head = longestSame(most, func(known, n int) bool {
+		first := max(known-1, 0)
+		return old.Run(first, n) == list.Run(first, n)
+	})
+	tail = longestSame(most-head, func(known, n int) bool {
+		skipped := max(known-1, 0)
+		return old.Run(oldEntries-n, oldEntries-skipped) == list.Run(entries-n, entries-skipped)
+	})
 	return head, tail
 }
 
-// reindex replaces some members in a copy of the index, and reports whether the new members' IDs are all unique.
-func (g *Group) reindex(gone []Member, first, end int) bool {
-	g.memberOf = maps.Clone(g.memberOf)
-	for _, m := range gone {
-		for _, id := range m.IDs {
-			delete(g.memberOf, id)
+// longestSame is a binary search for the most entries that are the same. It tells isSame how many are known
+// to be the same already, so that all the comparisons together read the list about once.
+func longestSame(most int, isSame func(known, n int) bool) int {
+	known := 0
+	for known < most {
+		if n := (known + most + 1) / 2; isSame(known, n) {
+			known = n
+		} else {
+			most = n - 1
 		}
 	}
-	for i := first; i < len(g.Members); i++ {
-		for _, id := range g.Members[i].IDs {
-			if _, taken := g.memberOf[id]; taken && i < end {
-				return false
-			}
-			g.memberOf[id] = i
-		}
-	}
-	return true
+	return known
 }
 
 // MembersDifferingFrom returns the entries of two versions, less those at either end that have the same bytes.
@@ -97,7 +106,10 @@ func (g *Group) MembersDifferingFrom(next *Group) (own, others []Member) {
 	if len(g.Members) == 0 || len(next.Members) == 0 {
 		return g.Members, next.Members
 	}
-	head, tail := sameEnds(g.list.Element, next.list.Element, len(g.Members), len(next.Members))
+	head, tail := next.origin.head, next.origin.tail
+	if next.origin.group.Value() != g {
+		head, tail = sameEnds(g.list.Element, next.list.Element, len(g.Members), len(next.Members))
+	}
 	return g.Members[head : len(g.Members)-tail], next.Members[head : len(next.Members)-tail]
 }
 

@@ -38,6 +38,53 @@ func describe(g *groupdoc.Group) string {
 	return text
 }
 
+func idsOf(lists ...[]groupdoc.Member) (ids [][]string) {
+	for _, members := range lists {
+		for _, m := range members {
+			ids = append(ids, m.IDs)
+		}
+		ids = append(ids, nil)
+	}
+	return ids
+}
+
+func TestEveryMemberIsFoundAfterALongSeriesOfRevisions(t *testing.T) {
+	rapid.Check(t, func(rt *rapid.T) {
+		users := []int{100, 101}
+		text := func() string {
+			var entries strings.Builder
+			for _, i := range users {
+				entries.WriteString(entry(user(i), ""))
+			}
+			return document(list(entries.String()))
+		}
+		g := read(t, text())
+		for range 40 {
+			// Each step removes a user who is there, or adds one who is not.
+			i := rapid.IntRange(0, 9).Draw(rt, "user")
+			if at := slices.Index(users, i); at >= 0 {
+				users = slices.Delete(users, at, at+1)
+			} else {
+				users = slices.Insert(users, rapid.IntRange(0, len(users)).Draw(rt, "place"), i)
+			}
+			doc, err := g.Document().ParseNext(text(), xmldoc.Limits{})
+			if err != nil {
+				rt.Fatal(err)
+			}
+			var ok bool
+			if g, ok = g.Revise(doc); !ok {
+				rt.Fatalf("%s was left to the plain way", doc)
+			}
+			for i := range 10 {
+				found := g.EntriesOf([]string{user(i)})
+				if isFound := len(found) == 1 && found[0].Element().Attr("uri") == user(i); isFound != slices.Contains(users, i) || len(found) > 0 && !isFound {
+					rt.Fatalf("among %v, user %d is found as %v", users, i, idsOf(found))
+				}
+			}
+		}
+	})
+}
+
 func TestReviseAgreesWithValidatingAndReadingAfresh(t *testing.T) {
 	quick := 0
 	rapid.Check(t, func(rt *rapid.T) {
@@ -61,6 +108,8 @@ func TestReviseAgreesWithValidatingAndReadingAfresh(t *testing.T) {
 				rt.Fatal("the earlier version has changed")
 			case ok && (!valid || describe(revised) != describe(plain)):
 				rt.Fatalf("%s has the problems %v, and is read as\n%s, want\n%s", doc, report.Problems, describe(revised), describe(plain))
+			case ok && fmt.Sprint(idsOf(g.MembersDifferingFrom(revised))) != fmt.Sprint(idsOf(g.MembersDifferingFrom(plain))):
+				rt.Fatalf("%s differs from the version before in other members than when it is read afresh", doc)
 			case ok:
 				g, parts, quick = revised, next, quick+1
 			case valid && len(g.Members) > 0:

@@ -22,7 +22,7 @@ type Doubt struct {
 func DoubtsAboutNewMembers(before, after *groupdoc.Group, serverDomain, importDomain string) []Doubt {
 	gained := after.Members
 	if before != nil {
-		_, gained = differingMembers(before.Members, after.Members)
+		_, gained = differingMembers(before, after)
 	}
 	if len(gained) == 0 {
 		return nil

@@ -117,7 +117,7 @@ func (s *Service) PutMember(ctx context.Context, who auth.Identity, id string, c
 	c, err = s.compose(ctx, who, id, conditions, func(g *groupdoc.Group) (*xmldoc.Document, error) {
 		_, existed := groupedit.Member(g, m.ID)
 		created = !existed
-		return groupedit.PutMembers(g.Document(), []client.Member{m}, false)
+		return groupedit.PutMember(g, m)
 	})
 	return c, created, err
 }

@@ -101,12 +101,13 @@ func changedNames(before, after *xdm.Document) (was, is []string) {
 	if old.Temporary || next.Temporary {
 		return old.Names(), next.Names() // an entry may repeat a constituent's ID
 	}
-	gone, gained := differingMembers(old.Members, next.Members)
+	gone, gained := differingMembers(old.Group, next.Group)
 	return old.NamesWith(gone), next.NamesWith(gained)
 }
 
-// differingMembers returns two lists less the entries at either end that are of the same users.
-func differingMembers(a, b []groupdoc.Member) (restOfA, restOfB []groupdoc.Member) {
+// differingMembers returns the members of two versions, less the entries at either end that are of the same users.
+func differingMembers(before, after *groupdoc.Group) (gone, gained []groupdoc.Member) {
+	a, b := before.MembersDifferingFrom(after)
 	for len(a) > 0 && len(b) > 0 && a[0].SameIDs(b[0]) {
 		a, b = a[1:], b[1:]
 	}

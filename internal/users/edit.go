@@ -266,7 +266,7 @@ func (e *edit) editGroup(g *membership.Group, next groups.Edit) error {
 
 func (e *edit) putEntry(g *membership.Group, entry client.Member) error {
 	return e.editGroup(g, func(g *groupdoc.Group) (*xmldoc.Document, error) {
-		return groupedit.PutMembers(g.Document(), []client.Member{entry}, false)
+		return groupedit.PutMember(g, entry)
 	})
 }
 

@@ -116,7 +116,7 @@ func Change(doc *xmldoc.Document, c client.GroupChange) (*xmldoc.Document, error
 		}
 		var entries, externals []xmledit.Piece
 		if c.Members != nil {
-			entries = e.putMembers(c.Members, true)
+			entries = e.putMembers(e.listed(), c.Members, true)
 		}
 		if c.Lists != nil {
 			externals = e.setLists(c.Lists)

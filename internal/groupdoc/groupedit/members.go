@@ -105,7 +105,16 @@ func CompareMembers(before, after *groupdoc.Group) (added, updated, removed []st
 // PutMembers adds or updates members, and with prune removes all others. Of two
 // that name the same entry, the later one's details win.
 func PutMembers(doc *xmldoc.Document, members []client.Member, prune bool) (*xmldoc.Document, error) {
-	return edit(doc, func(e *editor) { e.addToList(e.putMembers(members, prune), nil) })
+	return edit(doc, func(e *editor) { e.addToList(e.putMembers(e.listed(), members, prune), nil) })
+}
+
+// PutMember adds or updates one member, without reading the other entries.
+func PutMember(g *groupdoc.Group, m client.Member) (*xmldoc.Document, error) {
+	var entries []schema.Node
+	for _, existing := range g.EntriesOf([]string{memberKey(m.ID)}) {
+		entries = append(entries, existing.Element())
+	}
+	return edit(g.Document(), func(e *editor) { e.addToList(e.putMembers(entries, []client.Member{m}, false), nil) })
 }
 
 // RemoveMember removes the entry that has an ID, in any service.
@@ -169,25 +178,21 @@ type memberChange struct {
 	settings []assignment
 }
 
-// putMembers updates and prunes the entries that there are, and returns the new ones.
-func (e *editor) putMembers(members []client.Member, prune bool) []xmledit.Piece {
+// listed returns the children of the member list.
+func (e *editor) listed() []schema.Node { return childrenOf(e.service, ls.Name("list")) }
+
+// putMembers updates and prunes the existing entries, and returns the new ones.
+func (e *editor) putMembers(existing []schema.Node, members []client.Member, prune bool) []xmledit.Piece {
 	if len(members) > 0 && groupdoc.IsTemporary(e.doc) {
 		e.Fail(refusal.Conflict.New("a temporary group's members are those of its constituents; add them to one of those"))
 	}
 	var all []*memberChange
 	byID := make(map[string]*memberChange, len(members))
-	if len(members) == 1 && !prune {
-		if entry, ok := e.findEntry(members[0].ID); ok {
-			all = append(all, &memberChange{entry: entry})
-			byID[memberKey(members[0].ID)] = all[0]
-		}
-	} else {
-		for _, n := range childrenOf(e.service, ls.Name("list")) {
-			if ids := entryIDs(nil, n); len(ids) > 0 {
-				all = append(all, &memberChange{entry: n})
-				for _, id := range ids {
-					byID[id] = all[len(all)-1]
-				}
+	for _, n := range existing {
+		if ids := entryIDs(nil, n); len(ids) > 0 {
+			all = append(all, &memberChange{entry: n})
+			for _, id := range ids {
+				byID[id] = all[len(all)-1]
 			}
 		}
 	}

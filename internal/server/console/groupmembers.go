@@ -171,5 +171,5 @@ func changeMember(r request, view groups.View) (*xmldoc.Document, error) {
 			return nil, err
 		}
 	}
-	return groupedit.PutMembers(view.Doc, []client.Member{m}, false)
+	return groupedit.PutMember(view.Group, m)
 }
