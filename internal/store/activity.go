@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"slices"
+	"strings"
 )
 
 // Description is a change in words, for people who read the log.
@@ -79,14 +80,13 @@ func (s *Store) DescribeChanges(ctx context.Context, rows []Described) error {
 	defer tx.end()
 	err = tx.run(slices.Concat(
 		[]query{ask(s.boundIdling)},
-		bulk(rows, "UPDATE changes SET request = v.column2, request_rows = v.column3, summary = v.column4, "+
-			"outline = v.column5, irreversible = v.column6, self_contained = v.column7 FROM (VALUES ",
-			"(CAST(? AS bigint), CAST(? AS bigint), CAST(? AS bigint), CAST(? AS "+s.blob+"), CAST(? AS "+s.blob+"), CAST(? AS boolean), CAST(? AS boolean))",
-			", ", ") AS v WHERE revision = v.column1",
+		fromRows(s.dialect, rows, "UPDATE changes SET request = v.column2, request_rows = v.column3, summary = v.column4, "+
+			"outline = v.column5, irreversible = v.column6, self_contained = v.column7 FROM ",
+			[]string{"bigint", "bigint", "bigint", "bytea", "bytea", "boolean", "boolean"}, " WHERE revision = v.column1",
 			func(d Described) []any {
 				return []any{d.Revision, d.Request.ID, d.Request.Rows, []byte(d.Summary), []byte(d.Outline.Text), d.Outline.Irreversible, d.SelfContained}
 			}),
-		insertMentions(mentions),
+		insertMentions(s.dialect, mentions),
 	)...)
 	if err != nil {
 		return err
@@ -107,11 +107,11 @@ func (d Description) appendMentions(mentions []mention, revision int64) []mentio
 	return mentions
 }
 
-func insertMentions(mentions []mention) []query {
+func insertMentions(d dialect, mentions []mention) []query {
 	// In the index's order, a large import writes each of its pages once.
 	slices.SortFunc(mentions, func(a, b mention) int {
-		return cmp.Or(cmp.Compare(a.user, b.user), cmp.Compare(a.revision, b.revision))
+		return cmp.Or(strings.Compare(a.user, b.user), cmp.Compare(a.revision, b.revision))
 	})
-	return bulk(mentions, "INSERT INTO mentions (member, revision) VALUES ", "(?, ?)", ", ", " ON CONFLICT DO NOTHING",
+	return fromRows(d, mentions, "INSERT INTO mentions (member, revision) SELECT * FROM ", []string{"text", "bigint"}, unlessPresent,
 		func(m mention) []any { return []any{m.user, m.revision} })
 }

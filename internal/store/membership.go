@@ -23,26 +23,50 @@ func withEscapedForms(members []string) []string {
 	return keys
 }
 
-// ListHolders returns, in order, every holder that lists any of the members, directly or through other
-// holders. It queries one level at a time: without fresh statistics, PostgreSQL runs a recursive query
-// many times slower.
+// ListHolders returns, in order, every holder that lists any of the members, directly or through other holders.
 func (s *Store) ListHolders(ctx context.Context, members []string) ([]string, error) {
+	holders, _, err := s.ListHoldersAt(ctx, members)
+	return holders, err
+}
+
+// holderRow is a holder, or "" for none, and the head of the log when it was read.
+type holderRow struct {
+	head   Position
+	holder string
+	// isHeld says that some other holder lists this one.
+	isHeld bool
+}
+
+func (r *holderRow) fields() []any { return append(r.head.fields(), &r.holder, &r.isHeld) }
+
+// ListHoldersAt also returns the position at which the answer holds; zero if the log moved meanwhile.
+// It queries one level at a time: without fresh statistics, PostgreSQL runs a recursive query many times slower.
+func (s *Store) ListHoldersAt(ctx context.Context, members []string) ([]string, Position, error) {
+	// min can use only the index, where EXISTS could scan the table.
+	const start = `SELECT revision, nonce, coalesce(m.holder, ''), (SELECT min(above.holder) FROM memberships above WHERE above.member = m.holder) IS NOT NULL
+		FROM head LEFT JOIN memberships m ON m.member IN (`
 	members = withEscapedForms(members)
-	reached := map[string]bool{}
+	reached, heads := map[string]bool{}, map[Position]bool{}
+	var head Position
 	for len(members) > 0 {
-		queries := bulk(members, "SELECT holder FROM memberships WHERE member IN (", "?", ", ", ")", func(member string) []any { return []any{member} })
+		queries := bulk(members, start, "?", ", ", ")", func(member string) []any { return []any{member} })
 		members = nil
 		for _, q := range queries {
-			holders, err := all(ctx, s, q, text)
+			rows, err := all(ctx, s, q, (*holderRow).fields)
 			if err != nil {
-				return nil, err
+				return nil, Position{}, err
 			}
-			for _, holder := range holders {
-				if !reached[holder] {
-					reached[holder], members = true, append(members, holder)
+			for _, row := range rows {
+				if row.isHeld && !reached[row.holder] {
+					members = append(members, row.holder)
 				}
+				head, heads[row.head], reached[row.holder] = row.head, true, true
 			}
 		}
 	}
-	return slices.Sorted(maps.Keys(reached)), nil
+	if len(heads) > 1 {
+		head = Position{}
+	}
+	delete(reached, "")
+	return slices.Sorted(maps.Keys(reached)), head, nil
 }

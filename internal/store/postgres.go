@@ -39,6 +39,7 @@ var postgres = dialect{
 	announce:       " RETURNING pg_notify('gms', '')",
 	lockSubscriber: "SELECT pg_advisory_xact_lock(1, hashtext(?))",
 	boundIdling:    "SET LOCAL idle_in_transaction_session_timeout = '5s'",
+	hasArrays:      true,
 	skipLocked:     " FOR UPDATE SKIP LOCKED",
 	splice:         "overlay(body PLACING v.column9 FROM v.column7 FOR v.column8)",
 	labelHolds:     "position(? IN label) > 0",
@@ -75,7 +76,8 @@ func OpenPostgres(ctx context.Context, url string) (*Store, error) {
 	// A pooler may hand the listener's notifications to any connection, where they would pile up.
 	config.OnNotification = func(*pgconn.PgConn, *pgconn.Notification) {}
 	s.primaries = followPrimary(ctx, config)
-	s.readers, s.writers, s.dialogs, s.probes = s.newPool(config, 8), s.newPool(config, 2), s.newPool(config, 3), s.newPool(config, 1)
+	s.readers, s.dialogs, s.probes = s.newPool(config, 8), s.newPool(config, 3), s.newPool(config, 1)
+	s.writers = s.newPool(config, 2, stdlib.OptionAfterConnect(keepFreedMemory))
 	err = retry(ctx, 15*time.Second, isStarting, func() error {
 		bounded, cancel := context.WithTimeout(ctx, s.limits.query)
 		defer cancel()
@@ -90,11 +92,19 @@ func OpenPostgres(ctx context.Context, url string) (*Store, error) {
 	return s, nil
 }
 
-func (s *Store) newPool(config *pgx.ConnConfig, size int) *sql.DB {
-	db := stdlib.OpenDB(*config, stdlib.OptionShouldPing(isSilent), stdlib.OptionBeforeConnect(s.primaries.direct))
+func (s *Store) newPool(config *pgx.ConnConfig, size int, options ...stdlib.OptionOpenDB) *sql.DB {
+	db := stdlib.OpenDB(*config, append(options, stdlib.OptionShouldPing(isSilent), stdlib.OptionBeforeConnect(s.primaries.direct))...)
 	db.SetMaxOpenConns(size)
 	db.SetMaxIdleConns(size)
 	return db
+}
+
+// keepFreedMemory has the connection's PostgreSQL process allocate and free 8 MB. An edit of a large group makes that process
+// copy the body several times, and glibc would hand the copies back to the kernel after each edit: faulting the pages in again can
+// cost more than all the rest of the write. Once it has freed one larger block, glibc keeps up to twice that much (mallopt(3), M_MMAP_THRESHOLD).
+func keepFreedMemory(ctx context.Context, conn *pgx.Conn) error {
+	_, err := conn.Exec(ctx, "SELECT octet_length(repeat(repeat('x', 1024), 8192))")
+	return err
 }
 
 // longIdle is how long after its last use a connection is checked.

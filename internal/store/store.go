@@ -66,6 +66,8 @@ type dialect struct {
 	splice string
 	// labelHolds tests for some bytes in a label.
 	labelHolds string
+	// hasArrays says that a whole column can be one argument.
+	hasArrays bool
 	// snapshot is the isolation under which a transaction sees one state.
 	snapshot sql.IsolationLevel
 	// now is the database's clock, in Unix milliseconds, and blob its type for bytes.

@@ -211,6 +211,29 @@ func TestHoldersFollowChainsAndCycles(t *testing.T) {
 	})
 }
 
+func TestHoldersComeWithThePositionAtWhichTheyHold(t *testing.T) {
+	onBoth(t, func(t *testing.T, open opener) {
+		s := open.must(t)
+		var want Position
+		// More rows than one statement takes.
+		const crowd = 5000
+		write(t, s, func(head Position) Batch {
+			batch := putting(head, "a", "", "")
+			for i := range crowd {
+				batch.Joined = append(batch.Joined, Membership{"ann", fmt.Sprint(`"{crowd,\`, i)})
+			}
+			want = batch.Log[0].Position
+			return batch
+		})
+		for member, count := range map[string]int{"ann": crowd, "nobody": 0} {
+			holders, at, err := s.ListHoldersAt(t.Context(), []string{member})
+			if err != nil || len(holders) != count || at != want || count > 0 && holders[0] != `"{crowd,\0` {
+				t.Errorf("%s has %d holders at %v, %v; want %d at %v", member, len(holders), at, err, count, want)
+			}
+		}
+	})
+}
+
 func TestReplicasMigrateTogether(t *testing.T) {
 	onBoth(t, func(t *testing.T, open opener) {
 		var all sync.WaitGroup

@@ -3,8 +3,8 @@ package store
 import (
 	"cmp"
 	"context"
+	"database/sql"
 	"errors"
-	"math/bits"
 	"slices"
 	"strings"
 )
@@ -85,67 +85,75 @@ func (s *Store) beginLocked(ctx context.Context) (tx *transaction, head Position
 
 func (b Batch) statements(d dialect) []query {
 	head := b.Log[len(b.Log)-1].Position
-	membership := func(m Membership) []any { return []any{m.Member, m.Holder} }
-	// In the index's order, a large import writes each of its pages once.
-	for _, rows := range [][]Membership{b.Left, b.Joined} {
-		slices.SortFunc(rows, func(a, b Membership) int {
-			return cmp.Or(strings.Compare(a.Member, b.Member), strings.Compare(a.Holder, b.Holder))
-		})
-	}
 	var mentions []mention
 	for _, edit := range b.Log {
 		mentions = edit.appendMentions(mentions, edit.Revision)
 	}
 	return slices.Concat(
-		bulk(b.Delete, "DELETE FROM documents WHERE path IN (", "?", ", ", ")",
-			func(path string) []any { return []any{path} }),
-		bulk(b.Put, "INSERT INTO documents (path, xui, group_id, revision, nonce, modified, label, services, body, first_end, last_boundary, is_temporary) VALUES ",
-			"(?, ?, nullif(?, ''), ?, ?, ?, ?, ?, ?, ?, ?, ?)", ", ",
-			" ON CONFLICT (path) DO UPDATE SET revision = excluded.revision, nonce = excluded.nonce, modified = excluded.modified,"+
-				" label = excluded.label, services = excluded.services, body = excluded.body,"+
-				" first_end = excluded.first_end, last_boundary = excluded.last_boundary, is_temporary = excluded.is_temporary",
-			func(d Document) []any {
-				return append([]any{d.Path, d.XUI, d.GroupID, d.Revision, d.Nonce, d.Modified.UnixMilli(), []byte(d.Label), d.Services, []byte(d.Body)}, d.scheduleColumns()...)
-			}),
-		bulk(b.Patch, "UPDATE documents SET revision = v.column2, nonce = v.column3, modified = v.column4, label = v.column5, services = v.column6, "+
-			"first_end = v.column11, last_boundary = v.column12, is_temporary = v.column13, "+
-			"body = CASE WHEN length(body) = v.column10 THEN "+d.splice+" END FROM (VALUES ",
-			"(?, CAST(? AS bigint), ?, CAST(? AS bigint), CAST(? AS "+d.blob+"), CAST(? AS bigint), CAST(? AS integer), CAST(? AS integer), CAST(? AS "+d.blob+"), CAST(? AS bigint), "+
-				"CAST(? AS bigint), CAST(? AS bigint), CAST(? AS boolean))", ", ",
-			") AS v WHERE path = v.column1",
-			func(p Patch) []any {
-				return append([]any{
-					p.Path, p.Revision, p.Nonce, p.Modified.UnixMilli(), []byte(p.Label), p.Services,
-					p.Start + 1, len(p.Removed), []byte(p.Inserted), len(p.Body) - len(p.Inserted) + len(p.Removed),
-				}, p.scheduleColumns()...)
-			}),
-		bulk(b.Left, "DELETE FROM memberships WHERE ", "member = ? AND holder = ?", " OR ", "", membership),
-		bulk(b.Joined, "INSERT INTO memberships (member, holder) VALUES ", "(?, ?)", ", ", " ON CONFLICT DO NOTHING", membership),
-		bulk(b.Log, "INSERT INTO changes ("+describedColumns+", outline, irreversible, start, removed, inserted) VALUES ", "("+repeated("?", ", ", 22)+")", ", ", "",
-			func(e Edit) []any {
-				return []any{
-					e.Revision, e.Nonce, e.Path, e.GroupID, string(e.Kind), e.By, e.At.UnixMilli(),
-					e.Previous.Revision, e.Previous.Nonce, e.Request.ID, e.Request.Rows, e.Request.Undoes, e.KeepsMembers, e.SelfContained,
-					[]byte(e.Title), []byte(e.SystemUser), []byte(e.Summary), []byte(e.Outline.Text), e.Outline.Irreversible, e.Start, []byte(e.Removed), []byte(e.Inserted),
-				}
-			}),
-		insertMentions(mentions),
+		bulk(b.Delete, "DELETE FROM documents WHERE path IN (", "?", ", ", ")", func(path string) []any { return []any{path} }),
+		putDocuments(d, b.Put),
+		patchDocuments(d, b.Patch),
+		changeMemberships(d, b.Left, b.Joined),
+		insertEdits(d, b.Log),
+		insertMentions(d, mentions),
 		[]query{ask("UPDATE head SET revision = ?, nonce = ?"+d.announce, head.Revision, head.Nonce)},
 	)
 }
 
-// bulk returns statements that each take several rows. Their counts are powers
-// of two, so that there are few texts for the driver to describe and cache.
-func bulk[T any](rows []T, start, each, separator, end string, args func(T) []any) []query {
-	const mostRows = 32
-	var statements []query
-	for len(rows) > 0 {
-		n := min(mostRows, 1<<(bits.Len(uint(len(rows)))-1))
-		q := ask(start + repeated(each, separator, n) + end)
-		for _, row := range rows[:n] {
-			q.args = append(q.args, args(row)...)
-		}
-		statements, rows = append(statements, q), rows[n:]
+func putDocuments(d dialect, documents []Document) []query {
+	return fromRows(d, documents,
+		"INSERT INTO documents (path, xui, group_id, revision, nonce, modified, label, services, body, first_end, last_boundary, is_temporary) SELECT * FROM ",
+		[]string{"text", "text", "text", "bigint", "text", "bigint", "bytea", "bigint", "bytea", "bigint", "bigint", "boolean"},
+		" WHERE true ON CONFLICT (path) DO UPDATE SET revision = excluded.revision, nonce = excluded.nonce, modified = excluded.modified,"+
+			" label = excluded.label, services = excluded.services, body = excluded.body,"+
+			" first_end = excluded.first_end, last_boundary = excluded.last_boundary, is_temporary = excluded.is_temporary",
+		func(d Document) []any {
+			groupID := sql.NullString{String: d.GroupID, Valid: d.GroupID != ""}
+			return append([]any{d.Path, d.XUI, groupID, d.Revision, d.Nonce, d.Modified.UnixMilli(), []byte(d.Label), d.Services, []byte(d.Body)}, d.scheduleColumns()...)
+		})
+}
+
+func patchDocuments(d dialect, patches []Patch) []query {
+	return fromRows(d, patches,
+		"UPDATE documents SET revision = v.column2, nonce = v.column3, modified = v.column4, label = v.column5, services = v.column6, "+
+			"first_end = v.column11, last_boundary = v.column12, is_temporary = v.column13, "+
+			"body = CASE WHEN length(body) = v.column10 THEN "+d.splice+" END FROM ",
+		[]string{"text", "bigint", "text", "bigint", "bytea", "bigint", "integer", "integer", "bytea", "bigint", "bigint", "bigint", "boolean"},
+		" WHERE path = v.column1",
+		func(p Patch) []any {
+			return append([]any{
+				p.Path, p.Revision, p.Nonce, p.Modified.UnixMilli(), []byte(p.Label), p.Services,
+				p.Start + 1, len(p.Removed), []byte(p.Inserted), len(p.Body) - len(p.Inserted) + len(p.Removed),
+			}, p.scheduleColumns()...)
+		})
+}
+
+func changeMemberships(d dialect, left, joined []Membership) []query {
+	// In the index's order, a large import writes each of its pages once.
+	for _, rows := range [][]Membership{left, joined} {
+		slices.SortFunc(rows, func(a, b Membership) int {
+			return cmp.Or(strings.Compare(a.Member, b.Member), strings.Compare(a.Holder, b.Holder))
+		})
 	}
-	return statements
+	args := func(m Membership) []any { return []any{m.Member, m.Holder} }
+	return slices.Concat(
+		bulk(left, "DELETE FROM memberships WHERE ", "member = ? AND holder = ?", " OR ", "", args),
+		fromRows(d, joined, "INSERT INTO memberships (member, holder) SELECT * FROM ", []string{"text", "text"}, unlessPresent, args),
+	)
+}
+
+func insertEdits(d dialect, edits []Edit) []query {
+	return fromRows(d, edits, "INSERT INTO changes ("+describedColumns+", outline, irreversible, start, removed, inserted) SELECT * FROM ",
+		[]string{
+			"bigint", "text", "text", "text", "text", "text", "bigint",
+			"bigint", "text", "bigint", "bigint", "bigint", "boolean", "boolean",
+			"bytea", "bytea", "bytea", "bytea", "boolean", "bigint", "bytea", "bytea",
+		}, "",
+		func(e Edit) []any {
+			return []any{
+				e.Revision, e.Nonce, e.Path, e.GroupID, string(e.Kind), e.By, e.At.UnixMilli(),
+				e.Previous.Revision, e.Previous.Nonce, e.Request.ID, e.Request.Rows, e.Request.Undoes, e.KeepsMembers, e.SelfContained,
+				[]byte(e.Title), []byte(e.SystemUser), []byte(e.Summary), []byte(e.Outline.Text), e.Outline.Irreversible, e.Start, []byte(e.Removed), []byte(e.Inserted),
+			}
+		})
 }
