@@ -2,6 +2,7 @@ package importer
 
 import (
 	"context"
+	"errors"
 	"maps"
 	"strings"
 
@@ -58,30 +59,43 @@ func (im Importer) Load(ctx context.Context, admin string, in client.Import) err
 	return err
 }
 
+// run tries an import without the lock first. If another write touches its documents meanwhile, it starts again under the lock.
 func (im Importer) run(ctx context.Context, who auth.Identity, in client.Import, onlyNew bool) (client.ImportReport, error) {
 	p, err := im.newPlan(ctx, who, in)
 	if err != nil {
 		return client.ImportReport{}, err
 	}
 	var report client.ImportReport
-	_, _, err = im.Documents.TransactLogged(ctx, who, in.DryRun, func(t *xdm.Transaction) error {
-		t.Importing, t.Title = true, "Import"
-		e := &execution{plan: p, t: t}
-		if err := e.writeItems(onlyNew); err != nil {
-			return err
+	execute := func(t *xdm.Transaction) (err error) {
+		report, err = p.execute(t, in.Previewed, onlyNew)
+		return err
+	}
+	err = im.Documents.Rehearse(ctx, who, in.DryRun, execute)
+	if errors.Is(err, xdm.ErrOvertaken) {
+		if p, err = im.newPlan(ctx, who, in); err == nil {
+			_, _, err = im.Documents.TransactLogged(ctx, who, in.DryRun, execute)
 		}
-		t.Written = xcap.Written{} // the report has the warnings
-		report = e.report()
-		switch problems := e.allProblems(); {
-		case len(problems) > 0:
-			return &Error{problems}
-		case in.Previewed != nil && !maps.Equal(in.Previewed, report.Versions()):
-			return refusal.PreconditionFailed.New("nothing was imported: what the import would change is no longer as previewed; preview it again")
-		}
-		return nil
-	})
+	}
 	if err != nil {
 		return client.ImportReport{}, err
+	}
+	return report, nil
+}
+
+// execute stages a plan, which it uses up. If previewed is not nil, it holds the versions that must be changed.
+func (p *plan) execute(t *xdm.Transaction, previewed map[string]string, onlyNew bool) (client.ImportReport, error) {
+	t.Importing, t.Title = true, "Import"
+	e := &execution{plan: p, t: t}
+	if err := e.writeItems(onlyNew); err != nil {
+		return client.ImportReport{}, err
+	}
+	t.Written = xcap.Written{} // the report has the warnings
+	report := e.report()
+	switch problems := e.allProblems(); {
+	case len(problems) > 0:
+		return report, &Error{problems}
+	case previewed != nil && !maps.Equal(previewed, report.Versions()):
+		return report, refusal.PreconditionFailed.New("nothing was imported: what the import would change is no longer as previewed; preview it again")
 	}
 	return report, nil
 }

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"sync"
 	"testing"
 
 	"github.com/mcx-gms/gms/api/client"
@@ -115,5 +116,23 @@ func TestATreeGoesBackToItsOwnAddressAndRemovesNoKey(t *testing.T) {
 	}
 	if got := s.Export(t); len(got) != 2 || got[0].Body != stored || got[1].Path != device.Path() || !strings.Contains(got[1].Body, "DEVICE") {
 		t.Errorf("the documents are %v", got)
+	}
+}
+
+func TestImportsAtTheSameTimeLoseNoMember(t *testing.T) {
+	const imports = 8
+	s := fixture.Open(t, t.TempDir())
+	var all sync.WaitGroup
+	for i := range imports {
+		all.Go(func() {
+			in := client.Import{Rows: []client.Row{{Group: fixture.ID("a"), Member: fixture.ID(fmt.Sprint("user", i))}}}
+			if _, err := s.Importer.Import(t.Context(), fixture.Admin(), in); err != nil {
+				t.Error(err)
+			}
+		})
+	}
+	all.Wait()
+	if documents := s.Export(t); len(documents) != 1 || strings.Count(documents[0].Body, "<entry ") != imports {
+		t.Errorf("the documents are %v, want one group of %d", documents, imports)
 	}
 }

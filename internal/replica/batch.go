@@ -139,6 +139,27 @@ func (b *Batch) Stage(before, after *Document, account Account) {
 	b.show(s.either(), after)
 }
 
+// Adopt stages what a draft has staged, as of now. The documents that the draft changed must still be as it found them.
+func (b *Batch) Adopt(draft *Batch, now time.Time) {
+	for i, edit := range draft.log {
+		account := Account{By: edit.By, At: now, KeepsMembers: edit.KeepsMembers, SelfContained: edit.SelfContained, Description: edit.Description}
+		if s := draft.steps[i]; s == (step{}) {
+			b.Note(edit.Path, account)
+		} else {
+			b.Stage(s.before, s.after, account)
+		}
+	}
+}
+
+// Changes returns what has been staged so far.
+func (b *Batch) Changes() []store.Change {
+	changes := make([]store.Change, len(b.log))
+	for i, edit := range b.log {
+		changes[i] = edit.Change
+	}
+	return changes
+}
+
 // EndRequest makes one request of the changes that were staged since the last call, and returns their rows.
 func (b *Batch) EndRequest(undoes int64) []store.Described {
 	first := len(b.log)

@@ -21,7 +21,7 @@ const (
 	// entryBytes is what a small entry of a cache takes, beside its strings.
 	entryBytes = 128
 	// documentParts is how many of 32 parts of the memory documents get.
-	documentParts = 24
+	documentParts = 23
 )
 
 // cache holds documents as they were at one position of the log.
@@ -33,6 +33,7 @@ type cache struct {
 	paths *otter.Cache[string, string]
 	// absent holds the keys that have no document.
 	absent *otter.Cache[Key, struct{}]
+	census *census
 	past   *past
 	listings
 	// inventory is asked when the store fails. It is nil unless stale answers may be served.
@@ -61,12 +62,13 @@ type fill struct {
 	err      error
 }
 
-// newCache gives past versions four of 32 parts of the memory, and hints, absences and each kind of listing one.
+// newCache gives past versions four of 32 parts of the memory, and hints, absences, the census and each kind of listing one.
 func newCache(st *store.Store, head store.Position, config Config) *cache {
+	const bytesForAPath, fullFolders = 128, 8
 	part := uint64(config.CacheBytes / 32)
 	return &cache{
 		store: st, open: config.Open, position: head, caughtUp: time.Now(), recentFrom: head, past: newPast(4*part + 1), fills: map[Key]*fill{},
-		listings: newListings(part + 1),
+		listings: newListings(part + 1), census: newCensus(int(part / bytesForAPath / fullFolders)),
 		documents: otter.Must(&otter.Options[string, *Document]{
 			MaximumWeight: documentParts*part + 1,
 			Weigher:       func(_ string, d *Document) uint32 { return d.weight() },
@@ -91,7 +93,7 @@ func (c *cache) Find(ctx context.Context, k Key) (*Document, error) {
 		c.hits.Add(1)
 		return d, nil
 	}
-	if _, isAbsent := c.absent.GetIfPresent(k); isAbsent {
+	if _, isAbsent := c.absent.GetIfPresent(k); isAbsent || c.census.lacks(k.Path) {
 		c.hits.Add(1)
 		return nil, nil
 	}
@@ -111,6 +113,9 @@ func (c *cache) Find(ctx context.Context, k Key) (*Document, error) {
 		c.fill(context.WithoutCancel(ctx), k, f)
 	}
 	<-f.done
+	if f.document == nil && f.err == nil {
+		c.takeCensus(ctx, k.Path)
+	}
 	if errors.Is(f.err, refusal.Unavailable) {
 		if d, known := c.inventory.find(ctx, k); known {
 			return d, nil
@@ -217,6 +222,7 @@ func (c *cache) apply(change store.Change) {
 	}
 	c.documents.Invalidate(change.Path)
 	c.forgetFoldersOf(change)
+	c.census.apply(change)
 	for _, k := range []Key{{Path: change.Path}, {GroupID: change.GroupID}} {
 		c.absent.Invalidate(k)
 		delete(c.fills, k)
@@ -241,6 +247,7 @@ func (c *cache) flush(ctx context.Context) error {
 	c.moveTo(head)
 	c.recent, c.recentFrom, c.caughtUp = nil, head, time.Now()
 	c.past.flush()
+	c.census.flush()
 	c.documents.InvalidateAll()
 	c.absent.InvalidateAll()
 	c.folders.InvalidateAll()

@@ -103,13 +103,17 @@ func (r *Replica) takeWaiting(taken []*write) (*write, []*write) {
 
 func (w *write) stageIn(b *Batch) {
 	mark := len(b.log)
+	if w.err = Recovering(func() error { return w.run(b) }); w.err != nil {
+		b.rollBack(mark)
+	}
+}
+
+// Recovering runs a write, and returns a panic as its error.
+func Recovering(run func() error) (err error) {
 	defer func() {
 		if p := recover(); p != nil {
-			w.err = fmt.Errorf("a write panicked: %v\n%s", p, debug.Stack())
-		}
-		if w.err != nil {
-			b.rollBack(mark)
+			err = fmt.Errorf("a write panicked: %v\n%s", p, debug.Stack())
 		}
 	}()
-	w.err = w.run(b)
+	return run()
 }

@@ -47,6 +47,9 @@ func (c *cache) ListPaths(ctx context.Context, prefix string, limit int) ([]stri
 	if paths, known := c.folders.GetIfPresent(prefix); known {
 		return slices.Clip(paths[:min(len(paths), limit)]), nil
 	}
+	if paths, known := c.census.below(prefix, limit); known {
+		return paths, nil
+	}
 	from := c.at()
 	entries, err := c.store.ListEntries(ctx, prefix, "", limit)
 	if err != nil {
@@ -58,14 +61,20 @@ func (c *cache) ListPaths(ctx context.Context, prefix string, limit int) ([]stri
 			entries = append(entries, d.Entry)
 		}
 	}
+	paths := pathsOf(entries)
+	if len(paths) < limit && strings.HasSuffix(prefix, "/") {
+		c.ifUnmoved(ctx, from, func() { c.folders.Set(prefix, paths) })
+	}
+	c.takeCensus(ctx, prefix)
+	return paths, nil
+}
+
+func pathsOf(entries []store.Entry) []string {
 	paths := make([]string, len(entries))
 	for i, entry := range entries {
 		paths[i] = entry.Path
 	}
-	if len(paths) < limit && strings.HasSuffix(prefix, "/") {
-		c.ifUnmoved(ctx, from, func() { c.folders.Set(prefix, paths) })
-	}
-	return paths, nil
+	return paths
 }
 
 func (l listings) forgetFoldersOf(change store.Change) {
@@ -99,7 +108,7 @@ func (c *cache) ListHolders(ctx context.Context, members []string) ([]string, er
 			return known.holders, nil
 		}
 	}
-	holders, err := c.store.ListHolders(ctx, members)
+	holders, readAt, err := c.store.ListHoldersAt(ctx, members)
 	if err != nil {
 		if holders, known := c.inventory.holdersOf(ctx, members); known {
 			return holders, nil
@@ -107,8 +116,9 @@ func (c *cache) ListHolders(ctx context.Context, members []string) ([]string, er
 		return nil, store.Unavailable(err)
 	}
 	holders = slices.Clip(holders)
-	if len(members) <= mostRemembered {
-		c.ifUnmoved(ctx, now, func() { c.holders.Set(key, holdersAt{holders, now}) })
+	// An answer is used only at its own position or at one that follows it in the log, so one that a restore undoes does no harm.
+	if len(members) <= mostRemembered && readAt != (store.Position{}) {
+		c.holders.Set(key, holdersAt{holders, readAt})
 	}
 	return holders, nil
 }

@@ -4,6 +4,7 @@
 //
 //	usage.go, target.go           what a usage decides, and the addresses that credentials open
 //	read.go, write.go             a Reader and a Transaction, which are all that a usage is given
+//	rehearse.go                   long work that holds the lock only to commit
 //	history.go, compare.go        past versions, and restoring one; past.go has readers of the past
 //	observe.go, folders.go        what subscribers see, and what that depends on
 //	watch.go, aftermath.go        one user's events, of stored and of derived documents

@@ -75,10 +75,10 @@ func (t *Transaction) Write(at Target, edit xcap.Edit) error {
 
 // WithinLimits holds a document that gms has composed, from JSON, a form or a roster, to the limits of one that is sent as XML.
 func (t *Transaction) WithinLimits(doc *xmldoc.Document, err error) (*xmldoc.Document, error) {
-	if err != nil {
-		return nil, err
+	if err != nil || doc.IsWithin(t.server.config.Limits) {
+		return doc, err
 	}
-	return xcap.ParseDocument(doc.String(), t.server.config.Limits)
+	return xcap.ParseDocument(doc.String(), t.server.config.Limits) // for the refusal's words
 }
 
 // Validate judges a document by itself. If it breaks only constraints, it is returned
