@@ -38,9 +38,15 @@ http {
 }
 `
 
-// behindNginx starts nginx with deploy/nginx/gms.conf, of which only the two addresses are changed.
+// What nginx does about compression: as shipped, or what other proxies do, which compress every answer themselves and weaken its ETag.
+const (
+	leaveCompressionToGMS = "gzip off;"
+	compressEverything    = `gzip on; gzip_types application/json application/vnd.oma.poc.groups+xml; proxy_set_header Accept-Encoding "";`
+)
+
+// behindNginx starts nginx with deploy/nginx/gms.conf, of which only the two addresses and the compression are changed.
 // It returns the server as HTTP clients see it through nginx; they accept gzip. Ask s itself for its log and its SIP address.
-func (s *server) behindNginx(t *testing.T) *server {
+func (s *server) behindNginx(t *testing.T, compression string) *server {
 	t.Helper()
 	shipped, err := os.ReadFile("../deploy/nginx/gms.conf")
 	must(t, err)
@@ -48,6 +54,7 @@ func (s *server) behindNginx(t *testing.T) *server {
 	for shippedLine, testLine := range map[string]string{
 		"server 127.0.0.1:8080;": "server " + strings.TrimPrefix(s.url, "http://") + ";",
 		"listen 127.0.0.1:8000;": "listen " + address + ";",
+		leaveCompressionToGMS:    compression,
 	} {
 		if !strings.Contains(site, shippedLine) {
 			t.Fatalf("deploy/nginx/gms.conf lacks %q", shippedLine)

@@ -95,7 +95,7 @@ func TestMCOPStartsAndHoldsItsGroups(t *testing.T) {
 	must(t, err)
 	routes := map[string]mcop{
 		"directly": {web: s, newRadio: func(c client) *radio { return c.radio(t, "udp") }},
-		"through nginx and Kamailio": {web: s.behindNginx(t), newRadio: func(c client) *radio {
+		"through nginx and Kamailio": {web: s.behindNginx(t, leaveCompressionToGMS), newRadio: func(c client) *radio {
 			r := c.unconnectedRadio(t, "udp")
 			r.send = r.packetsTo(proxy)
 			return r

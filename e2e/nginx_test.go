@@ -30,8 +30,11 @@ func (c client) renameAsJSON(groupID, name string) answer {
 func TestBehindNginx(t *testing.T) {
 	t.Parallel()
 	s := onSQLite(t).start(t, "--trusted-proxy", "127.0.0.1/32")
-	proxied := s.behindNginx(t)
-	t.Run("a weak ETag passes If-Match while it is current", func(t *testing.T) { weakETagsPass(t, proxied) })
+	proxied := s.behindNginx(t, leaveCompressionToGMS)
+	t.Run("a compressed answer keeps its ETag", func(t *testing.T) {
+		address := s.create(t, largeGroup(fire))
+		proxied.as(owner).acceptingGzip().get(address).gunzipped(t).hasETag(t, s.as(owner).get(address).etag())
+	})
 	t.Run("the Go client and the command line edit", func(t *testing.T) { clientsEdit(t, proxied) })
 	t.Run("the console edits", func(t *testing.T) { consoleEdits(t, proxied) })
 	t.Run("addresses arrive unchanged", func(t *testing.T) { addressesArriveUnchanged(t, proxied) })
@@ -55,9 +58,17 @@ func TestBehindNginx(t *testing.T) {
 	})
 }
 
-func TestBehindNginxWhenStrict(t *testing.T) {
+func TestBehindAProxyThatCompresses(t *testing.T) {
 	t.Parallel()
-	s := onSQLite(t).start(t, "--strict").behindNginx(t)
+	s := onSQLite(t).start(t).behindNginx(t, compressEverything)
+	weakETagsPass(t, s)
+	clientsEdit(t, s)
+	consoleEdits(t, s)
+}
+
+func TestBehindAProxyThatCompressesWhenStrict(t *testing.T) {
+	t.Parallel()
+	s := onSQLite(t).start(t, "--strict").behindNginx(t, compressEverything)
 	address, c := s.create(t, group{id: fire}), s.as(owner)
 	weak := c.with("If-Match", c.weakETagOf(t, address))
 	weak.put(address+entryOf(userA), entries(userA)).is(t, 412).contains(t, "without W/")
@@ -90,7 +101,7 @@ func clientsEdit(t *testing.T, s *server) {
 	doc.Body = strings.Replace(doc.Body, "Day", "Dusk", 1)
 	_, err = library.Put(t.Context(), address, doc, gmsclient.IfMatch(doc.ETag))
 	must(t, err)
-	// The answer to a JSON write has a body, so its ETag is weakened too.
+	// The answer to a JSON write has a body, so a proxy that compresses weakens its ETag too.
 	_, written, err := library.ChangeGroup(t.Context(), police, gmsclient.GroupChange{Name: new("Evening")})
 	must(t, err)
 	_, err = library.Put(t.Context(), address+entryOf(userB), gmsclient.Document{Body: entries(userB)}, gmsclient.IfMatch(written.ETag))

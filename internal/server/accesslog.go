@@ -35,7 +35,7 @@ func (routes *Routes) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 
 	r, body := routes.Throttle.Track(r)
 	defer body.Release()
-	start, recorder := time.Now(), &statusRecorder{ResponseWriter: w, status: http.StatusOK, body: body}
+	start, recorder := time.Now(), &statusRecorder{ResponseWriter: w, request: r, status: http.StatusOK, body: body}
 	if r.Method != http.MethodGet || routes.Documents.Config().ServeStale > 0 {
 		r = r.WithContext(xdm.WithReceipt(r.Context(), &recorder.receipt))
 	}
@@ -57,6 +57,7 @@ func (routes *Routes) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 
 type statusRecorder struct {
 	http.ResponseWriter
+	request *http.Request
 	status  int
 	body    *throttle.Body
 	receipt xdm.Receipt
@@ -81,7 +82,7 @@ func (s *statusRecorder) Write(body []byte) (int, error) {
 	if s.status == http.StatusOK {
 		s.markIfStale()
 	}
-	return s.ResponseWriter.Write(body)
+	return writeBody(s.ResponseWriter, s.request, body)
 }
 
 func (s *statusRecorder) markIfStale() {

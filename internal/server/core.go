@@ -25,7 +25,9 @@ type Core struct {
 
 // NewCore joins every usage and its operations. The caller must Close it.
 func NewCore(ctx context.Context, st *store.Store, config xdm.Config, domain string) (Core, error) {
-	startUp, people := configuration.NewStartUp(), users.NewPolicy(config.CacheBytes)
+	shares := shareCache(config.CacheBytes)
+	config.CacheBytes = shares.documents
+	startUp, people := configuration.NewStartUp(), users.NewPolicy(shares.profiles)
 	policy := groups.Policy{Domain: domain, StartUp: startUp, Users: people}
 	documents, err := xdm.New(ctx, st, config, slices.Concat(policy.Usages(), configuration.Usages(startUp, people, domain), people.Usages()))
 	if err != nil {

@@ -22,6 +22,7 @@ const drainTimeout = 20 * time.Second
 func serveHTTP(ctx context.Context, listener net.Listener, tlsConfig *tls.Config, delay time.Duration, routes *Routes) error {
 	web := newHTTPServer(throttle.TrackAnonymous(routes), routes.Log, routes.MaxAddressBytes)
 	listener = throttle.ShedIdle(web, listener, throttle.MaxConnections(), routes.Log)
+	listener = gatherWrites(web, listener)
 	web.TLSConfig = tlsConfig
 	failed := make(chan error, 1)
 	go func() {

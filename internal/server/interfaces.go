@@ -32,8 +32,10 @@ func (s *server) newRoutes(ctx context.Context, notifier *notify.Notifier) *Rout
 	s.metrics.Follow(watches, notifier)
 	s.metrics.FollowIssuer(s.authenticator)
 	s.metrics.FollowCertificate(s.tls)
+	compressor := xcap.NewCompressor(shareCache(s.Limits.CacheBytes).compressed)
+	s.metrics.FollowCompressor(compressor)
 	api := &rest.API{
-		Documents: s.Documents, Groups: s.Groups, Users: s.Users, Importer: s.Importer, Activity: s.Activity, Keys: s.keys, Watches: watches, Authenticate: s.admit, Log: s.Log,
+		Documents: s.Documents, Groups: s.Groups, Users: s.Users, Importer: s.Importer, Activity: s.Activity, Keys: s.keys, Watches: watches, Authenticate: s.admit, Log: s.Log, Compressor: compressor,
 		PublicURL: s.PublicURL, MaxBytes: s.Limits.DocumentBytes, MaxImportBytes: 1 << 30, ExportBroke: s.metrics.CountBrokenExport,
 	}
 	web := &console.Console{
@@ -42,7 +44,7 @@ func (s *server) newRoutes(ctx context.Context, notifier *notify.Notifier) *Rout
 	}
 	return &Routes{
 		XCAP: &xcap.Handler{
-			Backend: s.Documents, Authenticate: s.admit, Log: s.Log,
+			Backend: s.Documents, Authenticate: s.admit, Log: s.Log, Compressor: compressor,
 			PublicURL: s.PublicURL, MaxBytes: s.Limits.DocumentBytes, Limits: s.Limits.XML, Strict: s.Strict,
 		},
 		API:     api.Router(),

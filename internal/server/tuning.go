@@ -11,6 +11,14 @@ import (
 	"time"
 )
 
+// cacheShares are the bytes that each cache gets of --cache-bytes.
+type cacheShares struct{ documents, profiles, compressed int }
+
+func shareCache(bytes int) cacheShares {
+	sixteenth := bytes / 16
+	return cacheShares{documents: 12 * sixteenth, profiles: 3 * sixteenth, compressed: sixteenth}
+}
+
 // tuneCollector collects harder as memory nears twice the cache's limit, unless the environment sets a limit.
 // The limit is for the whole process, so a small cache does not lower it.
 func tuneCollector(cacheBytes int) {

@@ -18,9 +18,9 @@ type Policy struct {
 	written     *writtenProfiles
 }
 
-// NewPolicy returns a policy whose derived profiles take up to an eighth of the memory that documents may.
-func NewPolicy(documentCacheBytes int) *Policy {
-	return &Policy{suspensions: newSuspensionCatalog(), directory: newDirectoryCatalog(), written: newWrittenProfiles(documentCacheBytes / 8)}
+// NewPolicy returns a policy that keeps up to so many bytes of derived profiles.
+func NewPolicy(cacheBytes int) *Policy {
+	return &Policy{suspensions: newSuspensionCatalog(), directory: newDirectoryCatalog(), written: newWrittenProfiles(cacheBytes)}
 }
 
 // template is a template with what it means for profiles.

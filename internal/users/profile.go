@@ -122,27 +122,33 @@ type profileKey struct {
 	user string
 }
 
+// writtenProfile holds no index of the XML, which would take four times the memory. A radio asks only for the bytes.
 type writtenProfile struct {
-	from    *starter.Profile
-	version xcap.Version
+	from *starter.Profile
+	doc  *xmldoc.Document
+	etag string
 }
 
 func newWrittenProfiles(maxBytes int) *writtenProfiles {
+	const bytesBesideText, bytesForAGroup = 512, 128
 	return &writtenProfiles{otter.Must(&otter.Options[profileKey, *writtenProfile]{
 		MaximumWeight: uint64(maxBytes) + 1,
-		Weigher:       func(_ profileKey, w *writtenProfile) uint32 { return uint32(w.version.Doc.Footprint() * 5 / 4) },
+		Weigher: func(_ profileKey, w *writtenProfile) uint32 {
+			return uint32(bytesBesideText + bytesForAGroup*len(w.from.Groups) + len(w.doc.String()))
+		},
 	})}
 }
 
 func (w *writtenProfiles) versionOf(profile *starter.Profile) (*xcap.Version, error) {
 	if last, ok := w.cache.GetIfPresent(profileKey{profile.Kind, profile.User.ID}); ok && last.from.Equal(profile) {
-		return &last.version, nil
+		// A copy, so that an index which the reader builds is not kept.
+		return &xcap.Version{Doc: last.doc.Unindexed(), ETag: last.etag}, nil
 	}
 	version, err := xdm.Derived(xmldoc.Parse(profile.Text(), xmldoc.Limits{}))
 	if err != nil {
 		return nil, err
 	}
-	kept := &writtenProfile{profile.Detached(), version}
+	kept := &writtenProfile{profile.Detached(), version.Doc.Unindexed(), version.ETag}
 	w.cache.Set(profileKey{profile.Kind, kept.from.User.ID}, kept)
-	return &kept.version, nil
+	return &version, nil
 }

@@ -37,6 +37,8 @@ type Version struct {
 	ETag string
 	// StandIn says that the reader gets another document once it has logged in, so this version must not be cached.
 	StandIn bool
+	// HoldsSecret says that the version has a password or a key, so it must not be compressed.
+	HoldsSecret bool
 }
 
 // Edit turns the current version, which is nil if there is none, into the next

@@ -20,6 +20,7 @@ type Handler struct {
 	Backend      Backend
 	Authenticate func(*http.Request) (auth.Identity, error)
 	Log          *slog.Logger
+	Compressor   *Compressor
 	// PublicURL is where clients reach the server. If "", each request's host is used.
 	PublicURL string
 	MaxBytes  int
@@ -136,23 +137,24 @@ func (r *request) mediaType() string {
 func (h *Handler) refuse(w http.ResponseWriter, r *request, err error) {
 	refused := refusal.Prepare(w, r.Request, h.Log, err)
 	if conflict, ok := errors.AsType[*Conflict](err); ok {
-		answer(w, http.StatusConflict, "application/xcap-error+xml", conflict.body(r.caller.Root, r.address))
+		answer(w, http.StatusConflict, "application/xcap-error+xml", bytesOf(conflict.body(r.caller.Root, r.address)))
 		return
 	}
 	status := refused.Kind.Status()
 	if refused.Kind == refusal.NoCredentials {
 		status = http.StatusForbidden // TS 24.482 A.2.3
 	}
-	answer(w, status, "text/plain; charset=utf-8", refused.Message+"\n")
+	answer(w, status, "text/plain; charset=utf-8", bytesOf(refused.Message+"\n"))
 }
 
-func answer(w http.ResponseWriter, status int, mediaType, body string) {
-	if body != "" {
-		w.Header().Set("Content-Type", mediaType)
+func answer(w http.ResponseWriter, status int, mediaType string, body []byte) {
+	if len(body) > 0 {
+		w.Header()["Content-Type"] = []string{mediaType}
 	}
-	w.Header().Set("Content-Length", strconv.Itoa(len(body)))
+	w.Header()["Content-Length"] = []string{strconv.Itoa(len(body))}
 	w.WriteHeader(status)
-	// Write bytes, because a string would go out 4 KB at a time. No copy is needed, since a
-	// Writer must not change them. The write fails only if the client has gone.
-	_, _ = w.Write(unsafe.Slice(unsafe.StringData(body), len(body)))
+	_, _ = w.Write(body) // it fails only if the client has gone
 }
+
+// bytesOf spares a copy, since a Writer must not change what it is given. Written as a string, the text would go out 4 KB at a time.
+func bytesOf(text string) []byte { return unsafe.Slice(unsafe.StringData(text), len(text)) }

@@ -22,7 +22,8 @@ func ReadBody(r *http.Request, mediaType string, maxBytes int) (string, error) {
 	var body strings.Builder
 	if r.ContentLength <= int64(maxBytes) {
 		// Memory follows the bytes that arrive, not the length that is claimed.
-		buffer := make([]byte, min(max(r.ContentLength+1, 512), 32<<10))
+		body.Grow(int(min(max(r.ContentLength, 0), 32<<10)))
+		buffer := make([]byte, min(max(r.ContentLength+1, 512), 8<<10))
 		if _, err := io.CopyBuffer(&body, io.LimitReader(r.Body, int64(maxBytes)+1), buffer); err != nil {
 			return "", refusal.BadRequest.New("the body did not arrive whole").Unless(err)
 		}

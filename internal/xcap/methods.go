@@ -2,6 +2,7 @@ package xcap
 
 import (
 	"net/http"
+	"sync"
 
 	"github.com/mcx-gms/gms/internal/refusal"
 	"github.com/mcx-gms/gms/internal/xml/xmldoc"
@@ -12,8 +13,10 @@ func (h *Handler) get(w http.ResponseWriter, r *request) error {
 	if err != nil {
 		return err
 	}
-	body := version.Doc.String()
+	// One ETag covers a document and all its nodes, so it names the bytes of the whole alone.
+	body, bodyID := version.Doc.String(), version.ETag
 	if r.selector != nil {
+		bodyID = ""
 		if body, err = r.selector.Get(version.Doc); err != nil {
 			return err
 		}
@@ -26,10 +29,14 @@ func (h *Handler) get(w http.ResponseWriter, r *request) error {
 	if version.StandIn {
 		w.Header().Set("Cache-Control", "no-store")
 	}
-	if notModified {
+	w.Header()["Vary"] = []string{"Accept-Encoding"}
+	switch {
+	case notModified:
 		w.WriteHeader(http.StatusNotModified)
-	} else {
-		answer(w, http.StatusOK, r.mediaType(), body)
+	case version.HoldsSecret:
+		answer(w, http.StatusOK, r.mediaType(), bytesOf(body))
+	default:
+		answer(w, http.StatusOK, r.mediaType(), h.Compressor.Encode(w, r.Request, bodyID, bytesOf(body)))
 	}
 	return nil
 }
@@ -59,15 +66,28 @@ func (h *Handler) put(w http.ResponseWriter, r *request) error {
 	return nil
 }
 
+// mostParsedInTurn is the size up to which a PUT's document is parsed in the write's turn, where only what differs from the
+// current version need be read. A larger one is parsed beforehand, where it delays no other write.
+const mostParsedInTurn = 64 << 10
+
 func (h *Handler) putDocument(r *request, body string, created *bool) Edit {
-	// Parsed here, where it delays no other write, but refused after the preconditions.
-	doc, parseErr := ParseDocument(body, h.Limits)
+	parse := sync.OnceValues(func() (*xmldoc.Document, error) { return ParseDocument(body, h.Limits) })
+	if len(body) > mostParsedInTurn {
+		_, _ = parse() // it is refused only after the preconditions
+	}
 	return func(current *Version) (*xmldoc.Document, error) {
 		if err := PreconditionsOf(r.Request).Check(current); err != nil {
 			return nil, err
 		}
 		*created = current == nil
-		return doc, parseErr
+		if *created || len(body) > mostParsedInTurn {
+			return parse()
+		}
+		doc, err := current.Doc.ParseNext(body, h.Limits)
+		if err != nil {
+			return nil, Unparsed(err, NotWellFormed)
+		}
+		return doc, nil
 	}
 }
 
@@ -118,7 +138,7 @@ func (h *Handler) post(w http.ResponseWriter, r *request) error {
 	}
 	SetHeaders(w, Written{Warnings: r.warnings})
 	SetHeaders(w, reply.Written)
-	answer(w, http.StatusOK, reply.MediaType, reply.Body)
+	answer(w, http.StatusOK, reply.MediaType, h.Compressor.Encode(w, r.Request, "", bytesOf(reply.Body)))
 	return nil
 }
 

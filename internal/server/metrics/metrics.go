@@ -19,6 +19,7 @@ import (
 	"github.com/mcx-gms/gms/internal/keys"
 	"github.com/mcx-gms/gms/internal/notify"
 	"github.com/mcx-gms/gms/internal/store"
+	"github.com/mcx-gms/gms/internal/xcap"
 	"github.com/mcx-gms/gms/internal/xdm"
 )
 
@@ -67,6 +68,12 @@ func (m *Metrics) Follow(watches *notify.Watches, notifier *notify.Notifier) {
 	m.gauge("gms_subscriptions", "SIP subscriptions that this replica serves.", func() float64 { return float64(notifier.Stats().Subscriptions) })
 	m.counter("gms_notifications_total", "NOTIFYs sent.", func() float64 { return float64(notifier.Stats().Sent) })
 	m.counter("gms_subscribers_dropped_total", "Subscriptions ended for want of an answer.", func() float64 { return float64(notifier.Stats().Dropped) })
+}
+
+// FollowCompressor adds the figures of compressed answers.
+func (m *Metrics) FollowCompressor(compressor *xcap.Compressor) {
+	m.counter("gms_compressions_total", "Answers compressed, without those that were sent again from memory.", func() float64 { return float64(compressor.Count()) })
+	m.gauge("gms_compressed_bytes", "Memory of the compressed answers that are kept.", func() float64 { return float64(compressor.Bytes()) })
 }
 
 // FollowKeys adds the figures of group keys, on a server that has them.

@@ -107,10 +107,11 @@ func sendUnlessKnown(w http.ResponseWriter, r request, etag, mediaType string, b
 		return err
 	}
 	xcap.SetHeaders(w, xcap.Written{ETag: etag})
+	w.Header().Add("Vary", "Accept-Encoding")
 	if known {
 		w.WriteHeader(http.StatusNotModified)
 	} else {
-		send(w, http.StatusOK, mediaType, body)
+		send(w, http.StatusOK, mediaType, r.compressor.Encode(w, r.Request, "", body))
 	}
 	return nil
 }

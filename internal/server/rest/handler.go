@@ -35,6 +35,7 @@ type API struct {
 	Watches      *notify.Watches
 	Authenticate func(*http.Request) (auth.Identity, error)
 	Log          *slog.Logger
+	Compressor   *xcap.Compressor
 	// PublicURL is where radios reach the server, if not at the host that a request names.
 	PublicURL string
 	// MaxBytes bounds a request's body, and MaxImportBytes that of an import.
@@ -47,6 +48,8 @@ type API struct {
 type request struct {
 	*http.Request
 	who auth.Identity
+	// compressor is nil if the answer may hold a secret.
+	compressor *xcap.Compressor
 }
 
 // Router returns the routes.
@@ -114,7 +117,7 @@ func (api *API) route(router chi.Router) {
 // description needs no credentials: it is the same for every server.
 func (api *API) description(w http.ResponseWriter, r *http.Request) {
 	body := []byte(spec.OpenAPI)
-	if err := sendUnlessKnown(w, request{Request: r}, digest(body), "application/yaml", body); err != nil {
+	if err := sendUnlessKnown(w, request{Request: r, compressor: api.Compressor}, digest(body), "application/yaml", body); err != nil {
 		Refuse(w, r, api.Log, err)
 	}
 }
@@ -155,7 +158,7 @@ func (api *API) handle(serve func(http.ResponseWriter, request) error) http.Hand
 			err = who.Require(auth.GroupManagement) // which words the refusal
 		}
 		if err == nil {
-			err = serve(w, request{r, who})
+			err = serve(w, request{r, who, api.Compressor})
 		}
 		if err != nil {
 			Refuse(w, r, api.Log, err)

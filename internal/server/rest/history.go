@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/mcx-gms/gms/api/client"
+	"github.com/mcx-gms/gms/internal/configdoc"
 	"github.com/mcx-gms/gms/internal/groups"
 	"github.com/mcx-gms/gms/internal/refusal"
 	"github.com/mcx-gms/gms/internal/xcap"
@@ -24,6 +25,9 @@ func (api *API) about(serve func(http.ResponseWriter, request, xcap.Ref) error) 
 		if err != nil || address.HasNode || address.Name == "" {
 			return refusal.BadRequest.New("document is %.200q; it must be the address of a whole document below the XCAP root, "+
 				"such as resource-lists/users/sip:ann@example.org/index", q.Get("document"))
+		}
+		if _, isConfiguration := configdoc.KindByAUID(address.AUID); isConfiguration {
+			r.compressor = nil // a version or a difference may hold a password
 		}
 		return serve(w, r, address.Ref)
 	})

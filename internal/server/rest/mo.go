@@ -1,9 +1,7 @@
 package rest
 
 import (
-	"mime"
 	"net/http"
-	"strconv"
 	"strings"
 
 	"github.com/mcx-gms/gms/internal/auth"
@@ -22,7 +20,8 @@ func (api *API) managementObject(w http.ResponseWriter, r *http.Request) {
 	w.Header().Add("Vary", "Accept")
 	who, err := api.Authenticate(r)
 	if err == nil {
-		err = api.sendObject(w, request{r, who})
+		// A tree may hold a key or a password beside the address that the caller chose, so it has no compressor.
+		err = api.sendObject(w, request{Request: r, who: who})
 	}
 	if err != nil {
 		Refuse(w, r, api.Log, err)
@@ -35,7 +34,9 @@ func (api *API) sendObject(w http.ResponseWriter, r request) error {
 		return err
 	}
 	// A tree depends on the user, the time and other documents, so no document's ETag will do.
-	if quality(r.Header, jsonType) > quality(r.Header, mo.MediaType) {
+	forJSON, _ := xcap.Weight(r.Header["Accept"], jsonType)
+	forTNDS, _ := xcap.Weight(r.Header["Accept"], mo.MediaType)
+	if forJSON > forTNDS {
 		body := tree.JSON()
 		return sendUnlessKnown(w, r, digest(body), jsonType, body)
 	}
@@ -81,17 +82,4 @@ func (api *API) objectAt(r request) (*mo.Node, error) {
 		tree.SetAddress(address.Path())
 	}
 	return tree, nil
-}
-
-// quality returns the weight that Accept gives a media type by name (RFC 9110 §12.5.1), or 0.
-func quality(header http.Header, mediaType string) float64 {
-	for item := range strings.SplitSeq(strings.Join(header.Values("Accept"), ","), ",") {
-		if name, parameters, err := mime.ParseMediaType(item); err == nil && name == mediaType {
-			if weight, err := strconv.ParseFloat(parameters["q"], 64); err == nil {
-				return weight
-			}
-			return 1
-		}
-	}
-	return 0
 }

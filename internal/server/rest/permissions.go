@@ -15,7 +15,9 @@ import (
 func (api *API) permissions(w http.ResponseWriter, r request) error {
 	p, err := api.Groups.Permissions(r.Context(), r.who, r.param("id"), r.param("user"))
 	if err == nil {
-		send(w, http.StatusOK, jsonType, append(appendPermissions(make([]byte, 0, 4096), p), '\n'))
+		body := append(appendPermissions(make([]byte, 0, 4096), p), '\n')
+		w.Header().Add("Vary", "Accept-Encoding")
+		send(w, http.StatusOK, jsonType, r.compressor.Encode(w, r.Request, "", body))
 	}
 	return err
 }

@@ -114,7 +114,18 @@ func (p policy) mayReadTree(who auth.Identity, xui string) bool {
 	return xui == "" || p.kind.Class == configdoc.InitialUEClass || p.kind.Class == configdoc.UEClass && configdoc.IsDevice(xui) || xdm.ReadsTree(who, xui)
 }
 
+// view is viewFor, and marks a view that has kept the document's secrets.
 func (p policy) view(r *xdm.Reader, who auth.Identity, ref xcap.Ref, d *xdm.Document) (xcap.Version, error) {
+	version, err := p.viewFor(r, who, ref, d)
+	if d != nil && err == nil {
+		bare, bareErr := reduced(who, d)
+		hasSecrets, areWithheld := bare.Doc != d.XML, bare.Doc == version.Doc
+		version.HoldsSecret = bareErr != nil || hasSecrets && !areWithheld
+	}
+	return version, err
+}
+
+func (p policy) viewFor(r *xdm.Reader, who auth.Identity, ref xcap.Ref, d *xdm.Document) (xcap.Version, error) {
 	switch {
 	case p.kind == configdoc.PTTProfile && who.Name() == "":
 		return p.startUp.standIn(r, who, ref)
