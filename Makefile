@@ -51,11 +51,19 @@ fuzz:
 	done
 
 # Needs wrk, PostgreSQL and Debian's kamailio, kamailio-presence-modules and kamailio-postgres-modules.
-BENCH ?= .
+BENCH ?= Compare|Reads|Members|WriteDuringImport
 
 .PHONY: bench
 bench: build
-	GMS_TEST_NO_SKIP=1 go test ./bench -run '^$$' -bench '$(BENCH)' -benchtime 1x $(BENCHFLAGS)
+	GMS_TEST_NO_SKIP=1 go test ./bench -timeout 0 -run '^$$' -bench '$(BENCH)' -benchtime 1x $(BENCHFLAGS)
+
+# The long ones: a fleet of 50,000 radios, and a million groups.
+.PHONY: bench-fleet bench-million
+bench-fleet:
+	$(MAKE) bench BENCH='Fleet|SignOn'
+
+bench-million:
+	$(MAKE) bench BENCH=Scale BENCHFLAGS='-args -groups 1000000'
 
 IMAGE ?= gms:dev
 VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo dev)

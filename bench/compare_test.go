@@ -29,6 +29,7 @@ func BenchmarkCompare(b *testing.B) {
 	bare := startBare(b, small)
 	for _, s := range []*server{gms, kamailio} {
 		s.do(b, "PUT", s.tree+"small", s.mediaType, small)
+		s.do(b, "PUT", s.tree+"turnover0", s.mediaType, groupText("turnover0", 0, 1000))
 		for g := range 64 {
 			name := fmt.Sprint("large", g)
 			s.do(b, "PUT", s.tree+name, s.mediaType, groupText(name, 0, 1000))
@@ -42,17 +43,31 @@ func BenchmarkCompare(b *testing.B) {
 	}
 	editing := func(groups int) func(*server) load {
 		return func(s *server) load {
-			return load{"PUT", s.tree + "large{group}" + entryPath("{member}"), elementType, entry("{member}", "{n}"), groups, 1000}
+			return load{
+				method: "PUT", path: s.tree + "large{group}" + entryPath("{member}"), mediaType: elementType, body: entry("{member}", "{n}"), groups: groups, members: 1000,
+			}
 		}
 	}
-	replaced := strings.Replace(groupText("whole{group}", 0, 100), entry("50", "responder"), entry("50", "{n}"), 1)
+	// Each of these puts a new member in the place of another, so the membership index loses a row and gains one.
+	exchanging := func(s *server) load {
+		path := s.tree + "turnover{group}/~~/group/list-service/list/entry%5B{position}%5D"
+		return load{method: "PUT", path: path, mediaType: elementType, body: entry("{n}", "{n}"), groups: 1, members: 1000}
+	}
+	replacing := func(name, newEntry string) func(*server) load {
+		body := strings.Replace(groupText(name+"{group}", 0, 100), entry("50", "responder"), newEntry, 1)
+		return func(s *server) load {
+			return load{method: "PUT", path: s.tree + name + "{group}", mediaType: s.mediaType, body: body, groups: 64, members: 1}
+		}
+	}
 
-	fmt.Print("\n| Work | gms: a second (spread), p99 | Beside | Its figures | Ratio | Target | |\n|---|---|---|---|---|---|---|\n")
-	row(b, "document GET, 100 members", append(beside(5, small, reading("small")), contender{bare, reading("")(bare), small, 0.7, "bare Go"}))
+	fmt.Print(ratesHeading)
+	row(b, "document GET, 100 members", append(beside(5, small, reading("small")), contender{bare, reading("")(bare), small, 0.75, "bare Go"}))
 	row(b, "element GET, 1,000 members", beside(50, `uri="`+memberID("500"), reading("large0"+entryPath("500"))))
-	row(b, "element PUT, one such group", beside(10, "", editing(1)))
+	row(b, "element PUT, one such group", beside(15, "", editing(1)))
+	row(b, "element PUT that exchanges a member", beside(15, "", exchanging))
 	row(b, "element PUT, 64 such groups", beside(4, "", editing(64)))
-	row(b, "document PUT, 100 members, 64 groups", beside(1.5, "", func(s *server) load { return load{"PUT", s.tree + "whole{group}", s.mediaType, replaced, 64, 1} }))
+	row(b, "document PUT, 100 members, 64 groups", beside(2.5, "", replacing("whole", entry("50", "{n}"))))
+	row(b, "document PUT that exchanges a member", beside(2.5, "", replacing("exchanged", entry("{n}", "responder"))))
 	memory := fmt.Sprintf("\nMemory after the rows beside Kamailio: gms %.0f MB, Kamailio %.0f MB, bare Go %.0f MB.\n\n",
 		megabytes(gms.process.Pid), megabytes(kamailio.process.Pid), megabytes(bare.process.Pid))
 	bySize(b, gms)
@@ -110,10 +125,10 @@ func row(b *testing.B, name string, contenders []contender) {
 // measure runs once, and checks the answers. Only Kamailio may lose a write.
 func (c contender) measure(b *testing.B, connections int) (r result, lost int) {
 	if c.method == "GET" {
-		got := c.do(b, "GET", c.path, "", "")
-		r = c.run(b, c.load, connections, 0)
-		if !strings.Contains(got, strings.TrimSpace(c.want)) || r.Bytes < r.Answers*len(got) {
-			b.Errorf("%s: GET %s gave %.200s, or shorter answers under load", c.name, c.path, got)
+		got := c.do(b, "GET", strings.ReplaceAll(c.path, "{n}", strconv.Itoa(firstNumber())), "", "")
+		r = c.run(b, c.load, connections, firstNumber())
+		if !strings.Contains(got, strings.TrimSpace(c.want)) || c.gzip != (r.Bytes < r.Answers*len(got)) {
+			b.Errorf("%s: GET %s gave %.200s, or answers of another length under load", c.name, c.path, got)
 		}
 	} else if c.key == nil {
 		r = c.run(b, c.load, connections, firstNumber())
@@ -137,8 +152,9 @@ func (c contender) lost(b *testing.B, r result) int {
 		return 0 // whole documents replace each other
 	}
 	documents, missing := make([]string, c.groups), 0
+	stem, _, _ := strings.Cut(c.path, "{group}")
 	for g := range documents {
-		documents[g] = c.witness.do(b, "GET", fmt.Sprint(c.tree, "large", g), "", "")
+		documents[g] = c.witness.do(b, "GET", fmt.Sprint(stem, g), "", "")
 	}
 	for n := max(r.first, r.Next-c.groups*c.members); n < r.Next; n++ {
 		if !strings.Contains(documents[n%c.groups], ">"+strconv.Itoa(n)+"</") {

@@ -1,22 +1,24 @@
--- Arguments: method, media type, token, path, body file, groups, members, first number.
--- Request n has {n} replaced by n, and {group} and {member} by each in turn, so every write changes something.
+-- Arguments: method, media type, token, path, body file, groups, members, first number, and perhaps an Accept-Encoding.
+-- Request n has {n} replaced by n, and {group}, {member} and its {position} by each in turn, so every write changes something.
+-- With no groups, every request is the same.
 local threads = {}
 function setup(thread) table.insert(threads, thread) end
 
 function init(args)
    method, path, groups, members, n = args[1], args[4], tonumber(args[6]), tonumber(args[7]), tonumber(args[8])
-   headers = {["Content-Type"] = args[2], ["Authorization"] = "Bearer " .. args[3]}
+   headers = {["Content-Type"] = args[2], ["Authorization"] = "Bearer " .. args[3], ["Accept-Encoding"] = args[9]}
    local body = assert(io.open(args[5])):read("*a")
    pieces = {}
    for text, name in (body .. "{none}"):gmatch("(.-){(%a+)}") do table.insert(pieces, {text, name}) end
-   if method == "GET" then
+   if groups == 0 then
       local fixed = wrk.format(method, path, headers)
       request = function() return fixed end
    end
 end
 
 function request()
-   local values = {n = string.format("%d", n), group = n % groups, member = math.floor(n / groups) % members, none = ""}
+   local member = math.floor(n / groups) % members
+   local values = {n = string.format("%d", n), group = n % groups, member = member, position = member + 1, none = ""}
    local body = {}
    for _, piece in ipairs(pieces) do table.insert(body, piece[1] .. values[piece[2]]) end
    n = n + 1

@@ -47,6 +47,7 @@ func entryPath(i string) string {
 type load struct {
 	method, path, mediaType, body string
 	groups, members               int
+	gzip                          bool
 }
 
 type result struct {
@@ -60,8 +61,14 @@ func (r result) rate() float64 { return float64(r.Answers-r.Refused) / r.Seconds
 func (s *server) run(b *testing.B, l load, connections, first int) result {
 	body := filepath.Join(b.TempDir(), "body")
 	must(b, os.WriteFile(body, []byte(l.body), 0o600))
-	out, err := command(b, testenv.Tool(b, "wrk"), "-t1", "--timeout", "20s", "-c", strconv.Itoa(connections), "-d", strconv.Itoa(*seconds), "-s", "load.lua",
-		"http://"+s.address, "--", l.method, l.mediaType, s.token, l.path, body, strconv.Itoa(l.groups), strconv.Itoa(l.members), strconv.Itoa(first)).CombinedOutput()
+	args := []string{
+		"-t1", "--timeout", "20s", "-c", strconv.Itoa(connections), "-d", strconv.Itoa(*seconds), "-s", "load.lua", "http://" + s.address,
+		"--", l.method, l.mediaType, s.token, l.path, body, strconv.Itoa(l.groups), strconv.Itoa(l.members), strconv.Itoa(first),
+	}
+	if l.gzip {
+		args = append(args, "gzip")
+	}
+	out, err := command(b, testenv.Tool(b, "wrk"), args...).CombinedOutput()
 	r := result{first: first}
 	if _, line, _ := strings.Cut(string(out), "RESULT "); err != nil || json.Unmarshal([]byte(line), &r) != nil {
 		b.Errorf("wrk: %v\n%s", err, out)
@@ -97,5 +104,31 @@ func verdict(b *testing.B, met bool) string {
 	return "**missed**"
 }
 
-// firstNumber is above every number that an earlier run has written.
-func firstNumber() int { return int(time.Now().UnixMicro() % 1e12) }
+// firstNumber is above every number that an earlier run has used. It has twelve digits, as the end of a UUID does.
+func firstNumber() int { return int(1e11 + time.Now().UnixMicro()%8e11) }
+
+const (
+	ratesHeading = "\n| Work | gms: a second (spread), p99 | Beside | Its figures | Ratio | Target | |\n|---|---|---|---|---|---|---|\n"
+	timesHeading = "\n| Work | Figures | Beside | Its figures | Ratio | Target | |\n|---|---|---|---|---|---|---|\n"
+	// samples is how many requests timeBoth sends to each server.
+	samples = 400
+)
+
+// timeBoth sends one request at a time to two servers in turn, and holds the first's median against the second's.
+func timeBoth(b *testing.B, name, beside string, most float64, pair [2]*server, request func(s *server, i int) func()) {
+	if !strings.Contains(name, *rowsRun) {
+		return
+	}
+	var took [2][]float64
+	pair[0].profiled(b, name, func() {
+		for i := range samples {
+			for side, s := range pair {
+				send, start := request(s, i), time.Now()
+				send()
+				took[side] = append(took[side], time.Since(start).Seconds()*1000)
+			}
+		}
+	})
+	ratio := median(took[0]) / median(took[1])
+	fmt.Printf("| %s | %.2f ms | %s | %.2f ms | %.2f | at most %g | %s |\n", name, median(took[0]), beside, median(took[1]), ratio, most, verdict(b, ratio <= most))
+}

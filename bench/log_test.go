@@ -1,8 +1,6 @@
 package bench
 
 import (
-	"database/sql"
-	"errors"
 	"fmt"
 	"net/http"
 	"strings"
@@ -49,9 +47,7 @@ func BenchmarkGrowthOfTheLog(b *testing.B) {
 
 // fillLog writes the rows of n requests directly, one a second, by 20 authors to 500 groups and 1,000 users.
 func fillLog(b *testing.B, database string, n int) {
-	db, err := sql.Open("pgx", database)
-	must(b, err)
-	_, err = db.ExecContext(b.Context(), fmt.Sprintf(`
+	runSQL(b, database, fmt.Sprintf(`
 		DELETE FROM changes; DELETE FROM mentions;
 		INSERT INTO changes (revision, nonce, path, group_id, kind, author, made, previous_revision, previous_nonce, start, removed, inserted, request, request_rows, summary)
 		SELECT i, 'n', 'groups/g' || i %% 500, 'sip:g' || i %% 500 || '@x', 'changed', 'sip:a' || i %% 20 || '@x', %[2]d - (%[1]d - i) * 1000::bigint,
@@ -59,5 +55,4 @@ func fillLog(b *testing.B, database string, n int) {
 		INSERT INTO mentions SELECT 'sip:u' || i %% 1000 || '@x', i FROM generate_series(1, %[1]d) i;
 		UPDATE head SET revision = %[1]d, nonce = 'n';
 		ANALYZE`, n, time.Now().UnixMilli()))
-	must(b, errors.Join(err, db.Close()))
 }

@@ -57,7 +57,7 @@ func BenchmarkMirror(b *testing.B) {
 		}))
 	}
 	ratio := median(byRequest) / median(inMemory)
-	fmt.Print("\n| Work | Figures | Beside | Its figures | Ratio | Target | |\n|---|---|---|---|---|---|---|\n")
+	fmt.Print(timesHeading)
 	fmt.Printf("| a mirror's decision | %.0f ns | a request | %.0f µs | %.0f | at least %d | %s |\n",
 		median(inMemory), median(byRequest)/1000, ratio, leastRatio, verdict(b, ratio >= leastRatio))
 }

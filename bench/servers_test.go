@@ -3,6 +3,8 @@ package bench
 import (
 	"cmp"
 	"context"
+	"database/sql"
+	"errors"
 	"flag"
 	"fmt"
 	"io"
@@ -15,6 +17,7 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
+	"sync"
 	"syscall"
 	"testing"
 	"time"
@@ -28,6 +31,7 @@ var (
 	seconds = flag.Int("seconds", 3, "the length of each run")
 	rounds  = flag.Int("rounds", 3, "the runs of each server on each row")
 	rowsRun = flag.String("rows", "", "run only the rows that hold this text")
+	program = flag.String("program", "../bin/gms", "the `binary` to measure")
 	profile = flag.String("profiles", "", "a folder for a CPU profile of gms on each row")
 )
 
@@ -54,7 +58,7 @@ func must(b *testing.B, err error) {
 
 // server is a process that answers XCAP for some documents.
 type server struct {
-	database      string
+	database, dir string
 	name, address string
 	// tree is the path of the owner's documents.
 	tree, mediaType, token string
@@ -100,6 +104,8 @@ func (s *server) start(b *testing.B, cmd *exec.Cmd) *server {
 	}
 }
 
+func (s *server) stop(b *testing.B) { must(b, s.process.Signal(syscall.SIGTERM)) }
+
 func durableDatabase(b *testing.B) string {
 	cluster := testenv.PrivateCluster(b)
 	cluster.Stop(b)
@@ -109,7 +115,7 @@ func durableDatabase(b *testing.B) string {
 }
 
 func startGMS(b *testing.B, database string, flags ...string) *server {
-	return startProgram(b, "../bin/gms", database, flags...)
+	return startProgram(b, *program, b.TempDir(), database, flags...)
 }
 
 // anotherReplica has empty caches, and an administrator's token.
@@ -118,9 +124,8 @@ func (s *server) anotherReplica(b *testing.B) *server {
 	return replica.as(replica.tokenOf(b, demo.Owner, auth.Admin))
 }
 
-func startProgram(b *testing.B, program, database string, flags ...string) *server {
-	s := &server{name: "gms", database: database, address: freeAddress(b), tree: "/xcap-root/org.openmobilealliance.groups/users/" + demo.Owner + "/", mediaType: groupType}
-	dir := b.TempDir()
+func startProgram(b *testing.B, program, dir, database string, flags ...string) *server {
+	s := &server{name: "gms", database: database, dir: dir, address: freeAddress(b), tree: "/xcap-root/org.openmobilealliance.groups/users/" + demo.Owner + "/", mediaType: groupType}
 	args := append([]string{"serve", "--listen", s.address, "--data-dir", dir, "--database-url", database}, flags...)
 	// One user sends all of the load. Its limits are still counted, but out of reach.
 	args = append(args, "--max-requests-per-second", "1000000", "--max-stored-documents", "1000000", "--max-stored-bytes", "10000000000")
@@ -225,4 +230,29 @@ func megabytes(pid int) float64 {
 		}
 	}
 	return total
+}
+
+// peakMegabytes is the most resident memory that the process has had.
+func (s *server) peakMegabytes(b *testing.B) float64 {
+	status, err := os.ReadFile(fmt.Sprintf("/proc/%d/status", s.process.Pid))
+	must(b, err)
+	return numberIn(string(status), `VmHWM:\s+(\d+)`) / 1024
+}
+
+// profiled saves a profile of the start of some work, if profiles are wanted.
+func (s *server) profiled(b *testing.B, name string, work func()) {
+	var profiler sync.WaitGroup
+	defer profiler.Wait()
+	if s.debug != "" {
+		profiler.Go(func() { s.saveProfile(b, name) })
+	}
+	work()
+}
+
+// runSQL runs a script in a database.
+func runSQL(b *testing.B, database, script string, args ...any) {
+	db, err := sql.Open("pgx", database)
+	must(b, err)
+	_, err = db.ExecContext(b.Context(), script, args...)
+	must(b, errors.Join(err, db.Close()))
 }

@@ -6,9 +6,7 @@ import (
 	"fmt"
 	"net/http"
 	"strconv"
-	"strings"
 	"testing"
-	"time"
 
 	"github.com/mcx-gms/gms/api/client"
 	"github.com/mcx-gms/gms/internal/auth"
@@ -21,16 +19,22 @@ func profilePath(user string) string {
 	return "/xcap-root/org.3gpp.mcptt.user-profile/users/" + user + "/mcptt-user-profile-0.xml"
 }
 
+const groupsOfAUser = 4
+
+// crewID names one of a user's groups.
+func crewID(set, user int) string {
+	return fmt.Sprintf("sip:s%d-%d@mcx.example.org", set, user/groupSize)
+}
+
 // startWithUsers runs init, and imports people who are each in four groups of 20.
 func startWithUsers(b *testing.B, people int) *server {
 	gms := startGMS(b, durableDatabase(b))
 	gms = gms.as(gms.tokenOf(b, demo.Owner, auth.Admin))
 	gms.do(b, http.MethodPost, "/api/v1/init", "application/json", `{"domain": "mcx.example.org"}`)
-	const groupsEach, groupSize = 4, 20
-	for set := range groupsEach {
+	for set := range groupsOfAUser {
 		var in client.Import
 		for i := range people {
-			in.Rows = append(in.Rows, client.Row{Group: fmt.Sprintf("sip:s%d-%d@mcx.example.org", set, i/groupSize), Member: memberID(strconv.Itoa(i)), Name: "Some Name"})
+			in.Rows = append(in.Rows, client.Row{Group: crewID(set, i), Member: memberID(strconv.Itoa(i)), Name: "Some Name"})
 		}
 		body, err := json.Marshal(in)
 		must(b, err)
@@ -42,7 +46,7 @@ func startWithUsers(b *testing.B, people int) *server {
 // BenchmarkUsers prints what derived profiles and the check for suspensions cost.
 func BenchmarkUsers(b *testing.B) {
 	small, large := startWithUsers(b, 10_000), startWithUsers(b, 100_000)
-	fmt.Print("\n| Work | Figures | Beside | Its figures | Ratio | Target | |\n|---|---|---|---|---|---|---|\n")
+	fmt.Print(timesHeading)
 	// Each read is the first of its user, and of that user's groups by this replica.
 	replicas := [2]*server{large.anotherReplica(b), small.anotherReplica(b)}
 	timeBoth(b, "a first read of a profile, 100,000 users", "10,000 users", 2, replicas, func(s *server, i int) func() {
@@ -64,7 +68,7 @@ func BenchmarkUsers(b *testing.B) {
 	for i := range 100 {
 		small.do(b, http.MethodPut, "/api/v1/users/"+memberID(strconv.Itoa(5000+i))+"/suspension", "application/json", "{}")
 	}
-	before := startProgram(b, *earlier, durableDatabase(b))
+	before := startProgram(b, *earlier, b.TempDir(), durableDatabase(b))
 	pair := [2]*server{small.as(small.tokenOf(b, demo.Owner, 0)), before}
 	for _, s := range []*server{small, before} {
 		s.do(b, http.MethodPut, s.tree+"hundred", groupType, groupText("hundred", 0, 100))
@@ -79,21 +83,4 @@ func BenchmarkUsers(b *testing.B) {
 			s.do(b, http.MethodPut, s.tree+"thousand"+entryPath(name), elementType, entry(name, "responder"))
 		}
 	})
-}
-
-// timeBoth sends one request at a time to two servers in turn, and holds the first's median against the second's.
-func timeBoth(b *testing.B, name, beside string, most float64, pair [2]*server, request func(s *server, i int) func()) {
-	if !strings.Contains(name, *rowsRun) {
-		return
-	}
-	var took [2][]float64
-	for i := range 400 {
-		for side, s := range pair {
-			send, start := request(s, i), time.Now()
-			send()
-			took[side] = append(took[side], time.Since(start).Seconds()*1000)
-		}
-	}
-	ratio := median(took[0]) / median(took[1])
-	fmt.Printf("| %s | %.2f ms | %s | %.2f ms | %.2f | at most %g | %s |\n", name, median(took[0]), beside, median(took[1]), ratio, most, verdict(b, ratio <= most))
 }
