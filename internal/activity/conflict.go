@@ -10,6 +10,7 @@ import (
 	"github.com/mcx-gms/gms/internal/refusal"
 	"github.com/mcx-gms/gms/internal/store"
 	"github.com/mcx-gms/gms/internal/users"
+	"github.com/mcx-gms/gms/internal/users/userdoc"
 	"github.com/mcx-gms/gms/internal/when"
 	"github.com/mcx-gms/gms/internal/xdm"
 	"github.com/mcx-gms/gms/internal/xml/diff/xmlundo"
@@ -32,6 +33,9 @@ func (s *Service) checkLaterChanges(r *xdm.Reader, id int64, v reversal) (checke
 	current, err := r.Find(xdm.Key{Path: v.last.Path})
 	if err != nil || current != nil && current.Position == v.last.Position {
 		return v.last.Revision, err
+	}
+	if v.either().Ref.AUID == userdoc.SuspensionKind.AUID {
+		return v.last.Revision, nil // an undo leaves it alone in any case, and says why
 	}
 	overlapping, checkedUpTo, err := s.overlappingChanges(r.Context(), v)
 	if err != nil {

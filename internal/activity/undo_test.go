@@ -113,6 +113,10 @@ func TestUndoLiftsNoSuspension(t *testing.T) {
 	})
 	s.cannotUndo(suspended, "gms user resume")
 	s.logs(client.ChangeQuery{User: fixture.ID("ann")}, "ann suspended: radio stolen", "Fire created with ann")
+
+	_, err := s.Users.Resume(t.Context(), fixture.Admin(), fixture.ID("ann"))
+	fixture.Check(t, err)
+	s.cannotUndo(suspended, "gms user resume")
 }
 
 func TestAnExpiryStandsInTheWayOfNoUndo(t *testing.T) {
