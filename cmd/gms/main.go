@@ -33,7 +33,7 @@ type commands struct {
 	Restore  restoreCommand  `cmd:"" help:"Undo the last change, or go back to a revision."`
 	Log      logCommand      `cmd:"" help:"Show who changed what on the whole server."`
 	Undo     undoCommand     `cmd:"" help:"Revert one change, and keep the later ones."`
-	Lint     lintCommand     `cmd:"" help:"Find the problems in XML files, or in the documents of a server."`
+	Lint     lintCommand     `cmd:"" help:"Find the problems in XML files and rosters, or in the documents of a server."`
 	MO       moCommand       `cmd:"" name:"mo" help:"Print a document as an OMA DM management object."`
 	Watch    watchCommand    `cmd:"" help:"Print changes to documents as they happen."`
 	Import   importCommand   `cmd:"" help:"Import rosters, XML files or an export: all of it, or nothing."`

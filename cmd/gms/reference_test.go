@@ -80,8 +80,8 @@ var flagOrVariable = regexp.MustCompile(`--[a-z]+(-[a-z]+)*|\$[A-Z_]+`)
 func prose(help string) string { return flagOrVariable.ReplaceAllStringFunc(help, code) }
 
 const commandsIntroduction = "# Commands\n\n" +
-	"Every command of `gms`, as its `--help` describes it. A flag can also be set in the environment: `--data-dir` is\n" +
-	"`GMS_DATA_DIR`, and so on. A flag or argument marked … can be repeated.\n\n" +
+	"Every command of `gms`, as its `--help` describes it. `GMS_URL`, `GMS_TOKEN` and `GMS_DATA_DIR` set their flags,\n" +
+	"and a command's `--help` names any other variable. A flag or argument marked … can be repeated.\n\n" +
 	"The exit code is 0 for success, 1 for a failure or a \"no\", and 2 for bad usage. With `--json`, an error is one line of\n" +
 	"JSON on standard error: an RFC 9457 problem, with the server's `status` and other fields if the server refused.\n"
 
@@ -122,7 +122,9 @@ func (m *markdown) command(command *kong.Node) {
 		m.row(code("<"+argument.Name+">")+repeatMark(argument), code(argument.Default), meaning(argument))
 	}
 	for _, flag := range command.Flags {
-		m.row(flagSyntax(flag), code(flag.Default), meaning(flag.Value))
+		if !flag.Hidden {
+			m.row(flagSyntax(flag), code(flag.Default), meaning(flag.Value))
+		}
 	}
 	if command.Parent.DefaultCmd == command {
 		m.detail(command.Parent.Detail)

@@ -62,7 +62,7 @@ type limitFlags struct {
 	MaxResources     int `default:"1000" help:"The most documents, folders or elements that one SIP subscription may list."`
 	MaxSubscriptions int `default:"64" help:"The most SIP subscriptions that one user may hold."`
 	MaxWatches       int `default:"16" help:"The most watch streams that one user may have open at this replica."`
-	CacheBytes       int `default:"268435456" help:"The memory for cached documents, in bytes."`
+	CacheBytes       int `default:"268435456" help:"The memory for cached documents, derived profiles and compressed answers, in bytes."`
 
 	MaxRequestsPerSecond int   `default:"100" help:"The most requests a second from one user at this replica. A burst may be ten times as many; 0 for no limit."`
 	MaxStoredDocuments   int64 `default:"10000" help:"The most documents that one user may store; 0 for no limit."`
