@@ -77,6 +77,26 @@ func TestASubscriptionOutlivesARestart(t *testing.T) {
 	})
 }
 
+func TestAGroupThatCameJustBeforeACrashIsReportedWhenItGoes(t *testing.T) {
+	t.Parallel()
+	d, address := onSQLite(t), reserveAddress(t)
+	s := d.startSIP(t, "--sip-listen", address)
+	s.createOpen(t, police)
+	r := s.as(userA).radio(t, "udp")
+	r.subscribe(byID(police), byID(fire)).tells(t, change{byID(police), "", s.as(userA).etagOf(t, byID(police))})
+
+	s.createOpen(t, fire)
+	etag := s.as(userA).etagOf(t, byID(fire))
+	r.hold().tells(t, change{byID(fire), "", etag}) // unanswered, so that the server cannot save it as heard
+	s.kill(t)
+	withoutSIP := d.start(t)
+	withoutSIP.as(owner).delete(byID(fire)).is(t, 200)
+	withoutSIP.kill(t)
+
+	d.startSIP(t, "--sip-listen", address)
+	r.next().isActive(t).tells(t, change{byID(fire), etag, ""})
+}
+
 func TestTheStoreHoldsNoToken(t *testing.T) {
 	t.Parallel()
 	s := onSQLite(t).startSIP(t)

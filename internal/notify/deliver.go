@@ -2,6 +2,7 @@ package notify
 
 import (
 	"errors"
+	"maps"
 	"math"
 	"slices"
 	"strconv"
@@ -71,6 +72,7 @@ func (d *dispatcher) serve(rep *reporter, s *subscription) {
 		d.end(s, noResource, n)
 	case s.cseq > math.MaxInt32-2*store.Reserve: // the limit of RFC 3261 §8.1.1.5
 		d.end(s, deactivated, n)
+	case d.awaitsAnnouncement(s, r):
 	default:
 		if !s.owesFullState() {
 			s.quietUntil = now.Add(d.Interval)
@@ -80,6 +82,35 @@ func (d *dispatcher) serve(rep *reporter, s *subscription) {
 		request := s.request
 		d.send(s, n, func(answer sipevent.Answer, err error) { d.answered(s, request, reached, answer, err) })
 	}
+}
+
+// awaitsAnnouncement holds a NOTIFY back until the store knows of each resource that appears in it. Otherwise, if this replica
+// died just after sending it and the resource then went, the next replica would find no change, and the subscriber would keep the resource.
+func (d *dispatcher) awaitsAnnouncement(s *subscription, r *report) bool {
+	if s.owesFullState() || d.Documents.ServesStale() {
+		return false
+	}
+	appeared := map[string]shown{}
+	for sel, now := range r.shown {
+		_, isShown := s.Shown[sel]
+		if _, isAnnounced := s.Announced[sel]; !isShown && !isAnnounced {
+			appeared[sel] = now
+		}
+	}
+	if len(appeared) == 0 {
+		return false
+	}
+	maps.Copy(appeared, s.Announced)
+	announced := s.progress
+	announced.Announced = appeared
+	d.keeper.saveThen(s, announced, func() {
+		d.post(func() {
+			s.Announced = appeared
+			d.retryAfter(s, 0)
+		})
+	})
+	d.retryAfter(s, time.Second) // in case an outage begins meanwhile
+	return true
 }
 
 // retry waits twice as long after each failure.

@@ -18,7 +18,7 @@ const (
 )
 
 // keeper holds the replica's lease, claims the subscriptions that have no
-// replica, and saves progress in batches, off the path of any NOTIFY.
+// replica, and saves progress in batches, off the path of nearly every NOTIFY.
 type keeper struct {
 	*Notifier
 	wake chan struct{}
@@ -38,6 +38,7 @@ type keeper struct {
 type unsavedProgress struct {
 	ceiling int64
 	progress
+	then func()
 }
 
 type ending struct {
@@ -92,9 +93,12 @@ func (k *keeper) noteIfUnconfirmed(err error) error {
 	return err
 }
 
-func (k *keeper) save(s *subscription) {
+func (k *keeper) save(s *subscription) { k.saveThen(s, s.progress, func() {}) }
+
+// saveThen calls then once the progress is stored, unless a later one has taken its place.
+func (k *keeper) saveThen(s *subscription, p progress, then func()) {
 	k.mu.Lock()
-	k.unsaved[s] = unsavedProgress{max(s.cseq+store.Reserve, s.ceiling.Load()), s.progress}
+	k.unsaved[s] = unsavedProgress{max(s.cseq+store.Reserve, s.ceiling.Load()), p, then}
 	k.mu.Unlock()
 	signal(k.wake)
 }
@@ -207,6 +211,7 @@ func (k *keeper) flush(ctx context.Context) error {
 	}
 	for s, v := range unsaved {
 		s.ceiling.Store(v.ceiling)
+		v.then()
 	}
 	for _, e := range ended {
 		e.then()

@@ -285,8 +285,13 @@ func (rep *reporter) node(selector *xcap.Selector, view xcap.Version) (node, err
 
 // addRemovals reports what is gone or hidden, but not what the subscriber took off its list.
 func (r *report) addRemovals() {
+	known := r.before.Shown
+	if len(r.before.Announced) > 0 {
+		known = maps.Clone(r.before.Announced)
+		maps.Copy(known, r.before.Shown)
+	}
 	var listed map[string]bool
-	for _, sel := range slices.Sorted(maps.Keys(r.before.Shown)) {
+	for _, sel := range slices.Sorted(maps.Keys(known)) {
 		if _, still := r.shown[sel]; still {
 			continue
 		}
@@ -296,7 +301,7 @@ func (r *report) addRemovals() {
 				listed[resource] = true
 			}
 		}
-		if last := r.before.Shown[sel]; listed[cmp.Or(last.Resource, sel)] {
+		if last := known[sel]; listed[cmp.Or(last.Resource, sel)] {
 			r.removed(last.Kind, sel, last.ETag)
 		}
 	}

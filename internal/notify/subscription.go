@@ -36,6 +36,8 @@ type progress struct {
 	Answered int64 `json:"answered"`
 	// Shown holds the documents and nodes that the subscriber knows of, by their sel attribute.
 	Shown map[string]shown `json:"shown,omitempty"`
+	// Announced holds those that have appeared since, which the subscriber may or may not have heard of.
+	Announced map[string]shown `json:"announced,omitempty"`
 	// ShownIn is the mode that was in force for the last NOTIFY.
 	ShownIn mode `json:"shownIn,omitempty"`
 	// mayBeBehind says that another replica may have sent more than it saved, so no patch can build on Shown.
