@@ -1,6 +1,15 @@
 package xcap
 
-import "testing"
+import (
+	"bytes"
+	standard "compress/gzip"
+	"errors"
+	"fmt"
+	"io"
+	"testing"
+
+	"github.com/klauspost/compress/gzip"
+)
 
 func TestGzipIsChosenAsRFC9110Says(t *testing.T) {
 	for accepted, want := range map[string]bool{
@@ -13,5 +22,30 @@ func TestGzipIsChosenAsRFC9110Says(t *testing.T) {
 	}
 	if prefersGzip(nil) || !prefersGzip([]string{"br", "gzip"}) {
 		t.Error("no header must give plain bytes, and two headers count as one list")
+	}
+}
+
+// BenchmarkGzipLibraries compresses a list of 1,000 entries with the library in use, and with the standard one.
+func BenchmarkGzipLibraries(b *testing.B) {
+	var list []byte
+	for i := range 1000 {
+		list = fmt.Appendf(list, "<entry uri=\"sip:member-%d@example.org\"><user-priority>%d</user-priority></entry>\n", i*7919%100_000, i%7)
+	}
+	type compressor interface {
+		io.WriteCloser
+		Reset(io.Writer)
+	}
+	for name, writer := range map[string]compressor{"klauspost": gzip.NewWriter(nil), "standard": standard.NewWriter(nil)} {
+		b.Run(name, func(b *testing.B) {
+			var out bytes.Buffer
+			for b.Loop() {
+				out.Reset()
+				writer.Reset(&out)
+				if _, err := writer.Write(list); errors.Join(err, writer.Close()) != nil {
+					b.Fatal("compressing failed")
+				}
+			}
+			b.ReportMetric(100*float64(out.Len())/float64(len(list)), "%-left")
+		})
 	}
 }
