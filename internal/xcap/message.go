@@ -21,7 +21,7 @@ func ReadBody(r *http.Request, mediaType string, maxBytes int) (string, error) {
 	}
 	var body strings.Builder
 	if r.ContentLength <= int64(maxBytes) {
-		// Memory follows the bytes that arrive, not the length that is claimed.
+		// Past the first 32 KiB, memory follows the bytes that arrive, not the length that is claimed.
 		body.Grow(int(min(max(r.ContentLength, 0), 32<<10)))
 		buffer := make([]byte, min(max(r.ContentLength+1, 512), 8<<10))
 		if _, err := io.CopyBuffer(&body, io.LimitReader(r.Body, int64(maxBytes)+1), buffer); err != nil {

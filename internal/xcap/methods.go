@@ -2,7 +2,6 @@ package xcap
 
 import (
 	"net/http"
-	"sync"
 
 	"github.com/mcx-gms/gms/internal/refusal"
 	"github.com/mcx-gms/gms/internal/xml/xmldoc"
@@ -30,13 +29,14 @@ func (h *Handler) get(w http.ResponseWriter, r *request) error {
 		w.Header().Set("Cache-Control", "no-store")
 	}
 	w.Header()["Vary"] = []string{"Accept-Encoding"}
-	switch {
-	case notModified:
+	compressor := h.Compressor
+	if version.HoldsSecret {
+		compressor = nil
+	}
+	if notModified {
 		w.WriteHeader(http.StatusNotModified)
-	case version.HoldsSecret:
-		answer(w, http.StatusOK, r.mediaType(), bytesOf(body))
-	default:
-		answer(w, http.StatusOK, r.mediaType(), h.Compressor.Encode(w, r.Request, bodyID, bytesOf(body)))
+	} else {
+		answer(w, http.StatusOK, r.mediaType(), compressor.Encode(w, r.Request, bodyID, bytesOf(body)))
 	}
 	return nil
 }
@@ -71,21 +71,25 @@ func (h *Handler) put(w http.ResponseWriter, r *request) error {
 const mostParsedInTurn = 64 << 10
 
 func (h *Handler) putDocument(r *request, body string, created *bool) Edit {
-	parse := sync.OnceValues(func() (*xmldoc.Document, error) { return ParseDocument(body, h.Limits) })
-	if len(body) > mostParsedInTurn {
-		_, _ = parse() // it is refused only after the preconditions
+	var doc *xmldoc.Document
+	var parseErr error // it is refused only after the preconditions
+	isParsedInTurn := len(body) <= mostParsedInTurn
+	if !isParsedInTurn {
+		doc, parseErr = xmldoc.Parse(body, h.Limits)
 	}
 	return func(current *Version) (*xmldoc.Document, error) {
 		if err := PreconditionsOf(r.Request).Check(current); err != nil {
 			return nil, err
 		}
 		*created = current == nil
-		if *created || len(body) > mostParsedInTurn {
-			return parse()
+		switch {
+		case isParsedInTurn && *created:
+			doc, parseErr = xmldoc.Parse(body, h.Limits)
+		case isParsedInTurn:
+			doc, parseErr = current.Doc.ParseNext(body, h.Limits)
 		}
-		doc, err := current.Doc.ParseNext(body, h.Limits)
-		if err != nil {
-			return nil, Unparsed(err, NotWellFormed)
+		if parseErr != nil {
+			return nil, Unparsed(parseErr, NotWellFormed)
 		}
 		return doc, nil
 	}
