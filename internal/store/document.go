@@ -46,7 +46,7 @@ func (s *Store) GetDocument(ctx context.Context, k Key) (Document, error) {
 		column, value = "group_id", k.GroupID
 	}
 	q := ask(`SELECT coalesce(path, ''), coalesce(xui, ''), coalesce(group_id, ''), coalesce(d.revision, head.revision), coalesce(d.nonce, head.nonce),
-		modified, coalesce(length(body), 0), coalesce(body, CAST('' AS `+s.blob+`)) FROM head LEFT JOIN documents d ON d.`+column+" = ?", value)
+		modified, coalesce(length(body), 0), coalesce(body, CAST('' AS `+s.blob+`)) FROM `+onlyHead+` LEFT JOIN documents d ON d.`+column+" = ?", value)
 	d, err := one(ctx, s, q, (*Document).fields)
 	if err == nil && d.Path == "" {
 		return d, ErrNotFound

@@ -81,6 +81,10 @@ func (c *Change) fields() []any {
 
 func (e *Edit) fields() []any { return append(e.Change.fields(), &e.Start, &e.Removed, &e.Inserted) }
 
+// onlyHead is the table head, for a join. Until PostgreSQL has analyzed so small a table, it reckons with over a thousand
+// rows there. The join then seems costly enough to be compiled to machine code each time, which takes up to a tenth of a second.
+const onlyHead = "(SELECT revision, nonce FROM head LIMIT 1) AS head"
+
 // GetHead returns the position of the last change; the zero one if there is none.
 func (s *Store) GetHead(ctx context.Context) (Position, error) {
 	return one(ctx, s, ask("SELECT revision, nonce FROM head"), (*Position).fields)

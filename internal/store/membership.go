@@ -39,17 +39,22 @@ type holderRow struct {
 
 func (r *holderRow) fields() []any { return append(r.head.fields(), &r.holder, &r.isHeld) }
 
+// directHolders returns the queries for the holderRows of some members.
+func directHolders(members []string) []query {
+	// min can use only the index, where EXISTS could scan the table.
+	const start = `SELECT revision, nonce, coalesce(m.holder, ''), (SELECT min(above.holder) FROM memberships above WHERE above.member = m.holder) IS NOT NULL
+		FROM ` + onlyHead + ` LEFT JOIN memberships m ON m.member IN (`
+	return bulk(members, start, "?", ", ", ")", func(member string) []any { return []any{member} })
+}
+
 // ListHoldersAt also returns the position at which the answer holds; zero if the log moved meanwhile.
 // It queries one level at a time: without fresh statistics, PostgreSQL runs a recursive query many times slower.
 func (s *Store) ListHoldersAt(ctx context.Context, members []string) ([]string, Position, error) {
-	// min can use only the index, where EXISTS could scan the table.
-	const start = `SELECT revision, nonce, coalesce(m.holder, ''), (SELECT min(above.holder) FROM memberships above WHERE above.member = m.holder) IS NOT NULL
-		FROM head LEFT JOIN memberships m ON m.member IN (`
 	members = withEscapedForms(members)
 	reached, heads := map[string]bool{}, map[Position]bool{}
 	var head Position
 	for len(members) > 0 {
-		queries := bulk(members, start, "?", ", ", ")", func(member string) []any { return []any{member} })
+		queries := directHolders(members)
 		members = nil
 		for _, q := range queries {
 			rows, err := all(ctx, s, q, (*holderRow).fields)

@@ -367,3 +367,22 @@ func TestTheLogIsMeasuredPagedAndPrunedToTombstones(t *testing.T) {
 		}
 	})
 }
+
+func TestANewDatabaseDoesNotCompileTheSearchForHolders(t *testing.T) {
+	s := opener(func() (*Store, error) { return OpenPostgres(t.Context(), testenv.Postgres(t)) }).must(t)
+	var members []string
+	for i := range 32 {
+		members = append(members, strconv.Itoa(i))
+	}
+	q := directHolders(members)[0]
+	plan, err := one(t.Context(), s, ask("EXPLAIN "+q.text, q.args...), text)
+	check(t, err)
+	_, costs, _ := strings.Cut(plan, "(cost=")
+	var toFirstRow, toLastRow float64
+	_, err = fmt.Sscanf(strings.Replace(costs, "..", " ", 1), "%f %f", &toFirstRow, &toLastRow)
+	check(t, err)
+	const jitAboveCost = 100_000 // PostgreSQL's default
+	if toLastRow > jitAboveCost {
+		t.Errorf("the plan is %s", plan)
+	}
+}
