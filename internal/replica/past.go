@@ -23,7 +23,8 @@ type past struct {
 	next *otter.Cache[keyAt, store.Change]
 	// holders holds the documents that a change may concern.
 	holders *otter.Cache[store.Position, []string]
-	// era counts the flushes, and is part of next's keys. A flush cannot remove a load that is
+	circles *otter.Cache[circleKey, Circle]
+	// era counts the flushes, and is part of the keys of next and circles. A flush cannot remove a load that is
 	// still in flight, and after a restore that load's revision may mean another change.
 	era atomic.Int64
 }
@@ -38,8 +39,12 @@ func newPast(maxBytes uint64) *past {
 	return &past{
 		rebuilding: make(chan struct{}, mostRebuilds),
 		ahead: otter.Must(&otter.Options[store.Position, *store.Edit]{
-			MaximumWeight: maxBytes/4 + 1,
+			MaximumWeight: maxBytes/8 + 1,
 			Weigher:       func(_ store.Position, e *store.Edit) uint32 { return uint32(e.LogBytes()) },
+		}),
+		circles: otter.Must(&otter.Options[circleKey, Circle]{
+			MaximumWeight: maxBytes/8 + 1,
+			Weigher:       func(_ circleKey, c Circle) uint32 { return c.weight() },
 		}),
 		versions: otter.Must(&otter.Options[store.Position, *Document]{
 			MaximumWeight: maxBytes - maxBytes/4,
@@ -56,6 +61,7 @@ func (p *past) flush() {
 	p.ahead.InvalidateAll()
 	p.next.InvalidateAll()
 	p.holders.InvalidateAll()
+	p.circles.InvalidateAll()
 }
 
 // remembered loads a value once for all who ask together. The load goes on if its first caller leaves.
@@ -132,12 +138,6 @@ func (a asOf) changedSince(ctx context.Context, prefixes ...string) ([]string, e
 // AsOf returns the documents as they were at a revision that the replica has reached.
 func (r *Replica) AsOf(revision int64) Source { return asOf{r.cache, revision} }
 
-// Around returns the documents as they were just before a change, and just after it.
-func (r *Replica) Around(change store.Change) (before, after Source) {
-	return beside{asOf{r.cache, change.Revision - 1}, change.Path, change.GroupID, change.Previous},
-		beside{asOf{r.cache, change.Revision}, change.Path, change.GroupID, versionAfter(change)}
-}
-
 // HoldersAt returns all the documents below some prefixes that named a changed document when it changed, and maybe more.
 func (r *Replica) HoldersAt(ctx context.Context, change store.Change, prefixes []string) ([]string, error) {
 	return remembered(ctx, r.cache.past.holders, change.Position, func(ctx context.Context) ([]string, error) {
@@ -150,34 +150,15 @@ func (r *Replica) Version(ctx context.Context, path string, p store.Position) (*
 	return r.cache.version(ctx, path, p)
 }
 
-// beside is asOf just before or after a change. The change names the version at its own path, which spares the search for it.
-type beside struct {
-	asOf
-	path, groupID string
-	// position is zero if there is no document.
-	position store.Position
-}
-
-func (b beside) Find(ctx context.Context, k Key) (*Document, error) {
-	// A group that is not at this path may be at another.
-	isThisGroup := k.GroupID != "" && k.GroupID == b.groupID && b.position != store.Position{}
-	switch {
-	case k != Key{Path: b.path} && !isThisGroup:
-		return b.asOf.Find(ctx, k)
-	case b.position == store.Position{}:
-		return nil, nil
-	}
-	return b.version(ctx, b.path, b.position)
-}
-
 func (c *cache) version(ctx context.Context, path string, p store.Position) (*Document, error) {
+	if d := c.heldVersion(path, p); d != nil {
+		return d, nil
+	}
 	current, err := c.Find(ctx, Key{Path: path})
 	if err != nil || current != nil && current.Position == p {
 		return current, err
 	}
-	return remembered(ctx, c.past.versions, p, func(ctx context.Context) (*Document, error) {
-		c.past.rebuilding <- struct{}{}
-		defer func() { <-c.past.rebuilding }()
+	return c.rebuild(ctx, p, func(ctx context.Context) (*Document, error) {
 		made, err := c.editAt(ctx, path, p)
 		if err != nil {
 			return nil, err
@@ -190,6 +171,24 @@ func (c *cache) version(ctx context.Context, path string, p store.Position) (*Do
 			return c.openPast(path, p, made.Redo(previous.text()))
 		}
 		return c.rewind(ctx, path, current, p)
+	})
+}
+
+// heldVersion returns a version that is in memory, or nil.
+func (c *cache) heldVersion(path string, p store.Position) *Document {
+	if current, ok := c.documents.GetIfPresent(path); ok && current.Position == p {
+		return current
+	}
+	d, _ := c.past.versions.GetIfPresent(p)
+	return d
+}
+
+// rebuild makes a version once for all who ask together, and only a few versions at a time.
+func (c *cache) rebuild(ctx context.Context, p store.Position, build func(context.Context) (*Document, error)) (*Document, error) {
+	return remembered(ctx, c.past.versions, p, func(ctx context.Context) (*Document, error) {
+		c.past.rebuilding <- struct{}{}
+		defer func() { <-c.past.rebuilding }()
+		return build(ctx)
 	})
 }
 
@@ -211,14 +210,6 @@ func (c *cache) editAt(ctx context.Context, path string, p store.Position) (made
 		}
 	}
 	return made, nil
-}
-
-// versionAfter returns the version that a change made; zero for a deletion.
-func versionAfter(change store.Change) store.Position {
-	if change.Kind == store.Deleted {
-		return store.Position{}
-	}
-	return change.Position
 }
 
 func (c *cache) openPast(path string, p store.Position, text string) (*Document, error) {

@@ -50,7 +50,7 @@ type Change struct {
 	Request  Request
 	// KeepsMembers says that it is known to have taken nobody out of any group, now or at a later time.
 	KeepsMembers bool
-	// SelfContained says that neither version has dependents, and that the row mentions all that the document ceased to name.
+	// SelfContained says that the row mentions all that the document ceased to name.
 	SelfContained bool
 }
 
@@ -133,6 +133,19 @@ func (s *Store) ListExtents(ctx context.Context, path string, after int64, limit
 	return all(ctx, s, q, func(e *Extent) []any {
 		return []any{&e.Revision, &e.Nonce, &e.Previous.Revision, &e.Previous.Nonce, &e.Kind, &e.Start, &e.RemovedBytes, &e.InsertedBytes, &e.Removed}
 	})
+}
+
+// Step is all of an edit that is needed to make its version from the one before.
+type Step struct {
+	Position
+	Start, RemovedBytes int
+	Inserted            []byte
+}
+
+// ListSteps returns the steps from one revision up to another, but for those that insert more than maxBytes.
+func (s *Store) ListSteps(ctx context.Context, first, last int64, maxBytes int) ([]Step, error) {
+	q := ask("SELECT revision, nonce, start, length(removed), inserted FROM changes WHERE revision >= ? AND revision <= ? AND length(inserted) <= ?", first, last, maxBytes)
+	return all(ctx, s, q, func(s *Step) []any { return []any{&s.Revision, &s.Nonce, &s.Start, &s.RemovedBytes, &s.Inserted} })
 }
 
 // GetRemoved returns the bytes that an edit removed.

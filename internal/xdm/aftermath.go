@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/mcx-gms/gms/internal/auth"
+	"github.com/mcx-gms/gms/internal/replica"
 	"github.com/mcx-gms/gms/internal/store"
 	"github.com/mcx-gms/gms/internal/xcap"
 )
@@ -35,11 +36,11 @@ type told struct {
 	toReadAll bool
 }
 
-func (w *Watcher) consequencesOf(ctx context.Context, change store.Change, told *told) ([]Event, error) {
-	if w.StoredOnly || w.circle.leavesOut(change) {
+func (w *Watcher) consequencesOf(ctx context.Context, stretch *replica.Stretch, change store.Change, told *told) ([]Event, error) {
+	if w.StoredOnly || w.circle.LeavesOut(change.GroupID, change.Revision) {
 		return nil, nil
 	}
-	was, is := w.server.replica.Around(change)
+	was, is := stretch.Around(change)
 	a := Aftermath{
 		Who: w.who, ReadsAll: w.readsAll(), IsReplay: change.Revision <= w.began,
 		Changed: RefOf(change.Path), watcher: w, change: change, told: told,

@@ -28,7 +28,7 @@ func (w *Watcher) passBoundary(present *Reader, k Key, to time.Time) ([]Event, e
 	if first := d.usage.NextBoundary(d, w.clock); first.IsZero() || first.After(to) || !w.followsDecisions() {
 		return nil, nil
 	}
-	return w.decisionEvents(present, append([]Key{k}, d.usage.Dependents(d)...))
+	return w.decisionEvents(present, append([]Key{k}, d.dependents()...))
 }
 
 func (w *Watcher) decisionEvents(present *Reader, groups []Key) ([]Event, error) {

@@ -35,13 +35,8 @@ func (r *Reader) describe(by string, before, after *Document) replica.Account {
 	}
 }
 
-// isSelfContained reports whether neither version has dependents, and all that the document ceased to name is among some users.
+// isSelfContained reports whether all that the document ceased to name is among some users.
 func isSelfContained(before, after *Document, users []string) bool {
-	for _, d := range []*Document{before, after} {
-		if d != nil && d.usage.Dependents != nil && len(d.usage.Dependents(d)) > 0 {
-			return false
-		}
-	}
 	if before == nil {
 		return true
 	}
@@ -49,7 +44,8 @@ func isSelfContained(before, after *Document, users []string) bool {
 	sorted := slices.Sorted(slices.Values(users))
 	return !slices.ContainsFunc(left, func(m store.Membership) bool {
 		_, isUser := slices.BinarySearch(sorted, m.Member)
-		return !isUser || strings.Contains(m.Member, "/users/") // an entry may be spelt like a document's path
+		// An entry may be spelt like a document's path, or like a constituent's ID.
+		return !isUser || strings.Contains(m.Member, "/users/") || slices.Contains(before.dependents(), Key{GroupID: m.Member})
 	})
 }
 

@@ -23,7 +23,7 @@ func (r *Reader) AsOf(revision int64) *Reader {
 
 // Around returns readers of the documents as they were just before a change, and just after it.
 func (r *Reader) Around(change store.Change) (before, after *Reader) {
-	was, is := r.server.replica.Around(change)
+	was, is := r.server.replica.Stretch(change).Around(change)
 	return r.server.newReader(r.ctx, was, r.Now), r.server.newReader(r.ctx, is, r.Now)
 }
 

@@ -48,7 +48,7 @@ type Watcher struct {
 	// began is the last revision from before the watch.
 	began int64
 	// circle spares a watcher that is behind the changes to the groups of others.
-	circle circle
+	circle replica.Circle
 	// lost says that the log cannot be followed from the position.
 	lost bool
 }
@@ -139,13 +139,15 @@ func (w *Watcher) Next(ctx context.Context) ([]Event, error) {
 			return events, err
 		}
 	}
-	w.circle = circle{}
+	w.circle = replica.Circle{}
 	w.lost, w.feed.Position, w.clock = false, w.server.replica.Position(), w.server.config.Now()
 	return []Event{{Revision: w.Revision(), Nonce: w.Position().Nonce, Reset: true}}, w.findTimedDocuments(ctx)
 }
 
-func (w *Watcher) advance(ctx context.Context) ([]Event, error) {
+func (w *Watcher) advance(client context.Context) ([]Event, error) {
 	const page = 256
+	// A cancelled query costs the pool its connection, so a client that leaves is noticed between changes.
+	ctx := context.WithoutCancel(client)
 	changes, err := w.feed.Peek(ctx, page)
 	if err != nil {
 		return nil, err
@@ -157,8 +159,12 @@ func (w *Watcher) advance(ctx context.Context) ([]Event, error) {
 		return nil, err
 	}
 	var events []Event
+	stretch := w.server.replica.Stretch(changes...)
 	told := &told{paths: map[string]bool{}, decisions: map[string]bool{}}
 	for _, change := range changes {
+		if err := client.Err(); err != nil {
+			return events, err
+		}
 		if events, err = w.passTime(ctx, events, change.At); err != nil {
 			return events, err
 		}
@@ -166,11 +172,11 @@ func (w *Watcher) advance(ctx context.Context) ([]Event, error) {
 			w.feed.Position = change.Position
 			continue
 		}
-		more, err := w.eventsOf(ctx, change)
+		more, err := w.eventsOf(ctx, stretch, change)
 		if err != nil {
 			return events, err
 		}
-		derived, err := w.consequencesOf(ctx, change, told)
+		derived, err := w.consequencesOf(ctx, stretch, change, told)
 		if err != nil {
 			return events, err
 		}
@@ -178,9 +184,19 @@ func (w *Watcher) advance(ctx context.Context) ([]Event, error) {
 		events = w.appendHere(events, slices.Concat(more, derived))
 	}
 	if len(changes) == page {
-		return events, nil
+		return events, stretch.PrepareNext(ctx)
 	}
 	return w.passTime(ctx, events, w.server.config.Now())
+}
+
+// drawCircle makes the circle cover some changes, if it leaves enough of them uncovered to be worth its queries.
+func (w *Watcher) drawCircle(ctx context.Context, changes []store.Change) (err error) {
+	const fewestChanges = 8
+	if w.readsAll() || len(changes) < fewestChanges || w.circle.Covers(changes[len(changes)-fewestChanges].Revision) {
+		return nil
+	}
+	w.circle, err = w.server.replica.Circle(ctx, w.who.IDs, changes[0].Revision, changes[len(changes)-1].Revision)
+	return err
 }
 
 // appendHere adds events, at the watcher's position.
@@ -223,7 +239,7 @@ func (w *Watcher) passTime(ctx context.Context, events []Event, to time.Time) ([
 	return events, nil
 }
 
-func (w *Watcher) eventsOf(ctx context.Context, change store.Change) ([]Event, error) {
+func (w *Watcher) eventsOf(ctx context.Context, stretch *replica.Stretch, change store.Change) ([]Event, error) {
 	ref := RefOf(change.Path)
 	u, closed := w.server.openUsage(w.who, ref.AUID)
 	if closed != nil {
@@ -235,10 +251,11 @@ func (w *Watcher) eventsOf(ctx context.Context, change store.Change) ([]Event, e
 		}
 		return wholeEvent(change), nil
 	}
-	if change.GroupID != "" && change.SelfContained && u.mayReadTree(w.who, ref.XUI) {
-		return wholeEvent(change), nil
-	}
-	if w.circle.leavesOut(change) {
+	// A change to a group alters the view of another group only for the members of the first.
+	if w.circle.LeavesOut(change.GroupID, change.Revision) {
+		if u.mayReadTree(w.who, ref.XUI) {
+			return wholeEvent(change), nil
+		}
 		return nil, nil
 	}
 
@@ -246,13 +263,13 @@ func (w *Watcher) eventsOf(ctx context.Context, change store.Change) ([]Event, e
 	if err != nil {
 		return nil, err
 	}
-	was, is := w.server.replica.Around(change)
+	was, is := stretch.Around(change)
 	before, after := w.server.newReader(ctx, was, w.clock), w.server.newReader(ctx, is, w.clock)
 	var events []Event
 	// The changed document is compared by its path, and may come up again by its ID.
 	compared := map[Key]bool{{GroupID: change.GroupID}: true}
 	for ; len(concerned) > 0; concerned = concerned[1:] {
-		if compared[concerned[0]] {
+		if compared[concerned[0]] || w.circle.LeavesOut(concerned[0].GroupID, change.Revision) {
 			continue
 		}
 		compared[concerned[0]] = true
@@ -306,9 +323,7 @@ func (w *Watcher) compare(k Key, before, after *Reader) (events []Event, depende
 			continue
 		}
 		delete(w.timed, d.key())
-		if d.usage.Dependents != nil {
-			dependents = append(dependents, d.usage.Dependents(d)...)
-		}
+		dependents = append(dependents, d.dependents()...)
 	}
 	if etag != "" && !depends.Until.IsZero() {
 		w.timed[is.key()] = depends.Until
@@ -342,6 +357,13 @@ func (d *Document) key() Key {
 		return Key{GroupID: d.GroupID}
 	}
 	return Key{Path: d.Path}
+}
+
+func (d *Document) dependents() []Key {
+	if d.usage.Dependents == nil {
+		return nil
+	}
+	return d.usage.Dependents(d)
 }
 
 func (d *Document) addressFor(who auth.Identity) string {

@@ -105,6 +105,58 @@ func TestEventsKeepAReadersETagsAndReplayTheSame(t *testing.T) {
 	}
 }
 
+// randomIncident adds to randomWrite what happens around a regroup: a temporary group of two in another user's tree, and edits while it lasts.
+func randomIncident(t *rapid.T, s *fixture.Core, users []string) {
+	group, user := fixture.ID(rapid.SampledFrom([]string{"a", "b"}).Draw(t, "group")), rapid.SampledFrom(users).Draw(t, "user")
+	switch rapid.IntRange(0, 6).Draw(t, "incident") {
+	case 0:
+		_, _ = s.Groups.Create(t.Context(), fixture.Admin(), client.NewGroup{ID: fixture.ID("t"), Owner: user, Constituents: []string{fixture.ID("a"), fixture.ID("b")}})
+	case 1:
+		_ = s.Documents.Delete(t.Context(), xcap.Caller{Identity: fixture.Admin()}, groups.Ref(fixture.ID("t")), xcap.Preconditions{})
+	case 2:
+		_, _, _ = s.Groups.PutMember(t.Context(), fixture.Admin(), group, xcap.Preconditions{}, client.Member{ID: user})
+	case 3:
+		_, _ = s.Groups.RemoveMember(t.Context(), fixture.Admin(), group, xcap.Preconditions{}, user)
+	default:
+		randomWrite(t, s)
+	}
+}
+
+// A live watcher compares the versions around every change. One that is behind leaves out what its circle rules out.
+func TestAWatcherThatIsBehindHearsWhatALiveOneHeard(t *testing.T) {
+	s, heardOfRegroups := fixture.Open(t, t.TempDir()), map[string]bool{}
+	users := []string{fixture.Owner, fixture.ID("joe"), fixture.ID("ann")}
+	rapid.Check(t, func(rt *rapid.T) {
+		user := rapid.SampledFrom(users).Draw(rt, "watcher")
+		live, err := s.Documents.Watch(t.Context(), fixture.Caller(user).Identity, -1)
+		fixture.Check(t, err)
+		start := live.Revision()
+		var events []xdm.Event
+		for range 20 {
+			randomIncident(rt, s, users)
+			events = append(events, drain(t, s, live)...)
+		}
+		fresh, err := server.NewCore(t.Context(), s.Store, s.Documents.Config(), "")
+		fixture.Check(t, err)
+		defer fresh.Close()
+		// The second time it starts later, and finds the circle that the first has left.
+		for _, after := range []int64{start, min(start+2, live.Revision()), start} {
+			resumed, err := fresh.Documents.Watch(t.Context(), fixture.Caller(user).Identity, after)
+			fixture.Check(t, err)
+			want := slices.DeleteFunc(slices.Clone(events), func(e xdm.Event) bool { return e.Revision <= after })
+			if replayed := drain(t, s, resumed); !slices.Equal(replayed, want) {
+				rt.Fatalf("after %d, the replay is %v, want %v", after, replayed, want)
+			}
+		}
+		if slices.ContainsFunc(events, func(e xdm.Event) bool { return e.Group == fixture.ID("t") }) {
+			heardOfRegroups[user] = true
+		}
+	})
+	if len(heardOfRegroups) != len(users) {
+		t.Errorf("only %v heard of a temporary group", heardOfRegroups)
+	}
+}
+
 func TestEndOfValidityIsAnEventEvenForOneWhoWasAway(t *testing.T) {
 	now := time.Date(2030, 1, 1, 0, 0, 0, 0, time.UTC)
 	s := fixture.OpenWith(t, t.TempDir(), xdm.Config{Now: func() time.Time { return now }})

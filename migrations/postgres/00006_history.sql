@@ -5,7 +5,7 @@ ALTER TABLE changes
     ADD COLUMN outline        bytea   NOT NULL DEFAULT '',
     -- Restoring the previous version would not undo the change.
     ADD COLUMN irreversible   boolean NOT NULL DEFAULT false,
-    -- No regroup links the document to another, and whatever it ceased to name is in mentions.
+    -- Whatever the document ceased to name is in mentions.
     ADD COLUMN self_contained boolean NOT NULL DEFAULT false;
 CREATE INDEX changes_not_self_contained ON changes (revision) WHERE NOT self_contained;
 
