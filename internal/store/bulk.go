@@ -6,13 +6,16 @@ import (
 	"strings"
 )
 
-// bulk returns statements that each take several rows. Their counts are powers
-// of two, so that there are few texts for the driver to describe and cache.
+// bulk returns statements that each take several rows. Beyond a few, their counts
+// are powers of two, so that there are few texts for the driver to describe and cache.
 func bulk[T any](rows []T, start, each, separator, end string, args func(T) []any) []query {
-	const mostRows = 32
+	const fewRows, mostRows = 8, 32
 	var statements []query
 	for len(rows) > 0 {
-		n := min(mostRows, 1<<(bits.Len(uint(len(rows)))-1))
+		n := len(rows)
+		if n > fewRows {
+			n = min(mostRows, 1<<(bits.Len(uint(n))-1))
+		}
 		q := ask(start + repeated(each, separator, n) + end)
 		for _, row := range rows[:n] {
 			q.args = append(q.args, args(row)...)
