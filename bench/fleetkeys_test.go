@@ -26,21 +26,16 @@ func BenchmarkSignOn(b *testing.B) {
 	core := newSIPCore(b, sip)
 
 	fmt.Printf("\n| %d radios, from a cold start | Radios a second | Peak memory |\n|---|---|---|\n", len(fleet))
-	rate := gms.serve(b, fleet, "", func(r *radio, _ [][]byte) error {
-		return core.subscribe(r, "documents", r.paths[1:], "<document ")
+	var rate float64
+	gms.profiled(b, "fetch and subscribe", func() {
+		rate = gms.serve(b, fleet, "", func(r *radio, _ [][]byte) error { return core.subscribe(r, "documents", r.paths[1:], "<document ") })
 	})
 	fmt.Printf("| fetch and subscribe | %.0f | %.0f MB |\n", rate, gms.peakMegabytes(b))
 
 	// The same radios, so that the peak holds both subscriptions of each.
-	start := time.Now()
-	gms.serve(b, fleet, "", func(r *radio, _ [][]byte) error {
-		var keys []string
-		for set := range groupsOfAUser {
-			keys = append(keys, "org.3gpp.MCPTT-GKTP/global/byGroupID/"+crewID(set, r.number)+"/~~/group/list-service/mgktp:GKTPs")
-		}
-		return core.subscribe(r, "keys", keys, "<mgktp:GKTP ")
-	})
-	rate = 1 / (1/rate + time.Since(start).Seconds()/float64(len(fleet)))
+	var keyRate float64
+	gms.profiled(b, "keys", func() { keyRate = gms.serve(b, fleet, "", core.subscribeToKeys) })
+	rate = 1 / (1/rate + 1/keyRate)
 	fmt.Printf("| and get four keys | %.0f | %.0f MB |\n\n", rate, gms.peakMegabytes(b))
 }
 
@@ -97,6 +92,14 @@ func (c *sipCore) read() {
 			waiter.(chan []byte) <- append(message, body...)
 		}
 	}
+}
+
+func (c *sipCore) subscribeToKeys(r *radio, _ [][]byte) error {
+	var keys []string
+	for set := range groupsOfAUser {
+		keys = append(keys, "org.3gpp.MCPTT-GKTP/global/byGroupID/"+crewID(set, r.number)+"/~~/group/list-service/mgktp:GKTPs")
+	}
+	return c.subscribe(r, "keys", keys, "<mgktp:GKTP ")
 }
 
 // subscribe returns once the NOTIFYs have held a mark for each resource.

@@ -94,8 +94,8 @@ func (s *Store) SaveProgress(ctx context.Context, replica string, saved, ended [
 	// The || keeps the planner on the index of IDs, not on that of replicas.
 	return s.transact(ctx, func(tx *transaction) error {
 		return tx.run(slices.Concat(
-			bulk(saved, "UPDATE subscriptions SET ceiling = v.column3, progress = v.column4 FROM (VALUES ",
-				"(?, ?, CAST(? AS bigint), CAST(? AS "+s.blob+"))", ", ", ") AS v WHERE id = v.column1 AND replica || '' = v.column2",
+			fromRows(s.dialect, saved, "UPDATE subscriptions SET ceiling = v.column3, progress = v.column4 FROM ",
+				[]string{"text", "text", "bigint", s.blob}, " WHERE id = v.column1 AND replica || '' = v.column2",
 				func(sub Subscription) []any { return []any{sub.ID, replica, sub.Ceiling, sub.Progress} }),
 			bulk(ended, "DELETE FROM subscriptions WHERE ", "id = ? AND replica || '' = ? AND request = ?", " OR ", "",
 				func(sub Subscription) []any { return []any{sub.ID, replica, sub.Request} }),
