@@ -165,34 +165,3 @@ func BenchmarkHistoryAfterEditsOfBothEnds(b *testing.B) {
 		b.ReportMetric(time.Since(started).Seconds(), "s/page")
 	}
 }
-
-// BenchmarkCatchingUp reports how many times as fast a watcher is as one that rebuilds both versions of each change.
-func BenchmarkCatchingUp(b *testing.B) {
-	const groups, revisions = 50, 2000
-	dir := b.TempDir()
-	s := fixture.Open(b, dir)
-	for i := range revisions {
-		members := []string{fixture.ID(fmt.Sprint("visitor", i))}
-		for m := range 100 {
-			members = append(members, fixture.ID(fmt.Sprint("u", i%groups, "-", m)))
-		}
-		s.PutGroup(b, fmt.Sprint("g", i%groups), members...)
-	}
-	users := map[string]string{"owner": fixture.Owner, "member": fixture.ID("u0-0")}
-	seconds := func(user string) float64 {
-		fresh, started := fixture.Open(b, dir), time.Now()
-		replay(b, fresh, user, 0)
-		return time.Since(started).Seconds()
-	}
-	fast := map[string]float64{}
-	for b.Loop() {
-		for role, user := range users {
-			fast[role] = seconds(user)
-		}
-	}
-	forgetOutlines(b, dir)
-	for role, user := range users {
-		b.ReportMetric(fast[role]*1e6/revisions, role+"-µs/revision")
-		b.ReportMetric(seconds(user)/fast[role], role+"-times")
-	}
-}

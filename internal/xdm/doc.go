@@ -8,7 +8,7 @@
 //	history.go, compare.go        past versions, and restoring one; past.go has readers of the past
 //	observe.go, folders.go        what subscribers see, and what that depends on
 //	watch.go, aftermath.go        one user's events, of stored and of derived documents
-//	decisions.go                  a call server's events when time alone changes a decision
+//	boundaries.go, decisions.go   a watcher's events when time alone changes a view, or a decision
 //	describe.go                   a change in words, for the server's log
 //	capabilities.go, directory.go the two generated usages that every server has
 package xdm
