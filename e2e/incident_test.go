@@ -1,6 +1,7 @@
 package e2e
 
 import (
+	"strconv"
 	"strings"
 	"testing"
 	"time"
@@ -64,6 +65,12 @@ func TestJSONGivesTheChangeToUndoAndWarnsOfAnEmptyCondition(t *testing.T) {
 			t.Fatalf("the undo is %+v, %v", change, err)
 		}
 		s.asAdmin().get(byID(fire)).hasMembers(t, userA, userB).contains(t, `id="nobody"`)
+
+		// XCAP answers this one with 200 and no body.
+		renamed := s.asAdmin().put(byID(fire), group{id: fire, name: "Renamed", list: entries(userA, userB)}.String()).is(t, 200)
+		if id := renamed.header.Get("Gms-Change"); id != strconv.FormatInt(change.ID+1, 10) {
+			t.Errorf("the change after %d is %q", change.ID, id)
+		}
 
 		member := "/groups/" + fire + "/members/" + userA
 		s.send(s.asAdmin(), "PUT", member, `{"until": "2099-01-01T10:00:00+02:00"}`).is(t, 200).contains(t, "2099-01-01T08:00:00Z")

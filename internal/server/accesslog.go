@@ -40,6 +40,7 @@ func (routes *Routes) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 		r = r.WithContext(xdm.WithReceipt(r.Context(), &recorder.receipt))
 	}
 	front := routes.route(recorder, r)
+	recorder.addReceipt() // for a handler that wrote nothing, which means 200
 	took := time.Since(start)
 	if recorder.isStale {
 		routes.Metrics.CountStale()
@@ -68,25 +69,22 @@ type statusRecorder struct {
 func (s *statusRecorder) WriteHeader(status int) {
 	s.status = status
 	s.body.EndTurn()
-	if s.receipt.Change != 0 {
-		s.Header().Set("Gms-Change", strconv.FormatInt(s.receipt.Change, 10))
-	}
-	if status < http.StatusInternalServerError {
-		s.markIfStale()
-	}
+	s.addReceipt()
 	s.ResponseWriter.WriteHeader(status)
 }
 
-// Write marks an answer whose handler leaves the status to net/http.
+// Write also serves a handler that leaves the status to net/http.
 func (s *statusRecorder) Write(body []byte) (int, error) {
-	if s.status == http.StatusOK {
-		s.markIfStale()
-	}
+	s.addReceipt()
 	return writeBody(s.ResponseWriter, s.request, body)
 }
 
-func (s *statusRecorder) markIfStale() {
-	if s.receipt.StaleFor > 0 && !s.isStale {
+// addReceipt sets the headers that say what the request changed, and whether its answer is stale.
+func (s *statusRecorder) addReceipt() {
+	if s.receipt.Change != 0 {
+		s.Header().Set("Gms-Change", strconv.FormatInt(s.receipt.Change, 10))
+	}
+	if s.receipt.StaleFor > 0 && s.status < http.StatusInternalServerError && !s.isStale {
 		s.isStale = true
 		s.Header().Set("Gms-Stale", strconv.Itoa(int(s.receipt.StaleFor.Seconds())))
 	}
