@@ -13,7 +13,7 @@ import (
 	"github.com/mcx-gms/gms/internal/demo"
 )
 
-var earlier = flag.String("earlier", "", "the `binary` of the first release, for BenchmarkUsers and BenchmarkWatcher to compare with")
+var earlier = flag.String("earlier", "", "the `binary` of the release 7a731d8, for BenchmarkUsers and BenchmarkWatcher to compare with")
 
 func profilePath(user string) string {
 	return "/xcap-root/org.3gpp.mcptt.user-profile/users/" + user + "/mcptt-user-profile-0.xml"

@@ -36,7 +36,7 @@ func BenchmarkWatcher(b *testing.B) {
 		s.stop(b)
 	}
 
-	fmt.Printf("\n| Revisions a second, of %d | gms | The earlier gms | Ratio | | After `gms init` |\n|---|---|---|---|---|---|\n", *backlog)
+	fmt.Printf("\n| Revisions a second, of %d | gms | The earlier gms | Ratio | | gms with derived profiles | Ratio |\n|---|---|---|---|---|---|---|\n", *backlog)
 	for _, w := range []watcher{
 		{name: "the owner of every group", user: demo.Owner},
 		{name: "the same, reconnecting after every 250 events", user: demo.Owner, stay: 250},
@@ -53,8 +53,8 @@ func BenchmarkWatcher(b *testing.B) {
 			replica.profiled(b, name+" "+w.name, func() { took = w.catchUp(b, replica) })
 			return float64(revisions[s]) / took.Seconds()
 		}
-		fast, slow := rate(*program, now, "gms"), rate(*earlier, before, "earlier")
-		fmt.Printf("| %s | %.0f | %.0f | %.1f | %s | %.0f |\n", w.name, fast, slow, fast/slow, verdict(b, fast >= target*slow), rate(*program, withProfiles, "init"))
+		fast, slow, deriving := rate(*program, now, "gms"), rate(*earlier, before, "earlier"), rate(*program, withProfiles, "init")
+		fmt.Printf("| %s | %.0f | %.0f | %.1f | %s | %.0f | %.1f |\n", w.name, fast, slow, fast/slow, verdict(b, fast >= target*slow), deriving, deriving/slow)
 	}
 }
 

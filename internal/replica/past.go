@@ -23,6 +23,7 @@ type past struct {
 	next *otter.Cache[keyAt, store.Change]
 	// holders holds the documents that a change may concern.
 	holders *otter.Cache[store.Position, []string]
+	// circles holds the last circle that was drawn for each user.
 	circles *otter.Cache[circleKey, Circle]
 	// era counts the flushes, and is part of the keys of next and circles. A flush cannot remove a load that is
 	// still in flight, and after a restore that load's revision may mean another change.

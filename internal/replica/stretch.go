@@ -81,12 +81,12 @@ func (w within) Find(ctx context.Context, k Key) (*Document, error) {
 // versionAfter returns the version that the last of some changes to a document made.
 func (s *Stretch) versionAfter(ctx context.Context, changes []*store.Change) (*Document, error) {
 	// In a shorter stretch, the changes are most often the latest, and the cache has their documents.
-	const fewestChanges = 8
+	const shortestToRead = 8
 	last := changes[len(changes)-1]
 	if d := s.cache.heldVersion(last.Path, last.Position); d != nil {
 		return d, nil
 	}
-	if len(s.changes) < fewestChanges {
+	if len(s.changes) < shortestToRead {
 		return s.cache.version(ctx, last.Path, last.Position)
 	}
 	if err := s.readSteps(ctx); err != nil {

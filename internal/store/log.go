@@ -142,7 +142,7 @@ type Step struct {
 	Inserted            []byte
 }
 
-// ListSteps returns the steps from one revision up to another, but for those that insert more than maxBytes.
+// ListSteps returns the steps from one revision up to another, except those that insert more than maxBytes.
 func (s *Store) ListSteps(ctx context.Context, first, last int64, maxBytes int) ([]Step, error) {
 	q := ask("SELECT revision, nonce, start, length(removed), inserted FROM changes WHERE revision >= ? AND revision <= ? AND length(inserted) <= ?", first, last, maxBytes)
 	return all(ctx, s, q, func(s *Step) []any { return []any{&s.Revision, &s.Nonce, &s.Start, &s.RemovedBytes, &s.Inserted} })
@@ -217,13 +217,25 @@ func (s *Store) ListChangedDocuments(ctx context.Context, prefix string, after i
 	return all(ctx, s, q, text)
 }
 
-// ListPossibleLeavings names, as ListChangedDocuments does, each document that may have ceased to name
-// one of a user's IDs, or another document, since a revision.
-func (s *Store) ListPossibleLeavings(ctx context.Context, ids []string, after int64) ([]string, error) {
-	const name = "SELECT DISTINCT coalesce(nullif(group_id, ''), path) FROM "
-	q := ask(name+"changes WHERE NOT self_contained AND revision > ? AND kind IN (?, ?)", after, string(Changed), string(Deleted))
+// Leaving is a document that may have ceased to name something.
+type Leaving struct {
+	// Name is a group's ID, or else the document's path.
+	Name string
+	// Last is the last revision that may have done that.
+	Last int64
+	// Created is the revision that created the group, if it did not exist where the search began; or else 0.
+	Created int64
+}
+
+// ListPossibleLeavings returns each document that may have ceased to name one of a user's IDs, or another document, since a revision.
+func (s *Store) ListPossibleLeavings(ctx context.Context, ids []string, after int64) ([]Leaving, error) {
+	const named = "SELECT coalesce(nullif(group_id, ''), path) AS name, revision FROM "
+	q := ask("SELECT name, max(revision), coalesce((SELECT CASE WHEN c.kind = ? THEN c.revision END FROM changes c "+
+		"WHERE c.group_id = name AND c.revision > ? ORDER BY c.revision LIMIT 1), 0) FROM (", string(Created), after)
+	q.add(named+"changes WHERE NOT self_contained AND revision > ? AND kind IN (?, ?)", after, string(Changed), string(Deleted))
 	for _, id := range ids {
-		q.add(" UNION "+name+"mentions JOIN changes USING (revision) WHERE member = ? AND revision > ?", id, after)
+		q.add(" UNION ALL "+named+"mentions JOIN changes USING (revision) WHERE member = ? AND revision > ?", id, after)
 	}
-	return all(ctx, s, q, text)
+	q.add(") AS leavings GROUP BY name")
+	return all(ctx, s, q, func(l *Leaving) []any { return []any{&l.Name, &l.Last, &l.Created} })
 }

@@ -352,7 +352,7 @@ func TestTheLogIsMeasuredPagedAndPrunedToTombstones(t *testing.T) {
 		if history, err := s.ListHistory(ctx, Key{GroupID: "g"}, 2, 9); err != nil || len(history) != 1 || history[0].Outline != (Outline{"said", true}) {
 			t.Errorf("the history is %v, %v", history, err)
 		}
-		if names, err := s.ListPossibleLeavings(ctx, []string{"joe"}, 0); err != nil || len(names) != 1 || names[0] != "g" {
+		if names, err := s.ListPossibleLeavings(ctx, []string{"joe"}, 0); err != nil || len(names) != 1 || names[0].Name != "g" {
 			t.Errorf("Joe may have left %v, %v", names, err)
 		}
 		put(t, s, "other", "other", "text")

@@ -18,12 +18,14 @@ func (w *Watcher) Until() (next time.Time) {
 	return next
 }
 
-// findTimedDocuments has the first Next look at each group that may hold the user, or for one who reads all, that time matters to.
+// findTimedDocuments has the first Next look at each group that may have held the user at the watcher's position,
+// or for one who reads all, that time matters to.
 func (w *Watcher) findTimedDocuments(ctx context.Context) (err error) {
 	w.timed = map[Key]time.Time{}
 	var holders []string
 	if !w.readsAll() {
-		holders, err = w.server.store.ListHolders(ctx, w.who.IDs)
+		// Those of the present would lack a group whose end has passed since, and whose entry is gone.
+		holders, err = w.server.replica.HoldersOf(ctx, w.who.IDs, w.Revision())
 	} else if w.followsDecisions() {
 		holders, err = w.server.store.ListTimedGroups(ctx, w.clock)
 	}

@@ -193,7 +193,8 @@ func (w *Watcher) eventsOf(ctx context.Context, stretch *replica.Stretch, change
 		}
 		return wholeEvent(change), nil
 	}
-	// A change to a group alters the view of another group only for the members of the first.
+	// A user who is not in the group reads it whole, as its owner, or not at all. And no other view
+	// can change: a regroup links a group to others only for that group's members.
 	if w.circle.LeavesOut(change.GroupID, change.Revision) {
 		if u.mayReadTree(w.who, ref.XUI) {
 			return wholeEvent(change), nil

@@ -1,6 +1,7 @@
 package xdm_test
 
 import (
+	"fmt"
 	"maps"
 	"slices"
 	"strings"
@@ -105,16 +106,22 @@ func TestEventsKeepAReadersETagsAndReplayTheSame(t *testing.T) {
 	}
 }
 
-// randomIncident adds to randomWrite what happens around a regroup: a temporary group of two in another user's tree, and edits while it lasts.
-func randomIncident(t *rapid.T, s *fixture.Core, users []string) {
+// randomIncident adds to randomWrite what happens around a regroup: a temporary group of two in another user's tree, edits while it lasts, and ends.
+func randomIncident(t *rapid.T, s *fixture.Core, users []string, now time.Time) {
 	group, user := fixture.ID(rapid.SampledFrom([]string{"a", "b"}).Draw(t, "group")), rapid.SampledFrom(users).Draw(t, "user")
+	var until client.End
+	if rapid.Bool().Draw(t, "ends") {
+		until = client.EndAt(now.Add(time.Minute))
+	}
 	switch rapid.IntRange(0, 6).Draw(t, "incident") {
 	case 0:
-		_, _ = s.Groups.Create(t.Context(), fixture.Admin(), client.NewGroup{ID: fixture.ID("t"), Owner: user, Constituents: []string{fixture.ID("a"), fixture.ID("b")}})
+		_, _ = s.Groups.Create(t.Context(), fixture.Admin(), client.NewGroup{
+			ID: fixture.ID("t"), Owner: user, Constituents: []string{fixture.ID("a"), fixture.ID("b")}, GroupChange: client.GroupChange{Until: until},
+		})
 	case 1:
 		_ = s.Documents.Delete(t.Context(), xcap.Caller{Identity: fixture.Admin()}, groups.Ref(fixture.ID("t")), xcap.Preconditions{})
 	case 2:
-		_, _, _ = s.Groups.PutMember(t.Context(), fixture.Admin(), group, xcap.Preconditions{}, client.Member{ID: user})
+		_, _, _ = s.Groups.PutMember(t.Context(), fixture.Admin(), group, xcap.Preconditions{}, client.Member{ID: user, MemberDetails: client.MemberDetails{Until: until}})
 	case 3:
 		_, _ = s.Groups.RemoveMember(t.Context(), fixture.Admin(), group, xcap.Preconditions{}, user)
 	default:
@@ -124,27 +131,37 @@ func randomIncident(t *rapid.T, s *fixture.Core, users []string) {
 
 // A live watcher compares the versions around every change. One that is behind leaves out what its circle rules out.
 func TestAWatcherThatIsBehindHearsWhatALiveOneHeard(t *testing.T) {
-	s, heardOfRegroups := fixture.Open(t, t.TempDir()), map[string]bool{}
+	now, heardOfRegroups := time.Date(2030, 1, 1, 0, 0, 0, 0, time.UTC), map[string]bool{}
+	s := fixture.OpenWith(t, t.TempDir(), xdm.Config{Now: func() time.Time { return now }})
 	users := []string{fixture.Owner, fixture.ID("joe"), fixture.ID("ann")}
+	passAMinute := func() {
+		now = now.Add(time.Minute)
+		s.PutGroup(t, "clock", fixture.ID(fmt.Sprint(now.Unix()))) // a replay knows only the times that are in the log
+	}
 	rapid.Check(t, func(rt *rapid.T) {
 		user := rapid.SampledFrom(users).Draw(rt, "watcher")
 		live, err := s.Documents.Watch(t.Context(), fixture.Caller(user).Identity, -1)
 		fixture.Check(t, err)
-		start := live.Revision()
 		var events []xdm.Event
+		// heardAt holds how many events the live watcher had when it reached a revision.
+		heardAt := map[int64]int{live.Revision(): 0}
 		for range 20 {
-			randomIncident(rt, s, users)
+			if rapid.IntRange(0, 4).Draw(rt, "step") == 0 {
+				passAMinute()
+			} else {
+				randomIncident(rt, s, users, now)
+			}
 			events = append(events, drain(t, s, live)...)
+			heardAt[live.Revision()] = len(events)
 		}
 		fresh, err := server.NewCore(t.Context(), s.Store, s.Documents.Config(), "")
 		fixture.Check(t, err)
 		defer fresh.Close()
-		// The second time it starts later, and finds the circle that the first has left.
-		for _, after := range []int64{start, min(start+2, live.Revision()), start} {
+		// A later start finds the circle that an earlier one has left, and an earlier start must not use a later one's.
+		for _, after := range rapid.Permutation(slices.Sorted(maps.Keys(heardAt))).Draw(rt, "starts")[:min(4, len(heardAt))] {
 			resumed, err := fresh.Documents.Watch(t.Context(), fixture.Caller(user).Identity, after)
 			fixture.Check(t, err)
-			want := slices.DeleteFunc(slices.Clone(events), func(e xdm.Event) bool { return e.Revision <= after })
-			if replayed := drain(t, s, resumed); !slices.Equal(replayed, want) {
+			if replayed, want := drain(t, s, resumed), events[heardAt[after]:]; !slices.Equal(replayed, want) {
 				rt.Fatalf("after %d, the replay is %v, want %v", after, replayed, want)
 			}
 		}
@@ -178,5 +195,19 @@ func TestEndOfValidityIsAnEventEvenForOneWhoWasAway(t *testing.T) {
 		if events := drain(t, s, w); len(events) != 1 || events[0].ETag != view.ETag || strings.Contains(view.Doc.String(), "ann") {
 			t.Errorf("got %v, want the ETag %s of a cut-down view", events, view.ETag)
 		}
+	}
+}
+
+func TestAWatcherThatWasAwayHearsOfAnEndWhoseEntryIsGone(t *testing.T) {
+	now := time.Date(2030, 1, 1, 0, 0, 0, 0, time.UTC)
+	s, joe := fixture.OpenWith(t, t.TempDir(), xdm.Config{Now: func() time.Time { return now }}), fixture.ID("joe")
+	s.PutGroup(t, "a")
+	guest := client.Member{ID: joe, MemberDetails: client.MemberDetails{Until: client.EndAt(now.Add(time.Hour))}}
+	_, _, err := s.Groups.PutMember(t.Context(), fixture.Admin(), fixture.ID("a"), xcap.Preconditions{}, guest)
+	fixture.Check(t, err)
+	now = now.Add(2 * time.Hour)
+	s.PutGroup(t, "a")
+	if events := replay(t, s, joe, 2); len(events) != 1 || events[0].Group != fixture.ID("a") || events[0].ETag != "" {
+		t.Errorf("got %v, want the removal of the group", events)
 	}
 }
