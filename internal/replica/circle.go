@@ -2,6 +2,7 @@ package replica
 
 import (
 	"context"
+	"fmt"
 	"maps"
 	"math"
 	"slices"
@@ -20,12 +21,6 @@ type Circle struct {
 
 // span is the revisions at which a document may have named the user: from one, and before another.
 type span struct{ from, before int64 }
-
-// circleKey has a user's IDs, with newlines between them.
-type circleKey struct {
-	ids string
-	era int64
-}
 
 // Covers reports whether the circle holds just before a revision, and at it.
 func (c Circle) Covers(revision int64) bool { return c.after < revision && revision <= c.upTo }
@@ -48,15 +43,15 @@ func (c Circle) weight() uint32 {
 // Circle returns a user's circle that covers the revisions from first to last, or the zero one if writes keep overtaking the search.
 // The search reads the log to its end, so the result is remembered for a watcher that reconnects while it is behind.
 func (r *Replica) Circle(ctx context.Context, ids []string, first, last int64) (Circle, error) {
-	key := circleKey{strings.Join(ids, "\n"), r.cache.past.era.Load()}
+	key := fmt.Sprint(r.cache.past.era.Load(), "\n", strings.Join(ids, "\n"))
 	if known, ok := r.cache.past.circles.GetIfPresent(key); ok && known.Covers(first) && known.Covers(last) {
-		return known, nil
+		return *known, nil
 	}
 	circle, err := r.drawCircle(ctx, ids, first-1)
 	if err != nil {
 		return Circle{}, store.Unavailable(err)
 	}
-	r.cache.past.circles.Set(key, circle)
+	r.cache.past.circles.Set(key, &circle)
 	return circle, nil
 }
 

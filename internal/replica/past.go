@@ -23,8 +23,9 @@ type past struct {
 	next *otter.Cache[keyAt, store.Change]
 	// holders holds the documents that a change may concern.
 	holders *otter.Cache[store.Position, []string]
-	// circles holds the last circle that was drawn for each user.
-	circles *otter.Cache[circleKey, Circle]
+	// circles holds the last circle that was drawn for each user, by the era and the user's IDs. Caches of pointers
+	// by string share their compiled code; each other pair of types makes the binary larger.
+	circles *otter.Cache[string, *Circle]
 	// era counts the flushes, and is part of the keys of next and circles. A flush cannot remove a load that is
 	// still in flight, and after a restore that load's revision may mean another change.
 	era atomic.Int64
@@ -43,9 +44,9 @@ func newPast(maxBytes uint64) *past {
 			MaximumWeight: maxBytes/8 + 1,
 			Weigher:       func(_ store.Position, e *store.Edit) uint32 { return uint32(e.LogBytes()) },
 		}),
-		circles: otter.Must(&otter.Options[circleKey, Circle]{
+		circles: otter.Must(&otter.Options[string, *Circle]{
 			MaximumWeight: maxBytes/8 + 1,
-			Weigher:       func(_ circleKey, c Circle) uint32 { return c.weight() },
+			Weigher:       func(key string, c *Circle) uint32 { return uint32(len(key)) + c.weight() },
 		}),
 		versions: otter.Must(&otter.Options[store.Position, *Document]{
 			MaximumWeight: maxBytes - maxBytes/4,
