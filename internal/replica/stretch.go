@@ -46,8 +46,9 @@ func (s *Stretch) Around(change store.Change) (before, after Source) {
 // PrepareNext rebuilds the last version of each document that the reader had rebuilt. The next stretch can then go
 // forwards from that version, where it would have to go back from the present.
 func (s *Stretch) PrepareNext(ctx context.Context) error {
+	_, atTheEnd := s.Around(s.changes[len(s.changes)-1])
 	for path := range s.rebuilt {
-		if _, err := (within{asOf{s.cache, s.lastRevision()}, s}).Find(ctx, Key{Path: path}); err != nil {
+		if _, err := atTheEnd.Find(ctx, Key{Path: path}); err != nil {
 			return err
 		}
 	}
@@ -83,11 +84,11 @@ func (s *Stretch) versionAfter(ctx context.Context, changes []*store.Change) (*D
 	// In a shorter stretch, the changes are most often the latest, and the cache has their documents.
 	const shortestToRead = 8
 	last := changes[len(changes)-1]
-	if d := s.cache.heldVersion(last.Path, last.Position); d != nil {
-		return d, nil
-	}
 	if len(s.changes) < shortestToRead {
 		return s.cache.version(ctx, last.Path, last.Position)
+	}
+	if d := s.cache.heldVersion(last.Path, last.Position); d != nil {
+		return d, nil
 	}
 	if err := s.readSteps(ctx); err != nil {
 		return nil, err
